@@ -1,0 +1,23 @@
+"""What the solver tells its caller when input is unusable or a compromise was made."""
+
+from dataclasses import dataclass
+
+
+class InputError(ValueError):
+    """The input cannot be used. `code` is stable; `detail` names the place and the cure."""
+
+    def __init__(self, code: str, detail: str) -> None:
+        super().__init__(code, detail)
+        self.code = code
+        self.detail = detail
+
+    def __str__(self) -> str:
+        return self.detail
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning that travels with a result. `message` says what happened and what to do."""
+
+    code: str
+    message: str

@@ -1,0 +1,127 @@
+"""A fitted model and the account of how it was reached."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from dcggm.arrays import Floats, Ints
+from dcggm.errors import Notice
+from dcggm.options import Criterion, Method
+
+
+class Precision(NamedTuple):
+    """A sparse symmetric matrix: its diagonal, and one non-zero entry per edge with `i < j`."""
+
+    diagonal: Floats
+    i: Ints
+    j: Ints
+    values: Floats
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.values)
+
+    def dense(self) -> Floats:
+        matrix = np.diag(self.diagonal)
+        matrix[self.i, self.j] = matrix[self.j, self.i] = self.values
+        return matrix
+
+    def partial_correlations(self) -> Floats:
+        root = np.sqrt(self.diagonal)
+        return -self.values / root[self.i] / root[self.j]
+
+    def inner(self, symmetric: Floats) -> float:
+        """The trace of this matrix times another."""
+        return float(self.diagonal @ symmetric.diagonal() + 2 * self.values @ symmetric[self.i, self.j])
+
+    def rescaled(self, scale: Floats) -> "Precision":
+        """The precision matrix of the variables multiplied by `scale`."""
+        return Precision(
+            self.diagonal / scale / scale, self.i, self.j, self.values / scale[self.i] / scale[self.j]
+        )
+
+    def strongest_first(self) -> "Precision":
+        order = np.lexsort((self.j, self.i, -np.abs(self.partial_correlations())))
+        return Precision(self.diagonal, self.i[order], self.j[order], self.values[order])
+
+
+class Edge(NamedTuple):
+    source: str
+    target: str
+    i: int
+    j: int
+    precision: float
+    partial_correlation: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diagnostics:
+    """A field that does not apply to the method or the input is None."""
+
+    converged: bool
+    iterations: int
+    objective: float
+    shrinkage: float
+    solve_seconds: float
+    duality_gap: float | None = None
+    penalty: float | None = None
+    objective_after_dc: float | None = None
+    objective_after_exchanges: float | None = None
+    proven_optimal: bool | None = None
+    missing: str | None = None
+    rows_used: int | None = None
+    effective_n: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurvePoint:
+    """One sparsity that was tried. Lower scores are better; a point that failed has none."""
+
+    max_edges: int | None = None
+    penalty: float | None = None
+    n_edges: int | None = None
+    score: float | None = None
+    standard_error: float | None = None
+    objective: float | None = None
+    failed: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection:
+    criterion: Criterion
+    max_edges: int | None
+    penalty: float | None
+    curve: tuple[CurvePoint, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Network:
+    """A sparse precision matrix in the input's units, with its edges strongest first."""
+
+    names: tuple[str, ...]
+    n_samples: int | None
+    method: Method
+    sparse_precision: Precision
+    mean: Floats | None
+    """None when the input was a covariance."""
+    diagnostics: Diagnostics
+    selection: Selection | None
+    warnings: tuple[Notice, ...]
+
+    @property
+    def n_edges(self) -> int:
+        return self.sparse_precision.n_edges
+
+    @property
+    def precision(self) -> Floats:
+        return self.sparse_precision.dense()
+
+    @property
+    def edges(self) -> list[Edge]:
+        sparse = self.sparse_precision
+        columns = (sparse.i, sparse.j, sparse.values, sparse.partial_correlations())
+        return [
+            Edge(self.names[i], self.names[j], i, j, value, partial)
+            for i, j, value, partial in zip(*(column.tolist() for column in columns), strict=True)
+        ]
