@@ -1,0 +1,34 @@
+"""Everything that can be refused before any solving starts."""
+
+from dcggm.errors import InputError
+from dcggm.inputs.covariance_checks import check_covariance
+from dcggm.inputs.data_checks import check_data
+from dcggm.inputs.definiteness import needs_rounding_repair, to_correlation
+from dcggm.inputs.option_fit import check_options_fit
+from dcggm.inputs.option_values import check_values
+from dcggm.inputs.sample import Sample, check_layout
+from dcggm.inputs.wording import counted
+from dcggm.options import Options
+
+# Up to this size an eigenvalue takes milliseconds. Above it, `estimate_moments` makes the same refusal.
+MOST_VARIABLES_FACTORISED = 500
+
+
+def check_request(sample: Sample, options: Options) -> None:
+    """Raise `InputError` unless the options suit the sample and the sample can be modelled."""
+    check_layout(sample)
+    if sample.n_variables < 2:
+        raise InputError(
+            "too_few_variables",
+            f"`{sample.kind}` has {counted(sample.n_variables, 'variable')}, and a network needs at least 2. "
+            "Give one column per variable.",
+        )
+    check_values(options)
+    check_options_fit(sample, options)
+    if sample.kind == "data":
+        check_data(sample, options)
+        return
+    check_covariance(sample)
+    if sample.n_variables <= MOST_VARIABLES_FACTORISED:
+        correlation, _ = to_correlation(sample.matrix)
+        needs_rounding_repair(sample.matrix, correlation, options)

@@ -1,0 +1,39 @@
+"""How far the printing of a covariance matrix can have moved its eigenvalues."""
+
+import numpy as np
+
+from dcggm.arrays import Floats
+
+# Bounds on an entry's error, on the correlation scale: single-precision arithmetic, and two decimals.
+# Entries such as 0.9 or 2 are exact far more often than they are that coarsely rounded.
+FINEST_ERROR, COARSEST_ERROR = 1e-6, 0.005
+MOST_DIGITS = 9
+ROWS_READ = 100
+
+
+def rounding_allowance(covariance: Floats) -> float:
+    """The most negative eigenvalue, in size and on the correlation scale, that rounding explains."""
+    scale = np.sqrt(covariance.diagonal())
+    # A fixed number of decimals does most harm to the variables with the least variance.
+    rows = np.argsort(scale, kind="stable")[:ROWS_READ]
+    errors = _last_place(covariance[rows]) / 2 / np.outer(scale[rows], scale)
+    errors = errors.clip(FINEST_ERROR, COARSEST_ERROR)
+    if (scale == 1).all():
+        errors[np.arange(len(rows)), rows] = 0
+    # Independent errors reach about 1.2 row lengths; no errors can pass the largest row sum.
+    return float(min(2 * np.linalg.norm(errors, axis=1).max(), errors.sum(axis=1).max()))
+
+
+def _last_place(entries: Floats) -> Floats:
+    """The value of each entry's last printed place, whether decimals or significant digits were fixed."""
+    magnitude = 10.0 ** np.floor(np.log10(np.maximum(np.abs(entries), 1e-300)))
+    return np.maximum(_common_step(entries), magnitude * _common_step(entries / magnitude))
+
+
+def _common_step(values: Floats) -> float:
+    """The largest of 1, 0.1, 0.01, … that divides every value, or 0."""
+    fractions = values - np.round(values)
+    for digits in range(MOST_DIGITS):
+        if (np.abs(fractions - fractions.round(digits)) <= 1e-14 * np.abs(values)).all():
+            return 10.0**-digits
+    return 0.0
