@@ -1,0 +1,1 @@
+"""Measurements of speed and accuracy. None of this is part of the installed product."""

@@ -1,0 +1,1 @@
+"""How well the true graph is recovered, beside the peers on the same data."""

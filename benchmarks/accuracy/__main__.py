@@ -1,0 +1,16 @@
+"""Measure how well our defaults and the peers recover a known graph and predict new rows."""
+
+from benchmarks.accuracy import real, simulated
+from benchmarks.harness import command
+
+PAGE = "accuracy.md"
+PARTS = {
+    "simulated": command.Part(PAGE, simulated.tasks, simulated.report),
+    "sachs": command.Part(PAGE, real.sachs_tasks, real.sachs_report),
+    "held_out": command.Part(PAGE, real.held_out_tasks, real.held_out_report),
+}
+
+if __name__ == "__main__":
+    parser = command.make_parser("accuracy", __doc__, PARTS)
+    command.add_repeat_options(parser, repeats=5)
+    command.run(PARTS, parser.parse_args())

@@ -1,0 +1,40 @@
+"""Markdown tables, and their places in the docs."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+BLANK = "–"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], note: str = "") -> str:
+    lines = [_line(header), "|" + "---|" * len(header), *(_line(row) for row in rows)]
+    return "\n".join([*lines, "", note] if note else lines)
+
+
+def figures(value: float | None, significant: int = 3) -> str:
+    """Round a positive number without an exponent, keeping every digit before the point."""
+    if not value:
+        return BLANK if value is None else "0"
+    return f"{value:,.{max(0, significant - 1 - math.floor(math.log10(value)))}f}"
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "**missed**"
+
+
+def publish(page: Path, blocks: Mapping[str, str]) -> None:
+    """Replace what stands between `<!-- begin NAME -->` and `<!-- end NAME -->` for each block."""
+    text = page.read_text(encoding="utf-8")
+    for name, block in blocks.items():
+        begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
+        place = re.search(f"{re.escape(begin)}(.*?){re.escape(end)}", text, re.DOTALL)
+        if place is None:
+            raise LookupError(f"{page} has no place for the table {name!r}. Add the lines {begin} and {end}.")
+        text = f"{text[: place.start(1)]}\n{block}\n{text[place.end(1) :]}"
+    page.write_text(text, encoding="utf-8")
+
+
+def _line(cells: Sequence[object]) -> str:
+    return "| " + " | ".join(str(cell).replace("|", "\\|") for cell in cells) + " |"

@@ -1,0 +1,1 @@
+"""Our solver and its peers behind one interface: a matrix in, a precision matrix out."""

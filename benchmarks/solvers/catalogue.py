@@ -1,0 +1,55 @@
+"""Every solver that a benchmark can run."""
+
+from dataclasses import dataclass
+
+from benchmarks.harness.machine import python_version, r_version
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A peer names its package; the function of the solver's name in `peers.py` or `peers.R` calls it."""
+
+    label: str
+    package: str | None = None
+    in_r: bool = False
+
+    @property
+    def ours(self) -> bool:
+        return self.package is None
+
+
+SOLVERS = {
+    "dc": Solver("`dc`"),
+    "dc_auto": Solver("`dc`, `auto` (default)"),
+    "dc_cv": Solver("`dc`, `cv`"),
+    "dc_paper": Solver("`dc_paper`"),
+    "glasso": Solver("`glasso`"),
+    "glasso_cv": Solver("`glasso`, `cv`"),
+    "scad": Solver("`scad`"),
+    "adaptive_lasso": Solver("`adaptive_lasso`"),
+    "service": Solver("`dcggm serve`"),
+    # A rival in the accuracy tables, although it runs on our `dc_paper`.
+    "paper_protocol": Solver("The paper's DC and CV", "dcggm"),
+    "cholesky_inverse": Solver("Dense Cholesky inverse", "scipy"),
+    "sklearn_glasso": Solver("scikit-learn", "scikit-learn"),
+    "sklearn_cv": Solver("`GraphicalLassoCV`", "scikit-learn"),
+    "pyhuge": Solver("pyhuge", "pyhuge"),
+    "gglasso": Solver("gglasso", "gglasso"),
+    "r_glasso": Solver("R glasso", "glasso", in_r=True),
+    "r_algorithm2": Solver("Algorithm 2 in R", "glasso", in_r=True),
+    "qgraph_ebic": Solver("qgraph `EBICglasso`", "qgraph", in_r=True),
+    "huge_stars": Solver("huge, MB with StARS", "huge", in_r=True),
+}
+
+
+def label(name: str) -> str:
+    return SOLVERS[name].label
+
+
+def installed(name: str) -> bool:
+    solver = SOLVERS[name]
+    if solver.package is None:
+        return True
+    if solver.in_r:
+        return bool(r_version(solver.package) and r_version("jsonlite"))
+    return python_version(solver.package) is not None

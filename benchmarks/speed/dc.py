@@ -1,0 +1,115 @@
+"""The two DC methods, each beside its yardstick."""
+
+from argparse import Namespace
+from collections.abc import Callable
+
+from benchmarks.harness import inputs, judge
+from benchmarks.harness.markdown import verdict
+from benchmarks.harness.records import grouped, succeeded, where
+from benchmarks.harness.tasks import Record, Task
+from benchmarks.paper import protocol
+from benchmarks.speed.comparison import aim, comparison, ratio, timed
+from dcggm.arrays import Floats
+from dcggm.synthetic import Graph
+
+FIT = {"Objective": ("objective", ",.4f"), "Edges": ("n_edges", ",")}
+RECOVERY = FIT | {"F1": ("f1", ".3f")}
+STOCK_EDGES, STOCK_OBJECTIVE, STOCK_PENALTY = 1000, 270.0, 0.3
+GROWTH_ROWS = 1000
+LONG_CAP_SECONDS = 300
+
+
+def paper_tasks(arguments: Namespace) -> list[Task]:
+    return [
+        Task(measure_paper, solver, {"graph": graph, "p": p, "n": n})
+        for p in ((30,) if arguments.quick else (400, 800))
+        for graph, n in [("chain", 100), ("random", 400)]
+        for solver in ("dc_paper", "r_algorithm2")
+    ]
+
+
+def measure_paper(solver: str, graph: Graph, p: int, n: int) -> Record:
+    covariance = protocol.shrunk_covariance(inputs.simulate(graph, p, n, 0)[1])
+    settings: Record = {"max_edges": protocol.timing_budget(p)}
+    if solver == "dc_paper":
+        settings |= {"kind": "covariance", "standardize": False, "shrinkage": "none"}
+    return timed(solver, covariance, settings, _fit_judge(covariance), LONG_CAP_SECONDS)
+
+
+def paper_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
+    cases = _cases(records)
+    aims = [aim(name, ratio(case, "r_algorithm2", "dc_paper"), at_least=20) for name, case in cases.items()]
+    return {"dc-paper": comparison(cases, FIT, aims)}
+
+
+def stocks_tasks(arguments: Namespace) -> list[Task]:
+    solvers = ("dc", "r_glasso") if inputs.have("stocks") and not arguments.quick else ()
+    return [Task(measure_stocks, solver, {"dataset": "stocks"}) for solver in solvers]
+
+
+def measure_stocks(solver: str, dataset: str) -> Record:
+    covariance = inputs.correlation(inputs.real_rows(dataset))
+    settings: Record = {"penalty": STOCK_PENALTY, "penalize_diagonal": True}
+    if solver == "dc":
+        settings = {"kind": "covariance", "max_edges": STOCK_EDGES}
+    return timed(solver, covariance, settings, _fit_judge(covariance))
+
+
+def stocks_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
+    aims = [aim(f"R glasso at λ = {STOCK_PENALTY} over `dc`", ratio(records, "r_glasso", "dc"), at_least=1)]
+    for ours in succeeded(where(records, solver="dc")):
+        met = ours["objective"] <= STOCK_OBJECTIVE and ours["n_edges"] <= STOCK_EDGES
+        aims.append(
+            f"- An objective of at most {STOCK_OBJECTIVE} within {STOCK_EDGES:,} edges: {verdict(met)}."
+        )
+    return {"dc-stocks": comparison({"stocks": records}, FIT, aims)}
+
+
+def cv_tasks(arguments: Namespace) -> list[Task]:
+    p = 15 if arguments.quick else 200
+    return [
+        Task(measure_er, solver, {"graph": "er", "p": p, "n": 2 * p}) for solver in ("dc_cv", "sklearn_cv")
+    ]
+
+
+def cv_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
+    aims = [aim("`GraphicalLassoCV` over `dc` with CV", ratio(records, "sklearn_cv", "dc_cv"), at_least=20)]
+    return {"dc-cv": comparison(_cases(records), RECOVERY, aims)}
+
+
+def growth_tasks(arguments: Namespace) -> list[Task]:
+    return [
+        Task(measure_er, solver, {"graph": "er", "p": p, "n": GROWTH_ROWS})
+        for p in ((50,) if arguments.quick else (500, 1000, 2000, 5000))
+        for solver in ("dc", "cholesky_inverse")
+    ]
+
+
+def growth_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
+    measured = ratio(where(records, p=5000), "dc", "cholesky_inverse")
+    aims = [aim("`dc` over one dense Cholesky inverse at p = 5,000", measured, at_most=30)]
+    return {"growth": comparison(_cases(records), RECOVERY, aims)}
+
+
+def measure_er(solver: str, graph: Graph, p: int, n: int) -> Record:
+    truth, raw = inputs.simulate(graph, p, n, 0)
+    if solver == "cholesky_inverse":
+        return timed(solver, truth, {}, lambda _: {})
+    rows = inputs.standardised(raw)
+    fit = _fit_judge(inputs.correlation(rows))
+    settings = {"max_edges": judge.count_edges(truth)} if solver == "dc" else {}
+    return timed(
+        solver, rows, settings, lambda found: fit(found) | judge.recovery(found, truth), LONG_CAP_SECONDS
+    )
+
+
+def _fit_judge(covariance: Floats) -> Callable[[Floats], Record]:
+    return lambda found: {
+        "objective": judge.objective(found, covariance),
+        "n_edges": judge.count_edges(found),
+    }
+
+
+def _cases(records: list[Record]) -> dict[str, list[Record]]:
+    groups = grouped(records, "graph", "p", "n")
+    return {f"{graph}, p = {p:,}, n = {n:,}": group for (graph, p, n), group in groups.items()}
