@@ -50,5 +50,8 @@ def _processor() -> str:
 
 
 def _field(path: Path, name: str) -> str | None:
-    found = re.search(rf"^{name}\s*:\s*(.+)$", path.read_text(), re.MULTILINE) if path.exists() else None
+    try:
+        found = re.search(rf"^{name}\s*:\s*(.+)$", path.read_text(), re.MULTILINE)
+    except (FileNotFoundError, ProcessLookupError):  # not Linux, or the process has just ended
+        return None
     return found[1] if found else None

@@ -1,7 +1,7 @@
 """Time our solvers and the peers on the same inputs, one thread each, and then the running service."""
 
 from benchmarks.harness import command
-from benchmarks.speed import dc, lasso
+from benchmarks.speed import dc, lasso, service
 
 PAGE = "performance.md"
 PARTS = {
@@ -13,6 +13,9 @@ PARTS = {
         "dc_stocks": (dc.stocks_tasks, dc.stocks_report),
         "dc_cv": (dc.cv_tasks, dc.cv_report),
         "growth": (dc.growth_tasks, dc.growth_report),
+        "latency": (service.latency_tasks, service.latency_report),
+        "scaling": (service.scaling_tasks, service.scaling_report),
+        "large_jobs": (service.large_tasks, service.large_report),
     }.items()
 }
 

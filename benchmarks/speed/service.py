@@ -1,0 +1,155 @@
+"""What a caller of the running service sees: latency, scaling over processes, and large jobs."""
+
+import io
+import json
+import statistics
+import time
+import timeit
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+from scipy.io import mmread
+
+from benchmarks.harness import inputs, judge
+from benchmarks.harness.markdown import figures, table, verdict
+from benchmarks.harness.records import where
+from benchmarks.harness.tasks import Record, Task
+from benchmarks.speed.comparison import Ratio, aim, measured_on
+from benchmarks.speed.dc import GROWTH_ROWS
+from benchmarks.speed.stack import Stack, require_success, serve
+
+SMALL_VARIABLES, SMALL_ROWS = 20, 100
+BUSY_FITS = 5
+MEMORY_AIMS = {5000: 2000, 10000: 6000}
+
+
+def latency_tasks(arguments: Namespace) -> list[Task]:
+    requests, long_p = (5, 100) if arguments.quick else (200, 1000)
+    return [Task(measure_latency, "service", {"requests": requests, "long_p": long_p})]
+
+
+def measure_latency(solver: str, requests: int, long_p: int) -> Record:
+    bodies = [_small_request(seed) for seed in range(requests)]
+    with serve(workers=2) as stack:
+        fits = [partial(_fit, stack, body) for body in bodies]
+        health = partial(stack.request, "GET", "/healthz")
+        idle = {"health": _median_seconds([health] * requests), "fit": _median_seconds(fits)}
+        long_job = stack.submit("selections", dataset_id=_upload_er(stack, long_p), criterion="cv")
+        while stack.poll(long_job)["status"] == "queued":
+            time.sleep(0.05)
+        busy = _median_seconds(fits[:BUSY_FITS])
+        overtook = stack.poll(long_job)["status"] == "running"
+        stack.request("DELETE", f"/v1/jobs/{long_job}")
+    return idle | {"busy_fit": busy, "overtook": overtook}
+
+
+def latency_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
+    (record,) = records
+    busy = f"The same fit while a CV job on {record['long_p']:,} variables is running"
+    rows = [
+        ["`GET /healthz`", record["requests"], figures(1000 * record["health"])],
+        [
+            f"A fit of {SMALL_VARIABLES} variables with `Prefer: wait`",
+            record["requests"],
+            figures(1000 * record["fit"]),
+        ],
+        [busy, BUSY_FITS, figures(1000 * record["busy_fit"])],
+    ]
+    aims = [
+        aim("The fit over `/healthz`", Ratio(record["fit"] / record["health"], False), at_most=20),
+        f"- All the small fits end before the CV job does: {verdict(record['overtook'])}.",
+    ]
+    return {
+        "latency": table(
+            ["Request", "Requests", "Median ms"], rows, "\n".join([*aims, "", measured_on(records)])
+        )
+    }
+
+
+def scaling_tasks(arguments: Namespace) -> list[Task]:
+    p, runs = (30, 1) if arguments.quick else (500, 3)
+    return [
+        Task(measure_scaling, "service", {"p": p, "runs": runs, "workers": workers}) for workers in (1, 2)
+    ]
+
+
+def measure_scaling(solver: str, p: int, runs: int, workers: int) -> Record:
+    with serve(workers) as stack:
+        submit = partial(stack.submit, "selections", dataset_id=_upload_er(stack, p), criterion="cv")
+        return {"seconds": _median_seconds([lambda: stack.finish(submit())] * runs)}
+
+
+def scaling_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
+    seconds = {record["workers"]: record["seconds"] for record in records}
+    gain = Ratio(seconds[1] / seconds[2], False) if len(seconds) == 2 else None
+    rows = [
+        [
+            f"`dc` with CV, er, p = {r['p']:,}, n = {GROWTH_ROWS:,}",
+            r["workers"],
+            figures(r["seconds"]),
+            r["runs"],
+        ]
+        for r in records
+    ]
+    note = f"{aim('One process over two', gain, at_least=1.7)}\n\n{measured_on(records)}"
+    return {"scaling": table(["Job", "Solver processes", "Seconds", "Runs"], rows, note)}
+
+
+def large_tasks(arguments: Namespace) -> list[Task]:
+    sizes = (50,) if arguments.quick else (500, 1000, 2000, 5000, 10000)
+    return [Task(measure_large, "service", {"p": p}) for p in sizes]
+
+
+def measure_large(solver: str, p: int) -> Record:
+    truth, rows = inputs.simulate("er", p, GROWTH_ROWS, 0)
+    budget = judge.count_edges(truth)
+    with serve(workers=2) as stack:
+        clock = [time.perf_counter()]
+        dataset_id = stack.upload(rows)
+        clock.append(time.perf_counter())
+        job_id = stack.submit("fits", dataset_id=dataset_id, max_edges=budget)
+        stack.finish(job_id)
+        clock.append(time.perf_counter())
+        download = stack.request("GET", f"/v1/jobs/{job_id}/precision?format=mtx")
+        clock.append(time.perf_counter())
+    stages = dict(zip(("upload", "job", "download"), np.diff(clock).tolist(), strict=True))
+    precision = mmread(io.BytesIO(download)).toarray()
+    return stages | {"megabytes": stack.peak_megabytes} | judge.recovery(precision, truth)
+
+
+def large_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
+    header = ["p", "Upload, s", "Job, s", "Download, s", "Peak MB", "Edges", "F1"]
+    rows = [
+        [
+            f"{r['p']:,}",
+            *(figures(r[key]) for key in ("upload", "job", "download", "megabytes")),
+            f"{r['n_edges']:,}",
+            f"{r['f1']:.3f}",
+        ]
+        for r in records
+    ]
+    aims = [
+        f"- At most {limit:,} MB at p = {p:,}: {verdict(0 < record['megabytes'] <= limit)}."
+        for p, limit in MEMORY_AIMS.items()
+        for record in where(records, p=p)
+    ]
+    return {"large-jobs": table(header, rows, "\n".join([*aims, "", measured_on(records)]).strip())}
+
+
+def _small_request(seed: int) -> bytes:
+    truth, rows = inputs.simulate("er", SMALL_VARIABLES, SMALL_ROWS, seed)
+    return json.dumps({"data": rows.tolist(), "max_edges": judge.count_edges(truth)}).encode()
+
+
+def _fit(stack: Stack, body: bytes) -> None:
+    require_success(json.loads(stack.request("POST", "/v1/fits", body, wait=60)))
+
+
+def _upload_er(stack: Stack, p: int) -> str:
+    return stack.upload(inputs.simulate("er", p, GROWTH_ROWS, 0)[1])
+
+
+def _median_seconds(calls: Sequence[Callable[[], object]]) -> float:
+    return statistics.median(timeit.timeit(call, number=1) for call in calls)
