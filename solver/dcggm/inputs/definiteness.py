@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.linalg import eigvalsh, lapack
+from scipy.linalg import eigh, lapack
 
 from dcggm.arrays import Floats
 from dcggm.errors import InputError
@@ -49,11 +49,11 @@ def needs_rounding_repair(covariance: Floats, correlation: Floats, options: Opti
     """
     if eigenvalues_exceed(correlation):
         return False
-    smallest = float(eigvalsh(correlation, subset_by_index=(0, 0), check_finite=False)[0])
+    (smallest,), direction = eigh(correlation, subset_by_index=(0, 0), check_finite=False)
     shrinkage = 0.0 if isinstance(options.shrinkage, str) else options.shrinkage
     if (1 - shrinkage) * smallest + shrinkage > EIGENVALUE_TOLERANCE:
         return False
-    if -smallest <= rounding_allowance(covariance):
+    if -smallest <= rounding_allowance(covariance, direction):
         return True
     enough = math.ceil(100 * (RECOMMENDED_EIGENVALUE - smallest) / (1 - smallest) - 1e-9) / 100
     scale = "" if (covariance.diagonal() == 1).all() else " on the correlation scale"

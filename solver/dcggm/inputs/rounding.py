@@ -11,8 +11,8 @@ MOST_DIGITS = 9
 ROWS_READ = 100
 
 
-def rounding_allowance(covariance: Floats) -> float:
-    """The most negative eigenvalue, in size and on the correlation scale, that rounding explains."""
+def rounding_allowance(covariance: Floats, eigenvector: Floats) -> float:
+    """How far below zero rounding can have pushed this eigenvector's value, on the correlation scale."""
     scale = np.sqrt(covariance.diagonal())
     # A fixed number of decimals does most harm to the variables with the least variance.
     rows = np.argsort(scale, kind="stable")[:ROWS_READ]
@@ -20,8 +20,10 @@ def rounding_allowance(covariance: Floats) -> float:
     errors = errors.clip(FINEST_ERROR, COARSEST_ERROR)
     if (scale == 1).all():
         errors[np.arange(len(rows)), rows] = 0
-    # Independent errors reach about 1.2 row lengths; no errors can pass the largest row sum.
-    return float(min(2 * np.linalg.norm(errors, axis=1).max(), errors.sum(axis=1).max()))
+    # Independent errors reach about 1.2 row lengths. The worst case is less for a fault in few variables.
+    likely = 2 * np.linalg.norm(errors, axis=1).max()
+    worst = min(errors.sum(axis=1).max(), errors.max() * np.abs(eigenvector).sum() ** 2)
+    return float(min(likely, worst))
 
 
 def _last_place(entries: Floats) -> Floats:

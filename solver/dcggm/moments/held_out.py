@@ -1,18 +1,59 @@
 """Second moments of held-out rows, on the terms that a training fold has set."""
 
-from dcggm.arrays import Floats
+import numpy as np
+
+from dcggm.arrays import Bools, Floats
 from dcggm.inputs import Sample
 from dcggm.inputs.data_checks import varies
-from dcggm.moments.estimate import Moments
-from dcggm.moments.standard import extremes, mean_products
+from dcggm.moments.gaps import usable_rows
+from dcggm.moments.kinds import KINDS
+from dcggm.moments.standard import extremes, find_gaps, mean_products, standardise
+from dcggm.moments.summary import Moments
 from dcggm.options import Options
 
 
 def held_out_moments(training: Sample, moments: Moments, held_out: Sample, options: Options) -> Floats:
-    assert moments.mean is not None
-    scores = (held_out.matrix - moments.mean) / moments.scale
-    constant = ~varies(*extremes(training.matrix))
+    """The matrix that scores a model of `moments.correlation`. With gaps it may be indefinite.
+
+    A column that is constant in the training fold adds the same to every model's score.
+    """
+    kind = KINDS[options.correlation]
+    known = usable_rows(training.matrix, options)
+    values = usable_rows(held_out.matrix, options).values
+    mean, scale = moments.mean, moments.scale
+    if options.correlation != "pearson":
+        _, mean, scale = standardise(kind.scores(known.values, known.values), known.gaps)
+    assert mean is not None
+    scores = (kind.scores(known.values, values) - mean) / scale
+    constant = ~varies(*extremes(known.values))
     scores[:, constant] = 0
-    products = mean_products(scores)
-    products[constant, constant] = 1
+    gaps = find_gaps(scores)
+    products = mean_products(scores) if gaps is None else _shared_products(scores, gaps)
+    if kind.information is not None:
+        _undo_coarsening(products, kind.information(known.values))
+    unseen = constant | np.isnan(scores).all(axis=0)
+    products[unseen, unseen] = 1
     return products
+
+
+def _shared_products(scores: Floats, gaps: Bools) -> Floats:
+    """Each pair's cosine over its shared rows, times the two root mean squares.
+
+    Filling the gaps from the training fold would reward its own noise, and plain averages over
+    different rows could put a strongly related pair's correlation far beyond 1.
+    """
+    filled, present = np.where(gaps, 0.0, scores), 1.0 - gaps
+    squares = filled**2
+    shared_squares = squares.T @ present
+    mean_squares = shared_squares.diagonal() / np.maximum(present.sum(axis=0), 1)
+    weights = np.sqrt(mean_squares[:, None] / np.where(shared_squares > 0, shared_squares, np.inf))
+    products: Floats = (filled.T @ filled) * (weights * weights.T)
+    return products
+
+
+def _undo_coarsening(products: Floats, information: Floats) -> None:
+    """Scores of a few levels correlate more weakly than the latent variables that the model is of."""
+    root = np.sqrt(products.diagonal())
+    bound = np.outer(root, root)
+    products /= np.sqrt(np.outer(information, information))
+    np.clip(products, -bound, bound, out=products)

@@ -6,11 +6,11 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.errors import Notice
-from dcggm.inputs.blocks import row_blocks
 from dcggm.inputs.sample import Sample
-from dcggm.inputs.wording import LONGEST_LIST, counted, listed
+from dcggm.inputs.wording import counted, listed
+from dcggm.moments.ordinal import MOST_LEVELS, ordinal_scales
 
-COLLINEAR = 0.9999
+VERY_SKEWED = 3
 # With this many times more columns than rows, a transposed file is a likely cause.
 WIDE = 2
 
@@ -39,21 +39,27 @@ def shape_notices(sample: Sample, effective_n: float | None) -> Iterator[Notice]
         )
 
 
-def collinearity_notices(sample: Sample, correlation: Floats) -> Iterator[Notice]:
-    pairs: list[str] = []
-    total = 0
-    for rows in row_blocks(*correlation.shape):
-        close = np.abs(correlation[rows, rows.start :]) >= COLLINEAR
-        np.fill_diagonal(close, False)
-        if close.any():
-            found = np.argwhere(np.triu(close)) + rows.start
-            total += len(found)
-            pairs += [f"{sample.label(i)} and {sample.label(j)}" for i, j in found[:LONGEST_LIST].tolist()]
-    if pairs:
+def skew_notices(sample: Sample, scores: Floats) -> Iterator[Notice]:
+    skewness = np.einsum("ij,ij,ij->j", scores, scores, scores) / len(scores)
+    skewed = [sample.label(column) for column in np.flatnonzero(np.abs(skewness) > VERY_SKEWED).tolist()]
+    if skewed:
         yield Notice(
-            "collinear",
-            f"Some variables are duplicates or collinear (correlation beyond ±{COLLINEAR}): "
-            f"{listed(pairs, total)}. Their other links cannot be told apart. Keep one of each pair.",
+            "skewed",
+            f"A few extreme values dominate {listed(skewed)} (skewness beyond ±{VERY_SKEWED}), which can "
+            "distort Pearson correlations. Take logs, or set `correlation` to nonparanormal.",
+        )
+
+
+def ordinal_notices(sample: Sample, values: Floats) -> Iterator[Notice]:
+    ordinal = ordinal_scales(values)
+    continuous = [sample.label(column) for column in range(sample.n_variables) if column not in ordinal]
+    if continuous:
+        outcome = "polyserial with ordinal columns, else Pearson" if ordinal else "all Pearson"
+        yield Notice(
+            "treated_as_continuous",
+            f"Treated as continuous, for having more than {MOST_LEVELS} distinct values or few repeats: "
+            f"{listed(continuous)}. Their correlations are {outcome}. If they are ordinal, merge levels "
+            "or set `correlation` to kendall.",
         )
 
 

@@ -5,9 +5,23 @@ import numpy as np
 from dcggm.arrays import Floats
 from dcggm.inputs.data_checks import FEWEST_TOULOUMIS_ROWS
 from dcggm.moments.standard import mean_products
+from dcggm.options import Options
 
 # An intensity of 1 would erase every edge, so the DC algorithm's authors use this in its place.
 TOULOUMIS_IN_PLACE_OF_ONE = 0.9
+
+
+def given_shrinkage(options: Options) -> float:
+    return 0.0 if isinstance(options.shrinkage, str) else float(options.shrinkage)
+
+
+def asked_shrinkage(scores: Floats, scale: Floats, options: Options) -> float:
+    if options.shrinkage == "ledoit_wolf":
+        return ledoit_wolf(scores)
+    if options.shrinkage == "touloumis":
+        # Only the ratios of the scales matter, and their fourth powers must not overflow.
+        return touloumis(scores if options.standardize else scores * (scale / scale.max()))
+    return given_shrinkage(options)
 
 
 def touloumis(centred: Floats) -> float:

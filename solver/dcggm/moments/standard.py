@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.arrays import Bools, Floats
+from dcggm.inputs.blocks import row_blocks
 from dcggm.inputs.data_checks import varies
 
 
@@ -21,7 +22,12 @@ def extremes(values: Floats) -> tuple[Floats, Floats]:
     return np.fmin.reduce(values, initial=np.nan), np.fmax.reduce(values, initial=np.nan)
 
 
-def standardise(values: Floats, gaps: Bools | None = None) -> Standardised:
+def find_gaps(values: Floats) -> Bools | None:
+    gaps = np.isnan(values)
+    return gaps if gaps.any() else None
+
+
+def standardise(values: Floats, gaps: Bools | None) -> Standardised:
     low, high = extremes(values)
     varying = varies(low, high)
     spread = np.where(varying, high - low, 1.0)
@@ -54,3 +60,13 @@ def tidy(correlation: Floats) -> Floats:
     np.clip(correlation, -1.0, 1.0, out=correlation)
     np.fill_diagonal(correlation, 1.0)
     return correlation
+
+
+def to_unit_diagonal(covariance: Floats) -> Floats:
+    """Rescale to correlations in place, and return the standard deviations (1 where there was none)."""
+    variances = covariance.diagonal()
+    deviation = np.sqrt(np.where(variances > 0, variances, 1.0))
+    for rows in row_blocks(*covariance.shape):
+        covariance[rows] /= np.outer(deviation[rows], deviation)
+    tidy(covariance)
+    return deviation

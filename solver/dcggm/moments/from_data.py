@@ -1,0 +1,117 @@
+"""The moments of observations, under each missing-value policy and kind of correlation."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dcggm.arrays import Floats
+from dcggm.errors import Notice
+from dcggm.inputs import Sample
+from dcggm.inputs.definiteness import eigenvalues_exceed
+from dcggm.moments.collinearity import collinearity_notices, dependence_notices
+from dcggm.moments.em import MOST_STEPS, expectation_maximisation, ridge_for
+from dcggm.moments.gaps import Rows, gap_notices, usable_rows
+from dcggm.moments.kinds import KINDS
+from dcggm.moments.notices import ordinal_notices, shape_notices, skew_notices
+from dcggm.moments.pairwise import pairwise_correlation
+from dcggm.moments.repair import repair
+from dcggm.moments.shrinkage import asked_shrinkage
+from dcggm.moments.standard import Standardised, mean_products, standardise, tidy, to_unit_diagonal
+from dcggm.moments.summary import Moments
+from dcggm.options import Options
+
+# With fewer shared rows than this, a near-perfect correlation can be chance.
+ROWS_TO_SHOW_COLLINEARITY = 8
+FEWEST_EFFECTIVE_ROWS = 2.0
+
+
+class Estimate(NamedTuple):
+    correlation: Floats
+    columns: Standardised
+    notices: tuple[Notice, ...] = ()
+
+
+def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Callable[[], None]) -> Moments:
+    kind = KINDS[options.correlation]
+    rows = usable_rows(sample.matrix, options)
+    scores = kind.scores(rows.values, rows.values)
+    correlation, columns, notices = _correlate(scores, rows, options, check)
+    n, effective_n = len(rows.values), _effective_n(rows, options)
+    if not resampled:
+        notices += (
+            *gap_notices(sample, rows, effective_n),
+            *shape_notices(sample, effective_n),
+            *_redundancy_notices(sample, rows, scores, correlation, check),
+            *(skew_notices(sample, columns.scores) if options.correlation == "pearson" else ()),
+            *(ordinal_notices(sample, rows.values) if options.correlation == "polychoric" else ()),
+        )
+    by_pairs = kind.by_pairs is not None or (rows.policy == "pairwise" and rows.gaps is not None)
+    if by_pairs and not eigenvalues_exceed(correlation):
+        check()
+        cause = f"The {options.correlation} correlations, estimated pair by pair, were indefinite"
+        notices += (repair(correlation, cause, "More rows would make the change smaller."),)
+    raw = columns if scores is rows.values else standardise(rows.values, rows.gaps)
+    return Moments(
+        correlation=correlation,
+        scale=raw.scale * np.sqrt(n / (n - 1)) if options.shrinkage == "touloumis" and n > 1 else raw.scale,
+        mean=raw.mean,
+        effective_n=effective_n,
+        rows_used=n,
+        missing=rows.policy,
+        shrinkage=asked_shrinkage(columns.scores, raw.scale, options),
+        notices=notices,
+    )
+
+
+def _correlate(scores: Floats, rows: Rows, options: Options, check: Callable[[], None]) -> Estimate:
+    columns = standardise(scores, rows.gaps)
+    if by_pairs := KINDS[options.correlation].by_pairs:
+        return Estimate(by_pairs(rows.values, check), columns)
+    if rows.gaps is None:
+        return Estimate(tidy(mean_products(columns.scores)), columns)
+    if rows.policy == "pairwise":
+        return Estimate(pairwise_correlation(scores, check), columns)
+    if rows.policy == "mean":
+        covariance = mean_products(columns.scores)
+        to_unit_diagonal(covariance)
+        return Estimate(covariance, columns)
+    return _by_em(columns, rows, check)
+
+
+def _by_em(columns: Standardised, rows: Rows, check: Callable[[], None]) -> Estimate:
+    assert rows.gaps is not None
+    ridge = ridge_for(rows.values.shape[1], rows.shared)
+    # The gaps of a column that is constant here have nothing to predict.
+    gaps = rows.gaps & columns.scores.any(axis=0)
+    mean, covariance, converged = expectation_maximisation(columns.scores, gaps, ridge, check)
+    deviation = to_unit_diagonal(covariance)
+    revised = Standardised(columns.scores, columns.mean + columns.scale * mean, columns.scale * deviation)
+    unsettled = Notice(
+        "em_not_converged",
+        f"Expectation-maximisation was still moving after {MOST_STEPS} steps, and its last estimate was "
+        "used. Leave out the variables with most gaps, or set `missing` to pairwise.",
+    )
+    return Estimate(covariance, revised, () if converged else (unsettled,))
+
+
+def _effective_n(rows: Rows, options: Options) -> float:
+    """How many complete, continuous rows would give the average correlation the same precision."""
+    worth = 1.0
+    if information := KINDS[options.correlation].information:
+        each = information(rows.values)
+        worth = float((each.sum() ** 2 - each @ each) / (len(each) * (len(each) - 1)))
+    return max(rows.shared * worth, FEWEST_EFFECTIVE_ROWS)
+
+
+def _redundancy_notices(
+    sample: Sample, rows: Rows, scores: Floats, correlation: Floats, check: Callable[[], None]
+) -> Iterator[Notice]:
+    # Filling gaps blurs a duplicate, and a few shared rows can fake one.
+    evidence = correlation
+    if rows.gaps is not None and rows.policy != "mean":
+        evidence = pairwise_correlation(scores, check, ROWS_TO_SHOW_COLLINEARITY)
+    pairs = list(collinearity_notices(sample, evidence))
+    yield from pairs
+    if not pairs and rows.gaps is None and scores is rows.values and len(scores) > sample.n_variables:
+        yield from dependence_notices(sample, correlation)

@@ -1,0 +1,102 @@
+"""Which rows to use when values are missing, which policy to apply, and the account of both."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dcggm.arrays import Bools, Floats
+from dcggm.errors import Notice
+from dcggm.inputs import Sample
+from dcggm.inputs.blocks import row_blocks
+from dcggm.inputs.option_fit import EM_CORRELATIONS
+from dcggm.inputs.wording import counted
+from dcggm.moments.standard import find_gaps
+from dcggm.options import Options
+
+# Above this, neither EM's inverses nor a repair's eigendecomposition is quick.
+MOST_VARIABLES_MODELLED = 2000
+# About a second for each EM step, in units of the cube of a row's number of gaps.
+MOST_EM_WORK = 4e9
+# A pair with less than this share of the average pair's rows is pointed out.
+THIN_SHARE = 0.25
+
+ACCOUNTS = {
+    "listwise": "The incomplete rows were dropped (listwise); `missing` auto would use them",
+    "pairwise": "Each correlation uses the rows that have both of its variables (pairwise)",
+    "em": "Every observed value was used, by expectation-maximisation (em)",
+    "mean": (
+        f"With more than {MOST_VARIABLES_MODELLED:,} variables each gap counts as its column's mean, which "
+        "weakens correlations by about the share missing; `missing` em or pairwise is slower and does not"
+    ),
+}
+
+
+class Rows(NamedTuple):
+    values: Floats
+    gaps: Bools | None
+    policy: str | None
+
+    @property
+    def shared(self) -> float:
+        """The number of rows in which a pair of variables is observed, averaged over the pairs."""
+        n, p = self.values.shape
+        if self.gaps is None:
+            return float(n)
+        observed = p - self.gaps.sum(axis=1)
+        return float(observed @ (observed - 1) / (p * (p - 1)))
+
+
+def usable_rows(values: Floats, options: Options) -> Rows:
+    gaps = find_gaps(values)
+    if gaps is None:
+        return Rows(values, None, None)
+    dropped = gaps.any(axis=1) if options.missing == "listwise" else gaps.all(axis=1)
+    if dropped.any():
+        values, gaps = values[~dropped], gaps[~dropped]
+    policy = _automatic_policy(gaps, options) if options.missing == "auto" else options.missing
+    return Rows(values, gaps if gaps.any() else None, policy)
+
+
+def _automatic_policy(gaps: Bools, options: Options) -> str:
+    if options.correlation not in EM_CORRELATIONS:
+        return "pairwise"
+    if gaps.shape[1] > MOST_VARIABLES_MODELLED:
+        return "mean"
+    counts = gaps.sum(axis=1, dtype=np.float64)
+    # Gathering and scattering a row's block costs as much as inverting one of about 200 gaps.
+    return "em" if counts**2 @ (counts + 200) <= MOST_EM_WORK else "pairwise"
+
+
+def gap_notices(sample: Sample, rows: Rows, effective_n: float) -> Iterator[Notice]:
+    if rows.policy is None:
+        return
+    n_missing = int(np.isnan(sample.matrix).sum())
+    yield Notice(
+        "missing_values",
+        f"The data lack {counted(n_missing, 'value')} ({100 * n_missing / sample.matrix.size:.3g}%). "
+        f"{ACCOUNTS[rows.policy]}. Rows used: {len(rows.values):,} of {len(sample.matrix):,}; "
+        f"effective n: {effective_n:,.0f}.",
+    )
+    if rows.gaps is not None:
+        count, i, j = _thinnest_pair(rows.gaps)
+        if count < max(3, THIN_SHARE * rows.shared):
+            yield Notice(
+                "thin_overlap",
+                f"{sample.label(i)} and {sample.label(j)} are observed together in {counted(count, 'row')}, "
+                f"against {rows.shared:,.0f} for the average pair. Treat edges between such pairs with "
+                "caution, or leave out the variables with most gaps.",
+            )
+
+
+def _thinnest_pair(gaps: Bools) -> tuple[int, int, int]:
+    present = (~gaps).astype(np.float32)
+    p = gaps.shape[1]
+    candidates = []
+    for rows in row_blocks(p, p):
+        shared = present[:, rows].T @ present[:, rows.start :]
+        np.fill_diagonal(shared, np.inf)
+        i, j = divmod(int(shared.argmin()), shared.shape[1])
+        candidates.append((float(shared[i, j]), rows.start + i, rows.start + j))
+    count, i, j = min(candidates)
+    return int(count), i, j

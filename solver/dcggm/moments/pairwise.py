@@ -1,0 +1,39 @@
+"""Correlations from the rows that each pair of variables shares."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dcggm.arrays import Floats
+from dcggm.inputs.blocks import row_blocks
+from dcggm.moments.standard import find_gaps, mean_products, standardise, tidy
+
+# Two points always lie on a line.
+FEWEST_SHARED_ROWS = 3
+
+
+def pairwise_correlation(
+    values: Floats, check: Callable[[], None], fewest: int = FEWEST_SHARED_ROWS
+) -> Floats:
+    """Pearson's r, or 0 for a pair that shares too few rows or has a constant in them."""
+    gaps = find_gaps(values)
+    scores = standardise(values, gaps).scores
+    if gaps is None:
+        return tidy(mean_products(scores))
+    present, squares = 1.0 - gaps, scores**2
+    correlation = np.empty((values.shape[1],) * 2)
+    for rows in row_blocks(*correlation.shape):
+        check()
+        onward = slice(rows.start, None)
+        x, y = scores[:, rows].T, scores[:, onward]
+        has_x, has_y = present[:, rows].T, present[:, onward]
+        shared = np.maximum(has_x @ has_y, 1)
+        sum_x, sum_y = x @ has_y, has_x @ y
+        raw_x, raw_y = squares[:, rows].T @ has_y, has_x @ squares[:, onward]
+        spread_x, spread_y = raw_x - sum_x**2 / shared, raw_y - sum_y**2 / shared
+        usable = (shared >= fewest) & (spread_x > 1e-12 * raw_x) & (spread_y > 1e-12 * raw_y)
+        block = (x @ y - sum_x * sum_y / shared) / np.sqrt(np.where(usable, spread_x * spread_y, np.inf))
+        corner = np.triu(block[:, : len(block)])
+        block[:, : len(block)] = corner + corner.T
+        correlation[rows, onward], correlation[onward, rows] = block, block.T
+    return tidy(correlation)

@@ -1,0 +1,70 @@
+"""Estimates that see only the order of each column's values."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import ndtri
+
+from dcggm.arrays import Floats, Ints
+from dcggm.moments.pairwise import pairwise_correlation
+from dcggm.moments.standard import tidy
+
+
+def quantiles(training: Floats, values: Floats) -> Floats:
+    """Mid-rank over n + 1 of each value among the n observed training values of its column."""
+    result = np.empty(values.shape)
+    for column, ordered in enumerate(np.sort(training.T)):
+        known = ordered[~np.isnan(ordered)]
+        below, through = (np.searchsorted(known, values[:, column], side) for side in ("left", "right"))
+        result[:, column] = (below + through + 1) / (2 * len(known) + 2)
+    result[np.isnan(values)] = np.nan
+    return result
+
+
+def normal_scores(training: Floats, values: Floats) -> Floats:
+    scores: Floats = ndtri(quantiles(training, values))
+    return scores
+
+
+def level_codes(column: Floats) -> tuple[Ints, Ints]:
+    """Each value's place among the distinct values, or -1 in a gap, and how often each occurs."""
+    present = ~np.isnan(column)
+    codes = np.full(len(column), -1, dtype=np.int64)
+    _, codes[present], counts = np.unique(column[present], return_inverse=True, return_counts=True)
+    return codes, counts
+
+
+def spearman(values: Floats, check: Callable[[], None]) -> Floats:
+    """2 sin(πρ/6): the correlation of normal variables whose Spearman coefficient is ρ."""
+    rho = pairwise_correlation(quantiles(values, values), check)
+    rho *= np.pi / 6
+    np.sin(rho, out=rho)
+    rho *= 2
+    return tidy(rho)
+
+
+def kendall(values: Floats, check: Callable[[], None]) -> Floats:
+    """sin(πτ/2): the correlation of normal variables whose Kendall coefficient is τ."""
+    from dcggm.moments.concordance import tau_b  # Importing Numba is slow, and only this needs it.
+
+    codes = np.array([level_codes(column)[0] for column in values.T])
+    correlation = np.eye(len(codes))
+    for i, first in enumerate(codes[:-1]):
+        check()
+        order = np.argsort(first)[np.count_nonzero(first < 0) :]
+        tau = tau_b(first, order, codes[i + 1 :])
+        correlation[i, i + 1 :] = correlation[i + 1 :, i] = np.sin(np.pi / 2 * tau)
+    return correlation
+
+
+def kendall_information(values: Floats) -> Floats:
+    """Per column, the factor by which ties lower the precision of τ-b between unrelated variables."""
+    information = np.ones(values.shape[1])
+    for column in range(len(information)):
+        ties = level_codes(values[:, column])[1].astype(np.float64)
+        n = ties.sum()
+        if 1 < len(ties) < n:
+            tied_pairs = ties @ (ties - 1) / (n * (n - 1))
+            tied_triples = (ties * (ties - 1)) @ (ties - 2) / (n * (n - 1) * (n - 2))
+            information[column] = (1 - tied_pairs) / (1 - tied_triples)
+    return information
