@@ -1,0 +1,1 @@
+"""The `dcggm` command."""

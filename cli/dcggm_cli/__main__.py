@@ -1,0 +1,3 @@
+from dcggm_cli.main import main
+
+main()

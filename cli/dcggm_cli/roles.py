@@ -1,0 +1,54 @@
+"""The commands that run the service or one of its parts."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Host = Annotated[str, typer.Option(help="The address to listen on. Any but loopback needs DCGGM_API_KEYS.")]
+Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 takes a free one.")]
+Workers = Annotated[int | None, typer.Option(min=1, help="Solver processes.", show_default="the cores")]
+DataDir = Annotated[Path | None, typer.Option(help="Where jobs are kept.", show_default="./dcggm-data")]
+
+_THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def serve(
+    host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None, workers: Workers = None
+) -> None:
+    """Run the whole service: Redis (unless DCGGM_REDIS_URL is set), a worker and the API."""
+    from dcggm_cli.startup import listen, starting
+    from dcggm_cli.supervisor import supervise
+
+    with starting("serve", data_dir=data_dir, workers=workers) as settings:
+        supervise(settings, host, listen(host, port, settings))
+
+
+def api(host: Host = "127.0.0.1", port: Port = 8000) -> None:
+    """Run the API alone, against DCGGM_REDIS_URL."""
+    _start_single_threaded()
+    from dcggm_cli.startup import inherited_listener, listen, starting
+
+    with starting("api") as settings:
+        settings.required_redis_url()
+        listener = inherited_listener() or listen(host, port, settings)
+        from dcggm_service.server import run_api
+
+        run_api(settings.model_copy(update={"allowed_hosts": (*settings.allowed_hosts, host)}), listener)
+
+
+def worker(workers: Workers = None) -> None:
+    """Run a worker alone, against DCGGM_REDIS_URL and DCGGM_STORAGE_URL."""
+    _start_single_threaded()
+    from dcggm_cli.startup import starting
+
+    with starting("worker", workers=workers) as settings:
+        from dcggm_worker.parent import run_worker
+
+        run_worker(settings)
+
+
+def _start_single_threaded() -> None:
+    """BLAS reads these once, at import. A worker raises the count for a step that has cores to spare."""
+    os.environ.update(dict.fromkeys(_THREAD_SETTINGS, "1"))

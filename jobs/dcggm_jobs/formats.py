@@ -1,0 +1,18 @@
+"""The version of everything that is stored."""
+
+from dcggm_jobs.problems import ServiceError
+
+FORMAT = 1
+
+
+class NewerFormat(ServiceError):
+    """Stored data comes from a later version of the program."""
+
+
+def require_known_format(found: int | str, what: str) -> None:
+    if int(found) > FORMAT:
+        raise NewerFormat(
+            "newer_format",
+            f"{what} is stored in format {found}, and this version of dcggm reads formats up to {FORMAT}. "
+            "Upgrade dcggm.",
+        )

@@ -1,0 +1,32 @@
+"""The schema of a result. `dcggm_jobs.outcomes` writes it without building these models."""
+
+from pydantic import BaseModel, Field
+
+from dcggm.errors import Notice
+from dcggm.network import Diagnostics, Selection
+from dcggm.options import Method, Options
+
+
+class Edge(BaseModel):
+    source: str = Field(examples=["rain"])
+    target: str = Field(examples=["soil_moisture"])
+    i: int = Field(description="The position of `source` in `names`, from 0. Always below `j`.")
+    j: int
+    precision: float = Field(examples=[-0.667])
+    partial_correlation: float = Field(examples=[0.5])
+
+
+class Result(BaseModel):
+    names: list[str]
+    n_samples: int | None
+    method: Method
+    n_edges: int
+    edges: list[Edge] = Field(description="Strongest first.")
+    precision_diagonal: list[float]
+    precision: list[list[float]] | None = Field(description="In the input's units. Null past 500 variables.")
+    diagnostics: Diagnostics
+    selection: Selection | None
+    warnings: list[Notice]
+    settings: Options = Field(description="The request's options, with the defaults filled in.")
+    seed: int
+    version: str = Field(description="The version of dcggm that solved it.")

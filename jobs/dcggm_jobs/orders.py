@@ -1,0 +1,67 @@
+"""What a job is asked to do, as the API stores it and a worker loads it."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from dcggm.errors import Notice
+from dcggm.inputs import Sample
+from dcggm.options import Options
+from dcggm_jobs.blobs import BlobStore
+from dcggm_jobs.bundles import Bundle
+from dcggm_jobs.records import job_folder
+
+
+class Input(NamedTuple):
+    sample: Sample
+    stored_at: str | None = None
+    """The key of a bundle whose array `matrix` is this sample's matrix, if there is one already."""
+    notices: tuple[Notice, ...] = ()
+    """Warnings from reading the input, which belong in the result."""
+
+
+@dataclass(frozen=True)
+class Order:
+    kind: str
+    inputs: tuple[Input, ...]
+    options: Options
+    parameters: dict[str, Any] = field(default_factory=dict)
+    """What this kind of job takes beyond `options`, as JSON values."""
+
+    @property
+    def samples(self) -> list[Sample]:
+        return [item.sample for item in self.inputs]
+
+
+def save_order(blobs: BlobStore, job_id: str, order: Order) -> None:
+    """A stored matrix is linked into the job's folder, so the job outlives its dataset."""
+    folder = job_folder(job_id)
+    arrays, described = {}, []
+    for index, (sample, stored_at, notices) in enumerate(order.inputs):
+        if stored_at:
+            blobs.link(stored_at, f"{folder}/input-{index}")
+        else:
+            arrays[f"input-{index}"] = sample.matrix
+        about = {"kind": sample.kind, "names": sample.names, "n_samples": sample.n_samples}
+        described.append({"sample": about, "notices": notices})
+    meta = vars(order) | {"inputs": described}
+    blobs.write(f"{folder}/order", Bundle(meta, arrays))
+
+
+def load_order(blobs: BlobStore, job_id: str) -> Order:
+    folder = job_folder(job_id)
+    meta, arrays = blobs.read(f"{folder}/order")
+    inputs = []
+    for index, described in enumerate(meta["inputs"]):
+        name = f"input-{index}"
+        matrix = arrays[name] if name in arrays else blobs.read(f"{folder}/{name}").arrays["matrix"]
+        sample = Sample(matrix=matrix, **_with_tuples(described["sample"]))
+        inputs.append(Input(sample, notices=tuple(Notice(**notice) for notice in described["notices"])))
+    options = Options(**_with_tuples(meta["options"]))
+    return Order(meta["kind"], tuple(inputs), options, meta["parameters"])
+
+
+def _with_tuples(fields: dict[str, Any]) -> dict[str, Any]:
+    def restore(value: Any) -> Any:
+        return tuple(map(restore, value)) if isinstance(value, list) else value
+
+    return {name: restore(value) for name, value in fields.items()}

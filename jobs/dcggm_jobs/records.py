@@ -1,0 +1,163 @@
+"""Job records as the API uses them. The record, not the message, says what must still be done."""
+
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+import redis
+
+from dcggm_jobs.capacity import WorkerInfo
+from dcggm_jobs.connection import PREFIX, Operations, milliseconds
+from dcggm_jobs.formats import FORMAT, require_known_format
+from dcggm_jobs.models.job import Job, JobPage, Progress, Status
+from dcggm_jobs.problems import Busy, Invalid, NotFound, Problem
+from dcggm_jobs.settings import Settings
+
+_EXPIRY_BATCH = 200
+
+
+def job_folder(job_id: str) -> str:
+    return f"jobs/{job_id}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewJob:
+    id: str
+    kind: str
+    owner: str
+    request_id: str
+    idempotency_key: str = ""
+    fingerprint: str = ""
+
+
+class Record(NamedTuple):
+    job: Job
+    result_key: str | None
+
+
+class Admission(NamedTuple):
+    earlier: Job | None
+    """The job that the same request has made already."""
+    workers: list[WorkerInfo]
+
+
+class Census(NamedTuple):
+    counts: dict[str, int]
+    waiting_steps: int
+    oldest_wait_seconds: float
+    workers: list[WorkerInfo]
+
+
+class JobRecords:
+    def __init__(self, client: redis.Redis, settings: Settings) -> None:
+        self._client = client
+        self._settings = settings
+        self._run = Operations(client, "jobs")
+
+    def admit(self, new: NewJob) -> Admission:
+        """Refuse early what `create` would refuse, before anything large is written."""
+        answer = self._decide("admit", asdict(new))
+        earlier = _record(answer["job"]).job if "job" in answer else None
+        return Admission(earlier, [WorkerInfo.decode(text) for text in answer.get("workers", ())])
+
+    def create(self, new: NewJob, lane: str) -> Job:
+        """Of concurrent repeats one makes the job, and all return it."""
+        limit = self._settings.job_time_limit_seconds
+        overtime = Invalid(
+            "time_limit_exceeded",
+            f"The job used more than its {limit:g} s of solver time. Ask for fewer variables, edges or "
+            "resamples, or have DCGGM_JOB_TIME_LIMIT_SECONDS raised.",
+        )
+        terms = {
+            "format": FORMAT,
+            "lane": lane,
+            "retention": milliseconds(self._settings.retention_seconds),
+            "time_limit": milliseconds(limit),
+            "overtime_problem": overtime.problem().model_dump_json(),
+        }
+        return _record(self._decide("create", asdict(new) | terms)["job"]).job
+
+    def get(self, job_id: str, owner: str) -> Record:
+        fields = self._client.hgetall(PREFIX + job_folder(job_id)) if job_id.isalnum() else {}
+        if fields.get("owner") != owner:
+            raise _not_found()
+        return _record(fields)
+
+    def page(self, owner: str, status: Status | None, cursor: str | None, limit: int) -> JobPage:
+        before = f"({cursor}" if cursor else "+inf"
+        found = list(self._run("page", owner=owner, status=status or "all", before=before, limit=limit + 1))
+        return JobPage(
+            jobs=[_record(fields).job for fields in found[:limit]],
+            next_cursor=found[limit - 1]["sequence"] if len(found) > limit else None,
+        )
+
+    def cancel(self, job_id: str, owner: str) -> Job:
+        """A job that has ended stays as it is."""
+        self.get(job_id, owner)
+        if (fields := self._run("cancel", id=job_id)) is None:
+            raise _not_found()
+        return _record(fields).job
+
+    def delete(self, job_id: str, owner: str) -> None:
+        self.get(job_id, owner)
+        # A worker may write one more blob before it learns that the job is gone.
+        self._run("delete", id=job_id, blob_delay=milliseconds(self._settings.lease_seconds))
+
+    def expire(self) -> None:
+        while self._run("expire", size=_EXPIRY_BATCH) == _EXPIRY_BATCH:
+            pass
+
+    def workers(self) -> list[WorkerInfo]:
+        return [WorkerInfo.decode(text) for text in self._run("workers")]
+
+    def census(self) -> Census:
+        found = self._run("census")
+        return Census(
+            counts={name: int(value) for name, value in dict(found["counts"]).items()},
+            waiting_steps=found["waiting_steps"],
+            oldest_wait_seconds=found["oldest_wait"] / 1000,
+            workers=[WorkerInfo.decode(text) for text in found["workers"]],
+        )
+
+    def _decide(self, operation: str, job: dict[str, Any]) -> Any:
+        active, queued = self._settings.max_active_jobs_per_key, self._settings.max_queued_jobs
+        answer = self._run(operation, job=job, max_active=active, max_queued=queued)
+        match answer["verdict"]:
+            case "key_reused":
+                raise Invalid(
+                    "idempotency_key_reused",
+                    "This Idempotency-Key was first sent with a different request. Use a new key.",
+                )
+            case "too_many_jobs":
+                raise Busy(
+                    "too_many_jobs",
+                    f"You have reached the limit of {active} unfinished jobs. Wait for one, or cancel one.",
+                )
+            case "queue_full":
+                raise Busy("queue_full", f"The queue holds its limit of {queued} jobs. Try again shortly.")
+        return answer
+
+
+def _not_found() -> NotFound:
+    return NotFound("job_not_found", "There is no job with this id. It may have expired or been deleted.")
+
+
+def _record(fields: dict[Any, Any]) -> Record:
+    require_known_format(fields["format"], "This job")
+    job_id, result = fields["id"], fields.get("result")
+    times = {
+        name: datetime.fromtimestamp(int(fields[name]) / 1000, UTC) if name in fields else None
+        for name in ("created_at", "started_at", "finished_at", "expires_at")
+    }
+    job = Job.model_validate(
+        {
+            "id": job_id,
+            "kind": fields["kind"],
+            "status": fields["status"],
+            "progress": Progress(done=fields["done"], total=fields["total"]),
+            "error": Problem.model_validate_json(fields["error"]) if "error" in fields else None,
+            "result_url": f"/v1/jobs/{job_id}/result" if result else None,
+            **times,
+        }
+    )
+    return Record(job, f"{job_folder(job_id)}/{result}" if result else None)

@@ -1,0 +1,1 @@
+"""A fitted model as files, written a piece at a time."""

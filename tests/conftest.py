@@ -1,0 +1,17 @@
+"""Fixtures for every test that needs the running service."""
+
+import pytest
+
+from tests.support.stack import running_stack
+
+
+@pytest.fixture(scope="session")
+def stack(tmp_path_factory):
+    """One `dcggm serve` with default settings. Tests share it, so none may harm it."""
+    with running_stack(tmp_path_factory.mktemp("stack")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def api(stack):
+    return stack.api

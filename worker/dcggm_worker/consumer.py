@@ -1,0 +1,59 @@
+"""A solver process: a Celery worker that takes one message at a time and runs it itself."""
+
+import os
+import signal
+import threading
+import time
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+from dcggm_jobs.backend import Backend
+from dcggm_jobs.broker import EXPRESS_LANE, LANES, TASK
+from dcggm_jobs.capacity import available_cores
+from dcggm_jobs.settings import Settings
+from dcggm_worker.cores import Cores
+from dcggm_worker.loaded import IDLE_SECONDS
+from dcggm_worker.seats import Seat
+from dcggm_worker.steps import StepRunner
+
+_PARENT_CHECK_SECONDS = 0.5
+
+
+def consume(settings: Settings, seat: Seat, libraries: ThreadpoolController, parent: int) -> None:
+    """Runs until the parent ends it, the broker is lost, or the parent is gone."""
+    # A terminal or a service manager signals the whole group, but the parent decides when work stops.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
+
+    backend = Backend(settings)
+    runner = StepRunner(backend, seat, Cores(seat, libraries, available_cores()))
+    app: Any = backend.broker.celery
+    # The parent starts a new process once Redis is back, sooner than Celery's own back-off would retry.
+    app.conf.update(broker_connection_retry=False, broker_connection_retry_on_startup=False)
+
+    @app.task(name=TASK, shared=False)  # type: ignore[untyped-decorator]
+    def run_step(job_id: str) -> None:
+        runner.on_message(job_id)
+
+    def start_chores(consumer: Any) -> None:
+        consumer.timer.call_repeatedly(IDLE_SECONDS, runner.jobs.close_idle)
+
+    app.set_current()
+    app.WorkController(
+        pool_cls="solo",
+        concurrency=1,
+        queues=[EXPRESS_LANE] if seat.express else list(LANES),
+        ready_callback=start_chores,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    ).start()
+
+
+def _end_with_parent(parent: int) -> None:
+    """Nobody renews an orphan's lease or could cancel its work."""
+    while os.getppid() == parent:
+        time.sleep(_PARENT_CHECK_SECONDS)
+    os._exit(1)

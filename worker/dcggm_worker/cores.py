@@ -1,0 +1,43 @@
+"""Lending idle cores to a large step, and taking them back when other work arrives."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from threadpoolctl import ThreadpoolController
+
+from dcggm.plan import Control
+from dcggm_jobs.leases import Claim
+from dcggm_worker.seats import Seat
+
+# Below this, threads cost more than they save.
+_FEWEST_VARIABLES = 500
+
+
+class Cores:
+    def __init__(self, seat: Seat, libraries: ThreadpoolController, machine_cores: int) -> None:
+        self._seat = seat
+        self._libraries = libraries
+        self._machine_cores = machine_cores
+        self._threads = 1
+
+    @contextmanager
+    def lent(self, claim: Claim, n_variables: int) -> Iterator[Control]:
+        """Units get one core each, since their siblings want the others."""
+        if claim.step or not claim.alone or n_variables < _FEWEST_VARIABLES:
+            yield Control()
+            return
+        self._use(min(self._seat.free_cores(), self._machine_cores))
+        try:
+            yield Control(check=self._give_way, threads=self._threads)
+        finally:
+            self._use(1)
+
+    def _give_way(self) -> None:
+        if threading.current_thread() is threading.main_thread():
+            self._use(min(self._threads, self._seat.free_cores()))
+
+    def _use(self, threads: int) -> None:
+        if threads != self._threads:
+            self._libraries.limit(limits=threads, user_api="blas")
+            self._threads = threads
