@@ -4,8 +4,10 @@ import multiprocessing
 import os
 import signal
 import time
+from contextlib import suppress
 from multiprocessing.process import BaseProcess
 
+import psutil
 from threadpoolctl import ThreadpoolController
 
 from dcggm_jobs.settings import Settings
@@ -27,6 +29,15 @@ class Child:
     @property
     def alive(self) -> bool:
         return self._process is not None and self._process.is_alive()
+
+    @property
+    def frozen(self) -> bool:
+        with suppress(psutil.Error):
+            return (
+                self._process is not None
+                and psutil.Process(self._process.pid).status() == psutil.STATUS_STOPPED
+            )
+        return False
 
     def start(self) -> None:
         """Forking hands the child the parent's loaded kernels."""

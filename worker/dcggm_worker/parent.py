@@ -9,9 +9,9 @@ import time
 from contextlib import suppress
 
 import redis
-from dcggm.estimate import warm_up
 from threadpoolctl import ThreadpoolController
 
+from dcggm.estimate import warm_up
 from dcggm_jobs.backend import Backend
 from dcggm_jobs.capacity import WorkerInfo, available_cores, available_memory
 from dcggm_jobs.connection import require_known_database
@@ -99,7 +99,7 @@ class Parent:
         child.seat.hold(None)
 
     def _heartbeat(self) -> None:
-        tokens = [token for child in self._children if (token := child.seat.token)]
+        tokens = [token for child in self._children if (token := child.seat.token) and not child.frozen]
         void = self._leases.heartbeat(None if self._seats.closing else self._info, tokens)
         for child in self._children:
             child.kill_if_wasted(void)

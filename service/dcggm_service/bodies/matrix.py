@@ -66,6 +66,8 @@ class MatrixReader:
             return self.position + last_row.end()
         if (end := window.rfind(b"]")) >= 0:
             return self.position + end + 1
+        if re.match(rb"\s*+[^\[]", window):
+            raise self._first_fault()
         start, commas = self.position, 0
         while window and b"]" not in window:
             commas += window.count(b",")
