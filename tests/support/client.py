@@ -6,13 +6,15 @@ import time
 import httpx
 import numpy as np
 
+from tests.support.processes import eventually
+
 ENDED = ("succeeded", "failed", "canceled")
 
 
 class Api(httpx.Client):
     def __init__(self, url, key=None):
         headers = {"Authorization": f"Bearer {key}"} if key else {}
-        super().__init__(base_url=url, headers=headers, timeout=70, trust_env=False, verify=False)
+        super().__init__(base_url=url, headers=headers, timeout=70, trust_env=False)
 
     def send_job(self, route, headers=None, **fields):
         """POST to /v1/`route`. Fields may be NumPy arrays, in which NaN is a missing value."""
@@ -44,9 +46,18 @@ class Api(httpx.Client):
         """Submit, wait, and return the result."""
         return self.result(self.submit(route, **fields))
 
+    def await_status(self, job_id, status):
+        eventually(lambda: self.job(job_id)["status"] == status, what=f"status {status}")
+
+    def is_alive(self):
+        return self._answers("/healthz")
+
     def is_ready(self):
+        return self._answers("/readyz")
+
+    def _answers(self, probe):
         try:
-            return self.get("/readyz", timeout=2).status_code == 200
+            return self.get(probe, timeout=2).status_code == 200
         except httpx.TransportError:
             return False
 

@@ -1,0 +1,101 @@
+"""The Docker files, checked without a Docker engine."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.client import Api
+from tests.support.processes import ROOT, Process, environment, eventually, free_port
+from tests.support.samples import SMALL_FIT
+from tests.support.stack import await_ready
+
+TOOLS = Path(sys.executable).parent
+
+
+@pytest.fixture(scope="module")
+def services():
+    command = [TOOLS / "docker-compose", "config", "--format", "json"]
+    done = subprocess.run(command, cwd=ROOT, env=environment(), capture_output=True, text=True, check=True)
+    return json.loads(done.stdout)["services"]
+
+
+def instructions(name):
+    lines = (ROOT / "Dockerfile").read_text().splitlines()
+    return [line.split()[1:] for line in lines if line.startswith(f"{name} ")]
+
+
+def test_hadolint_accepts_the_dockerfile():
+    done = subprocess.run([TOOLS / "hadolint", ROOT / "Dockerfile"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "")
+
+
+def test_what_the_dockerfile_copies_is_enough_to_build_the_wheel(tmp_path):
+    admitted = (ROOT / ".dockerignore").read_text().split()
+    for *sources, _ in (words for words in instructions("COPY") if not words[0].startswith("--from")):
+        for source in sources:
+            assert f"!{source}" in admitted
+            copy = shutil.copytree if (ROOT / source).is_dir() else shutil.copy
+            copy(ROOT / source, tmp_path / source)
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel"], cwd=tmp_path, check=True)
+    assert len(list(tmp_path.glob("dist/*.whl"))) == 1
+
+
+def test_nothing_runs_as_root_or_faces_the_network(services):
+    assert instructions("USER") == [["10001"]]
+    assert services["redis"]["user"] == "redis"
+    published = {name: [port["host_ip"] for port in part.get("ports", [])] for name, part in services.items()}
+    assert published == {"api": ["127.0.0.1"], "redis": [], "worker": []}
+    assert all(part["volumes"][0]["target"] == "/data" for part in services.values())
+
+
+@pytest.mark.skipif(not shutil.which("redis-server"), reason="needs redis-server")
+def test_the_compose_files_commands_settings_and_health_checks_work(services, tmp_path):
+    redis_port, api_port = str(free_port()), str(free_port())
+    local = {
+        "/data": str(tmp_path),
+        "redis:6379": f"127.0.0.1:{redis_port}",
+        "8000": api_port,
+        "0.0.0.0": "127.0.0.1",
+    }
+    extras = {"redis-server": ["--bind", "127.0.0.1", "--port", redis_port], "redis-cli": ["-p", redis_port]}
+
+    def here(text):
+        return re.sub("|".join(map(re.escape, local)), lambda found: local[found[0]], text)
+
+    def command(program, *arguments):
+        path = TOOLS / program if (TOOLS / program).exists() else program
+        return [path, *extras.get(program, []), *map(here, arguments)]
+
+    def settings(part):
+        return environment() | {name: here(value) for name, value in part.get("environment", {}).items()}
+
+    def healthy(part):
+        check = command(*part["healthcheck"]["test"][1:])
+        return subprocess.run(check, env=settings(part), capture_output=True).returncode == 0
+
+    processes = {
+        name: Process(command(*part["command"]), tmp_path / f"{name}.log", settings(part))
+        for name, part in services.items()
+    }
+    try:
+        assert not healthy(services["redis"])
+        processes["redis"].start()
+        eventually(lambda: healthy(services["redis"]))
+        assert not healthy(services["api"])
+        assert not healthy(services["worker"])
+        api = Api(f"http://127.0.0.1:{api_port}")
+        await_ready(api, processes["api"].start(), processes["worker"].start())
+        assert all(map(healthy, services.values()))
+        job = api.wait(api.submit("fits", **SMALL_FIT))
+        processes["redis"].kill()
+        processes["redis"].start()
+        await_ready(api)
+        assert api.result(job["id"])["n_edges"] == 2
+    finally:
+        for process in processes.values():
+            process.close()
