@@ -21,3 +21,7 @@ class Notice:
 
     code: str
     message: str
+
+
+class UnboundedError(ArithmeticError):
+    """The likelihood has no maximum, because the matrix is singular on the edges being fitted."""

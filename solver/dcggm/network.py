@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import Notice
 from dcggm.options import Criterion, Method
 
@@ -18,13 +18,59 @@ class Precision(NamedTuple):
     j: Ints
     values: Floats
 
+    @staticmethod
+    def edgeless(diagonal: Floats) -> "Precision":
+        return Precision(diagonal, np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+
+    @staticmethod
+    def from_dense(upper: Floats) -> "Precision":
+        i, j = np.divmod(np.flatnonzero(np.triu(upper, 1)), len(upper))
+        return Precision(upper.diagonal().copy(), i, j, upper[i, j])
+
+    @staticmethod
+    def assembled(blocks: "list[Precision]", nodes: list[Ints]) -> "Precision":
+        """One matrix from independent blocks, each on its own `nodes`."""
+        diagonal = np.empty(sum(map(len, nodes)))
+        diagonal[np.concatenate(nodes)] = np.concatenate([block.diagonal for block in blocks])
+        i = np.concatenate([own[block.i] for block, own in zip(blocks, nodes, strict=True)])
+        j = np.concatenate([own[block.j] for block, own in zip(blocks, nodes, strict=True)])
+        values = np.concatenate([block.values for block in blocks])
+        return Precision(diagonal, np.minimum(i, j), np.maximum(i, j), values)
+
     @property
     def n_edges(self) -> int:
         return len(self.values)
 
-    def dense(self) -> Floats:
+    @property
+    def keys(self) -> Ints:
+        """One number per edge: its position in the flattened matrix."""
+        return self.i * len(self.diagonal) + self.j
+
+    def keeping(self, edges: Bools | Ints) -> "Precision":
+        return Precision(self.diagonal, self.i[edges], self.j[edges], self.values[edges])
+
+    def with_edges(self, i: Ints, j: Ints) -> "Precision":
+        """The same matrix with room for further edges, which start at zero."""
+        values = np.concatenate((self.values, np.zeros(len(i))))
+        return Precision(self.diagonal, np.concatenate((self.i, i)), np.concatenate((self.j, j)), values)
+
+    def restricted(self, nodes: Ints) -> "Precision":
+        """The principal submatrix on `nodes`, in their order."""
+        position = np.full(len(self.diagonal), -1)
+        position[nodes] = np.arange(len(nodes))
+        i, j = position[self.i], position[self.j]
+        inside = Precision(self.diagonal[nodes], np.minimum(i, j), np.maximum(i, j), self.values)
+        return inside.keeping(inside.i >= 0)
+
+    def upper(self) -> Floats:
+        """Dense, with zeros below the diagonal."""
         matrix = np.diag(self.diagonal)
-        matrix[self.i, self.j] = matrix[self.j, self.i] = self.values
+        matrix.ravel()[self.keys] = self.values
+        return matrix
+
+    def dense(self) -> Floats:
+        matrix = self.upper()
+        matrix[self.j, self.i] = self.values
         return matrix
 
     def partial_correlations(self) -> Floats:
@@ -43,7 +89,7 @@ class Precision(NamedTuple):
 
     def strongest_first(self) -> "Precision":
         order = np.lexsort((self.j, self.i, -np.abs(self.partial_correlations())))
-        return Precision(self.diagonal, self.i[order], self.j[order], self.values[order])
+        return self.keeping(order)
 
 
 class Edge(NamedTuple):

@@ -1,6 +1,7 @@
 """A computation cut into independent units, so that one process or many give the same answer."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias, TypeVar
 
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 Output: TypeAlias = dict[str, NDArray[Any]]
 Outputs: TypeAlias = Mapping[str, Output]
 
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 Answer_co = TypeVar("Answer_co", covariant=True)
 
 
@@ -22,6 +25,13 @@ class Control:
 
     threads: int = 1
     """Cores the solver may use. The answer does not depend on it."""
+
+    def map(self, function: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
+        """Apply `function` to independent items, on threads if there are cores for them."""
+        if self.threads == 1:
+            return [function(item) for item in items]
+        with ThreadPoolExecutor(self.threads) as pool:
+            return list(pool.map(function, items))
 
 
 class Plan(Protocol[Answer_co]):

@@ -1,0 +1,41 @@
+"""The way into the solver. Importing it is cheap: Numba loads when the first plan is made."""
+
+import numpy as np
+
+from dcggm.inputs import Sample, make_sample
+from dcggm.network import Network
+from dcggm.options import Options
+from dcggm.plan import Plan, run_plan
+
+
+def plan_estimate(sample: Sample, options: Options, *, resampled: bool = False) -> Plan[Network]:
+    """Plan a fit or a selection of a checked request. In a `resampled` sample, a column may be constant."""
+    from dcggm.direct import DirectEstimate
+    from dcggm.selection.resampled import RESAMPLING_RULES, ResampledSelection
+
+    plan = ResampledSelection if options.criterion in RESAMPLING_RULES else DirectEstimate
+    return plan(sample, options, resampled)
+
+
+def peak_bytes(n_variables: int, n_rows: int, options: Options) -> int:
+    """About the most memory that one unit takes, counted in p × p matrices and copies of the rows."""
+    matrices = {"dc": 6.5, "glasso": 4, "dc_paper": 12}.get(options.method, 9) + (options.criterion == "cv")
+    if options.criterion == "auto":
+        matrices += 0 if options.method == "dc" else 3
+    copies = 3 if options.correlation == "pearson" else 7
+    return int(8 * n_variables * (matrices * n_variables + copies * n_rows))
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache, by running each kind of estimate."""
+    rows = np.random.default_rng(0).normal(size=(30, 70))
+    rows[:, 1:6] += rows[:, :5]
+    small = make_sample(rows[:, :6])
+    for sample, options in (
+        (small, Options(max_edges=4, correlation="kendall")),
+        (small, Options(criterion="auto")),
+        (small, Options(method="dc_paper", max_edges=4)),
+        (make_sample(rows), Options(method="glasso", penalty=0.6)),
+        (make_sample(rows), Options(method="dc_paper", max_edges=1200, shrinkage=0.9)),
+    ):
+        run_plan(plan_estimate(sample, options))

@@ -1,0 +1,1 @@
+"""The one convex problem behind every method: the graphical lasso with a box penalty."""

@@ -1,0 +1,51 @@
+"""Ω held as p sparse regressions, and its conversion to and from an edge list."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dcggm.arrays import Floats, Ints
+from dcggm.kernel.jit import compiled
+from dcggm.network import Precision
+
+
+class Columns(NamedTuple):
+    """Variable j regresses on `index[starts[j]:starts[j + 1]]`, with β = −Ω_ij / Ω_jj."""
+
+    starts: Ints
+    index: Ints
+    beta: Floats
+    diagonal: Floats
+
+
+@compiled
+def to_columns(precision: Precision) -> Columns:
+    diagonal, rows, cols, values = precision
+    starts = np.zeros(len(diagonal) + 1, np.int64)
+    for e in range(len(rows)):
+        starts[rows[e] + 1] += 1
+        starts[cols[e] + 1] += 1
+    for j in range(len(diagonal)):
+        starts[j + 1] += starts[j]
+    filled = starts.copy()
+    index, beta = np.empty(starts[-1], np.int64), np.empty(starts[-1])
+    for e in range(len(rows)):
+        for i, j in ((rows[e], cols[e]), (cols[e], rows[e])):
+            index[filled[j]] = i
+            beta[filled[j]] = -values[e] / diagonal[j]
+            filled[j] += 1
+    return Columns(starts, index, beta, diagonal.copy())
+
+
+@compiled
+def to_precision(columns: Columns) -> Precision:
+    """Take each pair from its later column, which is the one that W agrees with."""
+    starts, index, beta, diagonal = columns
+    rows, cols, values = np.empty_like(index), np.empty_like(index), np.empty(len(index))
+    count = 0
+    for j in range(len(diagonal)):
+        for at in range(starts[j], starts[j + 1]):
+            if index[at] < j:
+                rows[count], cols[count], values[count] = index[at], j, -beta[at] * diagonal[j]
+                count += 1
+    return Precision(diagonal.copy(), rows[:count].copy(), cols[:count].copy(), values[:count].copy())

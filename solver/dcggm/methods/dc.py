@@ -1,0 +1,117 @@
+"""`dc`: minimise −log det Ω + tr(SΩ) over the matrices with at most `max_edges` edges."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dcggm.arrays import Ints
+from dcggm.kernel.box import make_box
+from dcggm.kernel.solve import Solution, solve, solve_saturated
+from dcggm.methods.base import Fit
+from dcggm.network import Precision
+from dcggm.options import Options
+from dcggm.plan import Control
+from dcggm.problem import Problem
+from dcggm.search.largest_k import run_dc
+from dcggm.search.refit import Graph
+from dcggm.search.stepwise import Stepwise
+from dcggm.search.thorough import search_thoroughly
+
+_TOLERANCE = 1e-6
+_FIT_PATIENCE, _FIT_ROUNDS = 4, 40
+_PATH_PATIENCE, _PATH_ROUNDS = 1, 2
+
+
+class Dc:
+    """Works on the correlation matrix, since the best graph does not depend on the units.
+
+    A local search does depend on the variables' order, so they are put in one that the matrix dictates.
+    """
+
+    def __init__(self, problem: Problem, options: Options, control: Control) -> None:
+        p, correlation = problem.size, problem.correlation
+        self._problem = problem
+        self._order = np.argsort(-np.einsum("ij,ij->i", correlation, correlation), kind="stable")
+        self._position = np.argsort(self._order)
+        self._offset = 2 * float(np.log(problem.units).sum())
+        box = make_box(correlation, np.inf, marks=problem.marks()).restricted(self._order)
+        self.search = Stepwise(make_box(box.covariance, np.inf), box.marks, control, _TOLERANCE * p)
+        self.required = self.pattern(problem.required @ np.array([p, 1]))
+        self._last: Graph | None = None
+
+    def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
+        search, budget = self.search, min(int(sparsity), self._problem.allowed_edges)
+        self._last = None
+        if budget in (self.required.n_edges, self._problem.allowed_edges):
+            only = self.polish(self._only_graph(budget))
+            ends = {"objective_after_dc": only.objective, "objective_after_exchanges": only.objective}
+            return replace(only, details=only.details | ends | {"proven_optimal": True})
+
+        after_dc, steps = np.inf, 0
+
+        def from_dc() -> Graph:
+            nonlocal after_dc, steps
+            graph, steps = run_dc(search, self.required, budget)
+            after_dc = graph.objective + self._offset
+            return graph
+
+        starts = [from_dc, lambda: search.refit(self.required)]
+        if hint is not None:
+            starts.append(lambda: search.refit(self.pattern(hint)))
+        best = min(
+            search.control.map(
+                lambda start: search.exchange(search.grow(start(), budget), _FIT_PATIENCE, _FIT_ROUNDS),
+                starts,
+            ),
+            key=lambda graph: graph.objective,
+        )
+        best, proven = search_thoroughly(search, best, budget)
+        fit = self.polish(best)
+        ends = {
+            "objective_after_dc": max(after_dc, fit.objective),
+            "objective_after_exchanges": fit.objective,
+        }
+        return replace(fit, iterations=steps, details=fit.details | ends | {"proven_optimal": proven})
+
+    def step(self, sparsity: float) -> Fit:
+        search, start, self._last = self.search, self._last, None
+        graph = search.grow(start or search.refit(self.required), int(sparsity))
+        self._last = search.exchange(graph, _PATH_PATIENCE, _PATH_ROUNDS)
+        return self.restored(Fit(self._last.precision, self._last.objective))
+
+    def resume(self, keys: Ints | None) -> None:
+        self._last = None
+        if keys is not None:
+            self._last = self.search.refit(self.pattern(keys))
+
+    def polish(self, graph: Graph) -> Fit:
+        """The exact maximum likelihood on the graph."""
+        box, p = self.search.box, self._problem.size
+        if 2 * graph.precision.n_edges == p * (p - 1):
+            solution = solve_saturated(box.covariance)
+        else:
+            solution = solve(box, self.search.control, Solution(graph.precision, graph.dual))
+        return self.restored(Fit.of(solution, box.covariance))
+
+    def restored(self, fit: Fit) -> Fit:
+        """A fit in the search's order and scale, put into the problem's."""
+        precision = fit.precision.restricted(self._position).rescaled(self._problem.units)
+        return replace(fit, precision=precision, objective=fit.objective + self._offset)
+
+    def keys_of(self, keys: Ints) -> Ints:
+        """The problem's keys for pairs in the search's order."""
+        i, j = self._order[keys // len(self._order)], self._order[keys % len(self._order)]
+        return np.minimum(i, j) * len(self._order) + np.maximum(i, j)
+
+    def pattern(self, keys: Ints) -> Precision:
+        """A start for the search, with the edges that have these keys in the problem."""
+        p = self._problem.size
+        return Precision.edgeless(np.ones(p)).with_edges(*np.divmod(keys, p)).restricted(self._order)
+
+    def _only_graph(self, budget: int) -> Graph:
+        """At the two ends of its range, a budget leaves nothing to choose."""
+        search, pattern = self.search, self.required
+        if budget > pattern.n_edges:
+            plain = search.marks == 0 if search.marks.size else np.ones_like(search.box.covariance, np.bool_)
+            pattern = pattern.with_edges(*np.nonzero(np.triu(plain, 1)))
+        return Graph(pattern, search.box.covariance.copy(), np.inf)

@@ -1,0 +1,138 @@
+"""The matrix that a method solves: on the scale asked for, and shrunk as far as it needs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+from scipy.linalg import lapack
+
+from dcggm.arrays import Floats, Ints
+from dcggm.errors import InputError, Notice, UnboundedError
+from dcggm.inputs import Sample, edge_indices
+from dcggm.kernel.box import FORBIDDEN, FREE, Marks
+from dcggm.moments import Moments, estimate_moments
+from dcggm.options import Options
+from dcggm.plan import Control
+
+Answer = TypeVar("Answer")
+
+# What `shrinkage: auto` tries, least first: for collinear variables, for too few rows, and in the end.
+_COLLINEAR, _FEW_ROWS, _LAST_RESORT = 0.001, 0.01, 0.1
+# The least eigenvalue caps the penalty of `dc_paper`, so less than this leaves it nearly a full graph.
+_PAPER_FEW_ROWS = 0.5
+_RANK_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Problem:
+    moments: Moments
+    correlation: Floats
+    """Shrunk. It takes over the memory of `moments.correlation`."""
+    shrinkage: float
+    units: Floats
+    """The standard deviations on the scale that is solved: ones when standardising."""
+    required: Ints
+    forbidden: Ints
+
+    @property
+    def size(self) -> int:
+        return len(self.correlation)
+
+    @property
+    def allowed_edges(self) -> int:
+        return self.size * (self.size - 1) // 2 - len(self.forbidden)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        if self.shrinkage == self.moments.shrinkage:
+            return self.moments.notices
+        message = (
+            "The matrix is singular or nearly so (too few rows, or collinear variables), and the fit may "
+            f"have no optimum. It was shrunk toward its diagonal by {self.shrinkage:g}. To avoid that, add "
+            "rows or drop redundant variables; to choose the amount, set `shrinkage`."
+        )
+        return (*self.moments.notices, Notice("shrinkage_applied", message))
+
+    def covariance(self) -> Floats:
+        """S."""
+        return self.in_solved_units(self.correlation)
+
+    def in_solved_units(self, standardised: Floats) -> Floats:
+        return standardised if (self.units == 1).all() else standardised * np.outer(self.units, self.units)
+
+    def marks(self) -> Marks:
+        """The constrained pairs as the kernel takes them: empty if there are none."""
+        size = self.size if len(self.required) + len(self.forbidden) else 0
+        marks = np.zeros((size, size), np.int8)
+        for (i, j), mark in ((self.required.T, FREE), (self.forbidden.T, FORBIDDEN)):
+            marks[i, j] = marks[j, i] = mark
+        return marks
+
+    def shrunk(self, shrinkage: float) -> "Problem":
+        """Raise the shrinkage to `shrinkage`, in place."""
+        if shrinkage <= self.shrinkage:
+            return self
+        np.multiply(self.correlation, (1 - shrinkage) / (1 - self.shrinkage), out=self.correlation)
+        np.fill_diagonal(self.correlation, 1)
+        return replace(self, shrinkage=shrinkage)
+
+
+def prepare(sample: Sample, options: Options, control: Control, *, resampled: bool = False) -> Problem:
+    moments = estimate_moments(sample, options, resampled=resampled, check=control.check)
+    problem = Problem(
+        moments,
+        moments.correlation,
+        0.0,
+        np.ones(sample.n_variables) if options.standardize else moments.scale,
+        edge_indices(sample.names, options.required_edges),
+        edge_indices(sample.names, options.forbidden_edges),
+    ).shrunk(moments.shrinkage)
+    if options.shrinkage == "auto":
+        return problem.shrunk(_needed_shrinkage(problem.correlation, sample.n_samples, options))
+    return problem
+
+
+def solve_shrinking(
+    problem: Problem, options: Options, solve: Callable[[Problem], Answer]
+) -> tuple[Problem, Answer]:
+    """Solve, with more shrinkage each time the problem proves unbounded, if the options allow that."""
+    further = (_COLLINEAR, _FEW_ROWS, _LAST_RESORT) if options.shrinkage == "auto" else ()
+    for shrinkage in sorted({max(amount, problem.shrinkage) for amount in (0.0, *further)}):
+        problem = problem.shrunk(shrinkage)
+        try:
+            return problem, solve(problem)
+        except UnboundedError:
+            continue
+    raise singular_matrix()
+
+
+def singular_matrix() -> InputError:
+    return InputError(
+        "singular_matrix",
+        "The matrix is singular or nearly so (too few rows, or collinear variables), and the likelihood has "
+        "no maximum at this sparsity. Set `shrinkage` to `auto` or a larger number, or ask for fewer edges.",
+    )
+
+
+def rank(correlation: Floats, tolerance: float = _RANK_TOLERANCE) -> int:
+    return int(lapack.dpstrf(correlation.T, tol=tolerance, lower=True)[2])
+
+
+def _needed_shrinkage(correlation: Floats, n_samples: int | None, options: Options) -> float:
+    if options.method in ("glasso", "adaptive_lasso") and options.penalty != 0:
+        return 0.0  # any positive penalty bounds the likelihood
+    p, found = len(correlation), rank(correlation)
+    if found == p:
+        return 0.0
+    if n_samples is not None and n_samples > p:
+        return _COLLINEAR
+    if options.method == "dc_paper":
+        return _PAPER_FEW_ROWS
+    # On data in general position, a graph has a fit unless `found` + 1 nodes could form a clique.
+    sparse = (
+        options.method == "dc"
+        and options.max_edges is not None
+        and 2 * options.max_edges < found * (found + 1)
+    )
+    return 0.0 if sparse else _FEW_ROWS

@@ -1,0 +1,1 @@
+"""The search for the best graph with a given number of edges."""

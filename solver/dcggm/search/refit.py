@@ -1,0 +1,39 @@
+"""The maximum likelihood on a given graph, to the accuracy a search needs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dcggm.arrays import Floats
+from dcggm.kernel.ascent import ascend
+from dcggm.kernel.box import Box
+from dcggm.kernel.columns import to_columns, to_precision
+from dcggm.kernel.jit import compiled
+from dcggm.kernel.objective import objective
+from dcggm.network import Precision
+
+_MAX_SWEEPS = 300
+
+
+class Graph(NamedTuple):
+    """A graph with its fit. `objective` is that of `precision`, so never below the graph's best."""
+
+    precision: Precision
+    dual: Floats
+    objective: float
+
+
+@compiled
+def refit(box: Box, precision: Precision, dual: Floats, tolerance: float) -> Graph:
+    """Fit the edges of `precision`, overwriting `dual`. The objective is infinite if no fit exists."""
+    columns, progress = to_columns(precision), 1e3 * tolerance
+    for _ in range(6):
+        columns, progress, _ = ascend(box, dual, columns, tolerance, progress, _MAX_SWEEPS)
+        if progress == np.inf:
+            break
+        precision = to_precision(columns)
+        value = objective(box.covariance, precision)
+        if value < np.inf:
+            return Graph(precision, dual, value)
+        tolerance = 0.01 * progress
+    return Graph(precision, dual, np.inf)

@@ -1,0 +1,119 @@
+"""Grow, prune and exchange edges, many at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dcggm.arrays import Floats, Ints
+from dcggm.errors import UnboundedError
+from dcggm.kernel.box import FREE, Box, Marks
+from dcggm.network import Precision
+from dcggm.plan import Control
+from dcggm.search.moves import pick_apart, score_additions, score_removals
+from dcggm.search.refit import Graph, refit
+
+# How many more moves a node may take at once for each edge it has.
+_ADDITION_SHARE, _REMOVAL_SHARE = 0.25, 0.125
+# How far down the ranking a batch may reach for moves that keep apart, as a multiple of its size.
+_ADDITION_REACH, _REMOVAL_REACH = 3, 1.5
+_EXCHANGED_SHARE = 0.1
+_REMEMBERED_BATCHES = 8
+
+
+@dataclass(frozen=True)
+class Stepwise:
+    """Moves between graphs on one correlation matrix. Each overwrites the W of the graph it is given."""
+
+    box: Box
+    """Of infinite width, and without marks."""
+    marks: Marks
+    """FREE for required edges and FORBIDDEN for forbidden ones."""
+    control: Control
+    tolerance: float
+    """Refits stop, and exchanges are ignored, at gains below this."""
+
+    def refit(self, precision: Precision, dual: Floats | None = None) -> Graph:
+        self.control.check()
+        if dual is None:
+            dual = self.box.covariance.copy()
+        graph = refit(self.box, precision, dual, self.tolerance)
+        if graph.objective == np.inf:
+            raise UnboundedError
+        return graph
+
+    def grow(self, graph: Graph, budget: int) -> Graph:
+        """Forward selection, until the budget is spent or nothing is left to explain."""
+        while (missing := budget - graph.precision.n_edges) > 0:
+            batch = min(missing, max(len(graph.dual) // 4, graph.precision.n_edges // 8, 1))
+            rows, cols = self._best_additions(graph, batch)
+            if not len(rows):
+                break
+            graph = self.refit(graph.precision.with_edges(rows, cols), graph.dual)
+        return graph
+
+    def prune(self, graph: Graph, budget: int) -> Graph:
+        """Backward elimination."""
+        while (extra := graph.precision.n_edges - budget) > 0:
+            graph = self.refit(self._without_cheapest(graph, extra), graph.dual)
+        return graph
+
+    def exchange(self, graph: Graph, patience: int, max_rounds: int) -> Graph:
+        """Add a batch of edges and drop as many, until `patience` batches in a row gain nothing."""
+        budget, p = graph.precision.n_edges, len(graph.dual)
+        batch = max(1, int(min(budget, 2 * p) * _EXCHANGED_SHARE))
+        spare = np.empty_like(graph.dual)
+        tried = np.empty(0, np.int64)
+        failures = 0
+        for _ in range(max_rounds if budget else 0):
+            rows, cols = self._best_additions(graph, batch, tried)
+            if not len(rows):
+                break
+            np.copyto(spare, graph.dual)
+            trial = self.refit(graph.precision.with_edges(rows, cols), spare)
+            keys = np.sort(graph.precision.keys)
+            while (extra := trial.precision.n_edges - budget) > 0:
+                smaller = self._without_cheapest(trial, extra)
+                if np.array_equal(np.sort(smaller.keys), keys):
+                    trial = graph
+                    break
+                trial = self.refit(smaller, trial.dual)
+            tried = np.concatenate((tried, rows * p + cols))[-_REMEMBERED_BATCHES * batch :]
+            if trial.objective < graph.objective - self.tolerance:
+                graph, spare, failures = trial, graph.dual, 0
+                continue
+            if trial is not graph and batch > 1:
+                tried, batch = tried[: -len(rows)], batch // 2
+            failures += 1
+            if failures == patience:
+                break
+        return graph
+
+    def _best_additions(self, graph: Graph, count: int, skip: Ints | None = None) -> tuple[Ints, Ints]:
+        precision, p = graph.precision, len(graph.dual)
+        per_node = min(p - 1, 4 + 4 * count // p + 64 // p)
+        rows, cols, scores = score_additions(self.box.covariance, self.marks, precision, graph.dual, per_node)
+        ranking = np.argsort(-scores)
+        if skip is not None and len(skip):
+            skip = np.sort(skip)
+            keys = (rows * p + cols)[ranking]
+            ranking = ranking[skip.take(np.searchsorted(skip, keys), mode="clip") != keys]
+        picked = pick_apart(precision, rows, cols, ranking[: _ADDITION_REACH * count], count, _ADDITION_SHARE)
+        return rows[picked], cols[picked]
+
+    def _without_cheapest(self, graph: Graph, count: int) -> Precision:
+        precision = graph.precision
+        ranking = np.argsort(score_removals(precision, graph.dual))
+        if self.marks.size:
+            ranking = ranking[self.marks[precision.i[ranking], precision.j[ranking]] != FREE]
+        keep = np.ones(precision.n_edges, np.bool_)
+        keep[
+            pick_apart(
+                precision,
+                precision.i,
+                precision.j,
+                ranking[: int(_REMOVAL_REACH * count)],
+                count,
+                _REMOVAL_SHARE,
+            )
+        ] = False
+        return precision.keeping(keep)

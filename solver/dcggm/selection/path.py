@@ -1,0 +1,74 @@
+"""A method's fits along a grid, reduced to what the criteria need."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from dcggm.arrays import Floats, Ints
+from dcggm.errors import UnboundedError
+from dcggm.kernel.objective import objective
+from dcggm.methods.base import Method
+from dcggm.plan import Output
+from dcggm.selection.grid import Grid
+
+
+class Point(NamedTuple):
+    """One fit. A failed one has no finite objective."""
+
+    objective: float
+    held_out: float
+    keys: Ints
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.keys)
+
+    @property
+    def failed(self) -> bool:
+        return not self.objective < np.inf
+
+
+# The fits of one sample, by position in the grid.
+Path: TypeAlias = dict[int, Point]
+
+
+def extend(
+    path: Path,
+    method: Method,
+    grid: Grid,
+    indices: Iterable[int],
+    held_out: Floats | None = None,
+    enough: Callable[[Path], bool] = lambda path: False,
+) -> None:
+    """Add the fits at `indices`, each started from the nearest sparser one, until there are `enough`."""
+    current = None
+    for index in sorted(set(indices) - set(path)):
+        nearest = max((other for other in path if other < index and not path[other].failed), default=None)
+        try:
+            if nearest != current:
+                method.resume(None if nearest is None else path[nearest].keys)
+            fit = method.step(float(grid.values[index]))
+        except UnboundedError:
+            path[index], current = Point(np.inf, np.inf, np.empty(0, np.int64)), None
+        else:
+            score = np.nan if held_out is None else objective(held_out, fit.precision)
+            path[index], current = Point(fit.objective, score, fit.precision.keys), index
+        if enough(path):
+            return
+
+
+def to_output(path: Path) -> Output:
+    points = list(path.values())
+    return {
+        "indices": np.array(list(path), np.int64),
+        "scores": np.array([(point.objective, point.held_out) for point in points]).reshape(-1, 2),
+        "ends": np.cumsum([point.n_edges for point in points], dtype=np.int64),
+        "keys": np.concatenate([np.empty(0, np.int64), *(point.keys for point in points)]),
+    }
+
+
+def from_output(output: Output) -> Path:
+    keys = np.split(output["keys"], output["ends"])
+    rows = zip(output["indices"].tolist(), output["scores"].tolist(), keys, strict=False)
+    return {index: Point(value, held_out, own) for index, (value, held_out), own in rows}
