@@ -16,7 +16,7 @@ from dcggm.synthetic import Graph
 FAMILIES = {"chain": ("chain",), "random": ("random",), "connected": ("band", "er", "sf", "grid")}
 CONNECTED = [(graph, 100, n) for graph in FAMILIES["connected"] for n in (100, 400)]
 SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in inputs.PAPER_SIZES] + CONNECTED
-PEER_SIZES = [(50, 25), (50, 50), (50, 100), (100, 100), (100, 200)]
+PEER_SIZES = [(50, 25), (50, 100), (100, 100), (100, 200)]
 PEER_SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in PEER_SIZES] + CONNECTED
 QUICK_SETTINGS = [("chain", 25, 60), ("random", 25, 60), ("grid", 16, 60)]
 TARGETS = {

@@ -1,0 +1,49 @@
+"""Each command runs on tiny inputs, and what it prints has a place in the docs."""
+
+import re
+import runpy
+import sys
+
+import pytest
+
+from benchmarks.harness.command import DOCS
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    def run_quickly(command, *arguments):
+        monkeypatch.setattr(sys, "argv", [command, "--quick", "--runs", str(tmp_path), *arguments])
+        runpy.run_module(f"benchmarks.{command}", run_name="__main__")
+        printed = capsys.readouterr()
+        pages = (DOCS / "accuracy.md").read_text() + (DOCS / "performance.md").read_text()
+        blocks = re.findall(r"^## (\S+)$", printed.out, re.MULTILINE)
+        assert blocks
+        assert [block for block in blocks if f"<!-- begin {block} -->" not in pages] == []
+        return printed
+
+    return run_quickly
+
+
+def test_speed_times_our_solver_and_judges_its_answer(run):
+    printed = run("speed", "--parts", "glasso", "--only", "ours")
+    (row,) = [line.split(" | ") for line in printed.out.splitlines() if "| `glasso` |" in line]
+    assert float(row[2]) > 0
+    assert abs(float(row[7])) < 1e-2
+
+
+def test_accuracy_resumes_and_redoes_only_what_is_named(run):
+    ours = ("accuracy", "--parts", "simulated", "--only", "ours")
+    first = run(*ours)
+    assert re.search(r"\| grid \| 16 \| 60 \| \**(0\.[3-9]|1\.0)", first.out)
+    again = run(*ours, "--redo", "dc_auto")
+    assert again.out == first.out
+    assert "dc_auto" in again.err
+    assert "dc_cv" not in again.err
+
+
+def test_paper_runs_every_method_and_draws_its_figures(run, tmp_path):
+    printed = run("paper")
+    rows = [line for line in printed.out.splitlines() if line.startswith(("| chain", "| random"))]
+    assert len(rows) == 6
+    assert not any("–" in row for row in rows)
+    assert len(list(tmp_path.rglob("*.png"))) == 6
