@@ -10,13 +10,13 @@ from importlib import metadata
 from pathlib import Path
 
 PYTHON_PACKAGES = ("dcggm", "numpy", "scipy", "numba", "scikit-learn", "pyhuge", "gglasso")
-R_PACKAGES = ("base", "glasso", "huge", "qgraph")
+R_PACKAGES = ("base", "glasso", "huge", "qgraph", "jsonlite")
 
 
 def describe() -> str:
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
     python = [f"{name} {version}" for name in PYTHON_PACKAGES if (version := python_version(name))]
-    r = [f"{name} {version}" for name in R_PACKAGES if (version := r_version(name))]
+    r = [f"{name} {version}" for name, version in r_versions().items()]
     return (
         f"- {_processor()}, {os.cpu_count()} cores, {memory:.0f} GiB, {platform.system()}\n"
         f"- Python {platform.python_version()}: {', '.join(python)}\n"
@@ -32,11 +32,15 @@ def python_version(package: str) -> str | None:
 
 
 @cache
-def r_version(package: str) -> str | None:
+def r_versions() -> dict[str, str]:
+    """The versions of the R packages that the peers need and that are installed."""
     if shutil.which("Rscript") is None:
-        return None
-    command = ["Rscript", "-e", f"cat(format(packageVersion('{package}')))"]
-    return subprocess.run(command, capture_output=True, text=True, check=False).stdout or None
+        return {}
+    script = "for (p in commandArgs(TRUE)) try(cat(p, format(packageVersion(p)), fill = TRUE))"
+    listing = subprocess.run(
+        ["Rscript", "-e", script, *R_PACKAGES], capture_output=True, text=True, check=True
+    )
+    return dict(line.split() for line in listing.stdout.splitlines())
 
 
 def peak_megabytes(pid: int) -> float | None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from benchmarks.harness.machine import python_version, r_version
+from benchmarks.harness.machine import python_version, r_versions
 
 
 @dataclass(frozen=True)
@@ -51,5 +51,5 @@ def installed(name: str) -> bool:
     if solver.package is None:
         return True
     if solver.in_r:
-        return bool(r_version(solver.package) and r_version("jsonlite"))
+        return {solver.package, "jsonlite"} <= r_versions().keys()
     return python_version(solver.package) is not None
