@@ -30,7 +30,7 @@ class Beliefs:
     keys: Ints
     """The pairs that may be edges, likeliest first."""
     probabilities: Floats
-    expected_edges: float
+    """Supposing that there is any edge at all."""
     chance_of_no_edge: float
 
 
@@ -40,7 +40,7 @@ def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
     graph, p = _first_graph(dc, n_samples), len(covariance)
     prior = EdgePrior(p, n_samples, graph.precision.n_edges)
     random = np.random.default_rng(seed)
-    keys, chances, no_edge = [], [], 0.0
+    keys, chances = [], []
     for step in range(-_STEPS // 5, _STEPS):
         precision, m = graph.precision, graph.precision.n_edges
         pairs = precision.with_edges(
@@ -56,7 +56,6 @@ def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
         if step >= 0:
             keys.append(pairs.keys)
             chances.append(chance)
-            no_edge += float(np.prod(1 - chance))
 
         draws = random.random((3, len(chance)))
         flips = np.flatnonzero(((draws[0] < chance) != present) & (draws[1] < _REDRAWN_SHARE))
@@ -68,9 +67,8 @@ def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
     seen, position = np.unique(np.concatenate(keys), return_inverse=True)
     probabilities = np.bincount(position, np.concatenate(chances)) / _STEPS
     order = np.argsort(-probabilities, kind="stable")
-    return Beliefs(
-        dc.keys_of(seen[order]), probabilities[order], float(probabilities.sum()), no_edge / _STEPS
-    )
+    no_edge = 0.0 if dc.required.n_edges else prior.chance_of_no_edge(covariance)
+    return Beliefs(dc.keys_of(seen[order]), probabilities[order], no_edge)
 
 
 def _first_graph(dc: Dc, n_samples: float) -> Graph:

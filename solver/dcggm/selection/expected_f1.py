@@ -20,4 +20,5 @@ class ExpectedF1(Rule):
         if not full.n_edges:
             return Score(1 - beliefs.chance_of_no_edge, 0)
         hits = float(beliefs.probabilities[np.isin(beliefs.keys, full.keys)].sum())
-        return Score(1 - 2 * hits / (full.n_edges + beliefs.expected_edges), full.n_edges)
+        f1 = 2 * hits / (full.n_edges + float(beliefs.probabilities.sum()))
+        return Score(1 - (1 - beliefs.chance_of_no_edge) * f1, full.n_edges)
