@@ -1,4 +1,4 @@
-"""Logs as one JSON object a line, on standard error."""
+"""Logs on standard error: one JSON object a line, or plain words on a terminal."""
 
 import logging
 import re
@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
 from types import MappingProxyType
+from typing import Any
 
 import orjson
 
@@ -34,9 +35,10 @@ def log_context(**fields: str) -> Iterator[None]:
         _context.reset(token)
 
 
-class JsonFormatter(logging.Formatter):
-    def __init__(self, role: str) -> None:
+class _Formatter(logging.Formatter):
+    def __init__(self, role: str, *, for_people: bool) -> None:
         super().__init__()
+        self._render = _as_words if for_people else _as_json
         self._role = role
         self._standard_fields = {*vars(logging.makeLogRecord({})), "message", "data"}
 
@@ -53,12 +55,24 @@ class JsonFormatter(logging.Formatter):
         if record.exc_info:
             fields["exception"] = self.formatException(record.exc_info)
         # A library may quote a URL with its password.
-        return re.sub(_URL_LOGIN, "://***@", orjson.dumps(fields, default=str).decode())
+        return re.sub(_URL_LOGIN, "://***@", self._render(fields))
+
+
+def _as_json(fields: dict[str, Any]) -> str:
+    return orjson.dumps(fields, default=str).decode()
+
+
+def _as_words(fields: dict[str, Any]) -> str:
+    head = "{time} {level:7} {role:6} {message}".format_map(fields)
+    trace = f"\n{fields.pop('exception')}" if "exception" in fields else ""
+    rest = (name for name in fields if name not in ("time", "level", "role", "message", "pid"))
+    # repr keeps a caller's control characters off the terminal.
+    return head + "".join(f" {name}={fields[name]!r}" for name in rest) + trace
 
 
 def configure_logging(role: str, level: str) -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(JsonFormatter(role))
+    handler.setFormatter(_Formatter(role, for_people=handler.stream.isatty()))
     logging.basicConfig(level=level.upper(), handlers=[handler], force=True)
     logging.captureWarnings(True)
     for name in _TALKATIVE_LIBRARIES:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr, field_validator
+from pydantic import BeforeValidator, Field, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from redis.connection import parse_url
 
@@ -25,11 +25,17 @@ def _split_commas(value: object) -> object:
 
 
 _COMMAS = BeforeValidator(_split_commas)
+_CENTURY_SECONDS = 100 * 365 * 24 * 3600
+_Duration = Annotated[float, Field(gt=0, le=_CENTURY_SECONDS)]
 
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
-        env_prefix="DCGGM_", env_ignore_empty=True, frozen=True, hide_input_in_errors=True
+        env_prefix="DCGGM_",
+        env_ignore_empty=True,
+        frozen=True,
+        hide_input_in_errors=True,
+        allow_inf_nan=False,
     )
 
     redis_url: SecretStr | None = None
@@ -52,8 +58,8 @@ class Settings(BaseSettings):
     max_queued_jobs: PositiveInt = 2_000
     max_active_jobs_per_key: PositiveInt = 500
 
-    job_time_limit_seconds: PositiveFloat = 6 * 3600
-    retention_seconds: PositiveFloat = 7 * 24 * 3600
+    job_time_limit_seconds: _Duration = 6 * 3600
+    retention_seconds: _Duration = 7 * 24 * 3600
     lease_seconds: float = Field(default=15, ge=1)
     drain_seconds: float = Field(default=5, ge=0)
 

@@ -44,6 +44,14 @@ def _name_request_body(operation: dict[str, Any], schemas: dict[str, Any]) -> No
     """Move the schema that `json_body` wrote inline to the components."""
     body = operation.get("requestBody", {}).get("content", {}).get("application/json", {})
     if "properties" in (schema := body.get("schema", {})):
-        schemas.update(schema.pop("$defs", {}))
-        schemas[schema["title"]] = schema
+        for name, model in (schema.pop("$defs", {}) | {schema["title"]: schema}).items():
+            schemas[name] = model
+            for field in model.get("properties", {}).values():
+                _describe_default(field)
         body["schema"] = {"$ref": f"#/components/schemas/{schema['title']}"}
+
+
+def _describe_default(field: dict[str, Any]) -> None:
+    """openapi-typescript would make a field with a `default` compulsory, so it is given in words."""
+    if (default := field.pop("default", None)) is not None:
+        field["description"] = f"{field.get('description', '')} Default: {json.dumps(default)}.".lstrip()

@@ -1,6 +1,7 @@
 """The API on uvicorn."""
 
 import gc
+import logging
 import socket
 from contextlib import suppress
 
@@ -13,13 +14,23 @@ from dcggm_jobs.connection import require_known_database
 from dcggm_jobs.settings import Settings
 from dcggm_service.app import create_app
 
+logger = logging.getLogger(__name__)
+
+# Longer than most proxies keep a connection, so that they are the ones to close it.
+_KEEP_ALIVE_SECONDS = 75
+
 
 class _Server(uvicorn.Server):
     def __init__(self, app: FastAPI, settings: Settings) -> None:
-        grace = max(1, round(settings.drain_seconds))
-        super().__init__(
-            uvicorn.Config(app, log_config=None, access_log=False, ws="none", timeout_graceful_shutdown=grace)
+        config = uvicorn.Config(
+            app,
+            log_config=None,
+            access_log=False,
+            ws="none",
+            timeout_keep_alive=_KEEP_ALIVE_SECONDS,
+            timeout_graceful_shutdown=max(1, round(settings.drain_seconds)),
         )
+        super().__init__(config)
         self._app = app
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
@@ -32,6 +43,13 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
     backend = Backend(settings)
     with suppress(redis.RedisError), backend.redis:
         require_known_database(backend.redis)
+        _warn_unless_durable(backend.redis)
     server = _Server(create_app(settings), settings)
     gc.freeze()  # spares requests the collector's walks over every imported module
     server.run([listener])
+
+
+def _warn_unless_durable(client: redis.Redis) -> None:
+    state = client.info()
+    if not state.get("aof_enabled") or state.get("maxmemory_policy") != "noeviction":
+        logger.warning("Redis can lose jobs: give it `appendonly yes` and `maxmemory-policy noeviction`")

@@ -102,14 +102,14 @@ def test_every_download_holds_the_same_matrix(api, size):
     assert result["precision"] == (expected.tolist() if size <= 500 else None)
     readers = {
         "json": lambda file: pd.read_json(file, typ="series", precise_float=True)["precision"],
-        "csv": lambda file: pd.read_csv(file, index_col=0, float_precision="round_trip"),
+        "csv": lambda file: pd.read_csv(file, index_col=0),
         "npy": np.load,
         "mtx": lambda file: scipy.io.mmread(file).toarray(),
     }
     for name, reader in readers.items():
         content = api.get(f"/v1/jobs/{job_id}/precision", params={"format": name}).content
         np.testing.assert_array_equal(reader(io.BytesIO(content)), expected)
-    edges = pd.read_csv(io.StringIO(api.get(f"/v1/jobs/{job_id}/edges").text), float_precision="round_trip")
+    edges = pd.read_csv(io.StringIO(api.get(f"/v1/jobs/{job_id}/edges").text))
     assert edges.to_dict("records") == result["edges"]
 
 
