@@ -8,7 +8,7 @@ from benchmarks.accuracy.contenders import OURS, PEERS, estimate
 from benchmarks.harness import inputs, judge
 from benchmarks.harness.command import seeds
 from benchmarks.harness.markdown import BLANK, table, verdict
-from benchmarks.harness.records import Mean, column, distinct, grouped, mean_of, where
+from benchmarks.harness.records import Mean, column, distinct, grouped, mean_of, where, whole_repeats
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers.catalogue import label
 from dcggm.synthetic import Graph
@@ -46,7 +46,7 @@ def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
     return {
         "f1-targets": _targets([record for record in records if record["solver"] in OURS]),
         "f1-peers": _peers(_common(records)),
-        "f1-settings": _settings(records),
+        "f1-settings": _settings(whole_repeats(records)),
     }
 
 
@@ -83,8 +83,9 @@ def _settings(records: list[Record]) -> str:
     for setting, group in grouped(records, "graph", "p", "n").items():
         means = {solver: mean_of(column(runs, "f1")) for (solver,), runs in grouped(group, "solver").items()}
         best = max(mean.value for mean in means.values())
-        rows.append([*setting, *(_cell(means.get(solver), best, 2) for solver in solvers), _loss(means)])
-    return table(["Graph", "p", "n", *map(label, solvers), "Default behind the best peer by"], rows)
+        cells = [_cell(means.get(solver), best, 2) for solver in solvers]
+        rows.append([*setting, len(distinct(group, "seed")), *cells, _loss(means)])
+    return table(["Graph", "p", "n", "Seeds", *map(label, solvers), "Default behind the best peer by"], rows)
 
 
 def _loss(means: dict[str, Mean]) -> str:

@@ -46,3 +46,14 @@ def column(records: Iterable[Record], key: str) -> list[Any]:
 
 def distinct(records: Iterable[Record], key: str) -> list[Any]:
     return list(dict.fromkeys(column(records, key)))
+
+
+def whole_repeats(records: list[Record]) -> list[Record]:
+    """In each setting, only the seeds that all of its methods have been run on."""
+    return [
+        record
+        for setting in grouped(records, "graph", "p", "n").values()
+        for repeat in grouped(setting, "seed").values()
+        if len(repeat) == len(distinct(setting, "solver"))
+        for record in repeat
+    ]

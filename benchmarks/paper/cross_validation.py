@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from benchmarks.harness import inputs, judge
-from benchmarks.harness.records import grouped
+from benchmarks.harness.records import grouped, whole_repeats
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.paper import design, protocol
 from benchmarks.paper.figures import Chart, draw
@@ -42,7 +42,7 @@ def measure(method: Method, graph: Graph, p: int, n: int, seed: int) -> Record:
 
 
 def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
-    records = design.whole_repeats(records)
+    records = whole_repeats(records)
     note = "Mean F1 ± standard error, with the mean number of edges chosen."
     charts = [(F1, records), (EDGES, records), (CURVES, _curve_points(records))]
     pictures = [draw(chart, points, arguments) for chart, points in charts]

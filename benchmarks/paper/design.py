@@ -27,17 +27,6 @@ def study(
     ]
 
 
-def whole_repeats(records: list[Record]) -> list[Record]:
-    """In each setting, only the seeds that all of its methods have been run on."""
-    return [
-        record
-        for setting in grouped(records, "graph", "p", "n").values()
-        for repeat in grouped(setting, "seed").values()
-        if len(repeat) == len(distinct(setting, "solver"))
-        for record in repeat
-    ]
-
-
 def by_setting(records: list[Record], cell: Callable[[list[Record]], str], note: str) -> str:
     """A row per setting, with its number of repeats, and a column per method."""
     rows = [

@@ -76,6 +76,7 @@ def _panel(axes: Axes, chart: Chart, records: list[Record]) -> None:
     if not records:
         axes.set_axis_off()
         return
+    axes.set(xlabel=AXIS_LABELS[chart.x], xscale="symlog", yscale=chart.y_scale)
     ticks = sorted(distinct(records, chart.x))
     few = len(ticks) <= MOST_MARKED_POINTS
     for (method,), runs in grouped(records, "solver").items():
@@ -95,7 +96,6 @@ def _panel(axes: Axes, chart: Chart, records: list[Record]) -> None:
         for key in (*chart.rows, chart.columns)
     ]
     axes.set_title(", ".join(names), fontsize=10)
-    axes.set(xlabel=AXIS_LABELS[chart.x], xscale="symlog", yscale=chart.y_scale)
     if chart.y_limits:
         axes.set_ylim(chart.y_limits)
     if few:

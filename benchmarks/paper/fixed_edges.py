@@ -4,7 +4,7 @@ from argparse import Namespace
 
 import dcggm
 from benchmarks.harness import inputs, judge
-from benchmarks.harness.records import where
+from benchmarks.harness.records import where, whole_repeats
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.paper import design, protocol
 from benchmarks.paper.figures import Chart, draw
@@ -33,7 +33,7 @@ def measure(method: Method, graph: Graph, p: int, n: int, seed: int) -> Record:
 
 
 def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
-    fits = [record | fit for record in design.whole_repeats(records) for fit in record["fits"]]
+    fits = [record | fit for record in whole_repeats(records) for fit in record["fits"]]
     note = f"Mean F1 ± standard error when asked for {PAPER_EDGES} edges, with the mean number returned."
     table = design.by_setting(where(fits, max_edges=PAPER_EDGES), design.f1_and_edges, note)
     return {"paper-experiment2": f"{table}\n\n{draw(F1, fits, arguments)}"}

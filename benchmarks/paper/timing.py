@@ -4,15 +4,14 @@ import time
 from argparse import Namespace
 from functools import cache
 
-from dcggm.estimate import warm_up
-
 import dcggm
 from benchmarks.harness import inputs
 from benchmarks.harness.markdown import figures
-from benchmarks.harness.records import column, mean_of
+from benchmarks.harness.records import column, mean_of, whole_repeats
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.paper import design, protocol
 from benchmarks.paper.figures import Chart, draw
+from dcggm.estimate import warm_up
 from dcggm.options import PENALISED_METHODS, Method
 from dcggm.synthetic import Graph
 
@@ -27,7 +26,15 @@ _warm_up_once = cache(warm_up)
 
 
 def tasks(arguments: Namespace) -> list[Task]:
-    return design.study(measure, SIZES, arguments)
+    every = design.study(measure, SIZES, arguments)
+    return [
+        task for task in every if task.solver != "dc" or _affordable_for_dc(task.case["p"], task.case["n"])
+    ]
+
+
+def _affordable_for_dc(p: int, n: int) -> bool:
+    """On graphs this dense, `dc` at every size would take longer than all the rest of the study."""
+    return p < 400 or (p == 400 and n in FIXED)
 
 
 def measure(method: Method, graph: Graph, p: int, n: int, seed: int) -> Record:
@@ -44,7 +51,7 @@ def measure(method: Method, graph: Graph, p: int, n: int, seed: int) -> Record:
 
 
 def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
-    records = design.whole_repeats(records)
+    records = whole_repeats(records)
     by_p, by_n = ([r for r in records if arguments.quick or r[key] in FIXED] for key in ("n", "p"))
     table = design.by_setting(by_p, _cell, "Mean seconds for one fit.")
     return {"paper-timing": "\n\n".join([table, draw(BY_P, by_p, arguments), draw(BY_N, by_n, arguments)])}
