@@ -149,7 +149,7 @@ def test_rows_used_and_effective_n():
     data = related(20, 3)
     data[0], data[1:7, 0] = np.nan, np.nan
     for policy, applied, rows, effective in [
-        ("auto", "em", 19, 15),
+        ("auto", "em", 19, 16),
         ("pairwise", "pairwise", 19, 15),
         ("listwise", "listwise", 13, 13),
     ]:

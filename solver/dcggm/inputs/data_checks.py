@@ -94,7 +94,8 @@ def _refuse_cells(sample: Sample, rows: slice, options: Options) -> None:
     if np.isinf(block[row, column]):
         raise InputError("non_finite", f"{place} is infinite. Give a finite number, or mark it as missing.")
     raise InputError(
-        "missing_values", f"{place} is missing, and `missing` is error. Fill it in, or set `missing` to auto."
+        "missing_values",
+        f"{place} is missing (null or NaN), and `missing` is error. Fill it in, or set `missing` to auto.",
     )
 
 

@@ -1,13 +1,13 @@
 """Kendall's τ-b in O(n log n) a pair, by counting in a Fenwick tree."""
 
 import numpy as np
-from numba import njit
 
 from dcggm.arrays import Floats, Ints
+from dcggm.kernel.jit import compiled
 from dcggm.moments.pairwise import FEWEST_SHARED_ROWS
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def tau_b(first: Ints, order: Ints, others: Ints) -> Floats:
     """τ-b of `first` with each row of `others`, over the observations that both have.
 
@@ -19,7 +19,7 @@ def tau_b(first: Ints, order: Ints, others: Ints) -> Floats:
     return tau
 
 
-@njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _one_pair(first: Ints, order: Ints, second: Ints) -> float:
     tree = np.zeros(second.max() + 2, dtype=np.int64)
     at_level = np.zeros(len(tree), dtype=np.int64)
@@ -49,7 +49,7 @@ def _one_pair(first: Ints, order: Ints, second: Ints) -> float:
     return float(balance / np.sqrt(untied_first * (untied_second / 2)))
 
 
-@njit(cache=True, inline="always")  # type: ignore[untyped-decorator]
+@compiled
 def _enter(tree: Ints, level: int) -> None:
     node = level + 1
     while node < len(tree):
@@ -57,7 +57,7 @@ def _enter(tree: Ints, level: int) -> None:
         node += node & -node
 
 
-@njit(cache=True, inline="always")  # type: ignore[untyped-decorator]
+@compiled
 def _count_below(tree: Ints, level: int) -> int:
     total, node = 0, level
     while node > 0:

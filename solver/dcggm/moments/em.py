@@ -15,6 +15,8 @@ RIDGED_TOLERANCE = 1e-4
 MOST_STEPS = 300
 # Keeps the model invertible when columns are collinear.
 LEAST_RIDGE = 1e-7
+# In simulations, more than this weakened true edges and less let false ones in.
+MOST_RIDGE = 0.15
 # From this many shared rows per variable, plain maximum likelihood is stable.
 AMPLE_ROWS_PER_VARIABLE = 10
 
@@ -32,13 +34,18 @@ class Batch(NamedTuple):
     columns: Ints
 
 
+def shortfall(n_variables: int, shared_rows: float) -> float:
+    """From 0 with ample rows to 1 with none."""
+    return max(0.0, 1 - shared_rows / (AMPLE_ROWS_PER_VARIABLE * n_variables))
+
+
 def ridge_for(n_variables: int, shared_rows: float) -> float:
     """The weight of the identity in the model that predicts the gaps.
 
     With few rows the likelihood is unbounded, and plain EM heads for a singular matrix.
     """
-    shortfall = 1 - shared_rows / (AMPLE_ROWS_PER_VARIABLE * n_variables)
-    return max(LEAST_RIDGE, shortfall * n_variables / (n_variables + shared_rows))
+    scarcity = shortfall(n_variables, shared_rows) * n_variables / (n_variables + shared_rows)
+    return max(LEAST_RIDGE, MOST_RIDGE * scarcity)
 
 
 def expectation_maximisation(

@@ -10,7 +10,7 @@ from dcggm.errors import Notice
 from dcggm.inputs import Sample
 from dcggm.inputs.definiteness import eigenvalues_exceed
 from dcggm.moments.collinearity import collinearity_notices, dependence_notices
-from dcggm.moments.em import MOST_STEPS, expectation_maximisation, ridge_for
+from dcggm.moments.em import MOST_STEPS, expectation_maximisation, ridge_for, shortfall
 from dcggm.moments.gaps import Rows, gap_notices, usable_rows
 from dcggm.moments.kinds import KINDS
 from dcggm.moments.notices import ordinal_notices, shape_notices, skew_notices
@@ -97,11 +97,14 @@ def _by_em(columns: Standardised, rows: Rows, check: Callable[[], None]) -> Esti
 
 def _effective_n(rows: Rows, options: Options) -> float:
     """How many complete, continuous rows would give the average correlation the same precision."""
-    worth = 1.0
+    (n, p), count = rows.values.shape, rows.shared
+    if rows.gaps is not None and rows.policy != "pairwise":
+        # Shrunk predictions of the gaps damp the noise, as if a pair had nearly a whole column's rows.
+        count += shortfall(p, count) * (n - float(rows.gaps.sum()) / p - count)
     if information := KINDS[options.correlation].information:
         each = information(rows.values)
-        worth = float((each.sum() ** 2 - each @ each) / (len(each) * (len(each) - 1)))
-    return max(rows.shared * worth, FEWEST_EFFECTIVE_ROWS)
+        count *= float(each.sum() ** 2 - each @ each) / (p * (p - 1))
+    return max(count, FEWEST_EFFECTIVE_ROWS)
 
 
 def _redundancy_notices(

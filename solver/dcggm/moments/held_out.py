@@ -28,7 +28,7 @@ def held_out_moments(training: Sample, moments: Moments, held_out: Sample, optio
     constant = ~varies(*extremes(known.values))
     scores[:, constant] = 0
     gaps = find_gaps(scores)
-    products = mean_products(scores) if gaps is None else _shared_products(scores, gaps)
+    products = mean_products(scores) if gaps is None else _shared_products(scores, gaps, moments.correlation)
     if kind.information is not None:
         _undo_coarsening(products, kind.information(known.values))
     unseen = constant | np.isnan(scores).all(axis=0)
@@ -36,19 +36,21 @@ def held_out_moments(training: Sample, moments: Moments, held_out: Sample, optio
     return products
 
 
-def _shared_products(scores: Floats, gaps: Bools) -> Floats:
-    """Each pair's cosine over its shared rows, times the two root mean squares.
+def _shared_products(scores: Floats, gaps: Bools, trained: Floats) -> Floats:
+    """Each pair's mean product over its shared rows.
 
-    Filling the gaps from the training fold would reward its own noise, and plain averages over
-    different rows could put a strongly related pair's correlation far beyond 1.
+    Filling the gaps from the training fold would reward that fold's own noise.
     """
     filled, present = np.where(gaps, 0.0, scores), 1.0 - gaps
-    squares = filled**2
-    shared_squares = squares.T @ present
-    mean_squares = shared_squares.diagonal() / np.maximum(present.sum(axis=0), 1)
-    weights = np.sqrt(mean_squares[:, None] / np.where(shared_squares > 0, shared_squares, np.inf))
-    products: Floats = (filled.T @ filled) * (weights * weights.T)
-    return products
+    shared = present.T @ present
+    counts = np.maximum(shared, 1)
+    squares = (filled**2).T @ present / counts
+    # A control variate, of mean zero. Without it, shared rows that happen to be larger than the
+    # others would put a strongly related pair's correlation far beyond 1.
+    excess = squares - squares.diagonal()[:, None]
+    products = filled.T @ filled / counts - trained / (1 + trained**2) * (excess + excess.T)
+    # With no shared row, half the trained value neither rewards nor punishes the edge.
+    return np.where(shared > 0, products, trained / 2)
 
 
 def _undo_coarsening(products: Floats, information: Floats) -> None:
