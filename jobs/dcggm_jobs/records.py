@@ -57,7 +57,7 @@ class JobRecords:
     def admit(self, new: NewJob) -> Admission:
         """Refuse early what `create` would refuse, before anything large is written."""
         answer = self._decide("admit", asdict(new))
-        earlier = _record(answer["job"]).job if "job" in answer else None
+        earlier = read_record(answer["job"]).job if "job" in answer else None
         return Admission(earlier, [WorkerInfo.decode(text) for text in answer.get("workers", ())])
 
     def create(self, new: NewJob, lane: str) -> Job:
@@ -75,19 +75,19 @@ class JobRecords:
             "time_limit": milliseconds(limit),
             "overtime_problem": overtime.problem().model_dump_json(),
         }
-        return _record(self._decide("create", asdict(new) | terms)["job"]).job
+        return read_record(self._decide("create", asdict(new) | terms)["job"]).job
 
     def get(self, job_id: str, owner: str) -> Record:
         fields = self._client.hgetall(PREFIX + job_folder(job_id)) if job_id.isalnum() else {}
         if fields.get("owner") != owner:
             raise _not_found()
-        return _record(fields)
+        return read_record(fields)
 
     def page(self, owner: str, status: Status | None, cursor: str | None, limit: int) -> JobPage:
         before = f"({cursor}" if cursor else "+inf"
         found = list(self._run("page", owner=owner, status=status or "all", before=before, limit=limit + 1))
         return JobPage(
-            jobs=[_record(fields).job for fields in found[:limit]],
+            jobs=[read_record(fields).job for fields in found[:limit]],
             next_cursor=found[limit - 1]["sequence"] if len(found) > limit else None,
         )
 
@@ -96,7 +96,7 @@ class JobRecords:
         self.get(job_id, owner)
         if (fields := self._run("cancel", id=job_id)) is None:
             raise _not_found()
-        return _record(fields).job
+        return read_record(fields).job
 
     def delete(self, job_id: str, owner: str) -> None:
         self.get(job_id, owner)
@@ -142,7 +142,7 @@ def _not_found() -> NotFound:
     return NotFound("job_not_found", "There is no job with this id. It may have expired or been deleted.")
 
 
-def _record(fields: dict[Any, Any]) -> Record:
+def read_record(fields: dict[Any, Any]) -> Record:
     require_known_format(fields["format"], "This job")
     job_id, result = fields["id"], fields.get("result")
     times = {

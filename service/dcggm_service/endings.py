@@ -4,36 +4,48 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
+import orjson
 import redis.asyncio
 
 from dcggm_jobs.connection import ENDED_CHANNEL, TIMEOUT_SECONDS
+from dcggm_jobs.formats import NewerFormat
+from dcggm_jobs.models.job import Job
+from dcggm_jobs.records import read_record
 
 _RECONNECT_SECONDS = 0.5
+
+
+class News:
+    """What a waiting request hears. A wake-up with no ended job means that the record must be read."""
+
+    def __init__(self) -> None:
+        self.arrived = asyncio.Event()
+        self.ended_job: Job | None = None
 
 
 class Endings:
     def __init__(self, redis_url: str) -> None:
         self._redis_url = redis_url
-        self._watchers: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
+        self._watchers: defaultdict[str, set[News]] = defaultdict(set)
         self.closing = False
 
     @contextmanager
-    def watch(self, job_id: str) -> Iterator[asyncio.Event]:
-        """The event is set when the job may have ended. Only its record says whether it has."""
-        event = asyncio.Event()
-        self._watchers[job_id].add(event)
+    def watch(self, job_id: str) -> Iterator[News]:
+        news = News()
+        self._watchers[job_id].add(news)
         try:
-            yield event
+            yield news
         finally:
-            self._watchers[job_id].discard(event)
+            self._watchers[job_id].discard(news)
             if not self._watchers[job_id]:
                 del self._watchers[job_id]
 
     def close(self) -> None:
         """Let every waiting request answer now, because the server is stopping."""
         self.closing = True
-        self._wake(*self._watchers)
+        self._wake_all()
 
     async def listen(self) -> None:
         while True:
@@ -52,11 +64,17 @@ class Endings:
                 if message is None:
                     await subscription.ping()  # exposes a connection that died in silence
                 elif message["type"] == "message":
-                    self._wake(message["data"])
+                    self._announce(orjson.loads(message["data"]))
                 elif message["type"] == "subscribe":
-                    self._wake(*self._watchers)  # any job may have ended while nobody listened
+                    self._wake_all()  # any job may have ended while nobody listened
 
-    def _wake(self, *job_ids: str) -> None:
-        for job_id in job_ids:
-            for event in self._watchers.get(job_id, ()):
-                event.set()
+    def _announce(self, fields: dict[str, Any]) -> None:
+        for news in self._watchers.get(fields["id"], ()):
+            with suppress(NewerFormat):
+                news.ended_job = read_record(fields).job
+            news.arrived.set()
+
+    def _wake_all(self) -> None:
+        for watchers in self._watchers.values():
+            for news in watchers:
+                news.arrived.set()

@@ -88,7 +88,7 @@ class JobRoute(Generic[Body]):
                 if job.id == new.id:
                     return job_response(await await_ending(services, job, owner, seconds, news), 202)
             with services.endings.watch(job.id) as news:
-                news.set()  # the earlier job may have ended since it was read
+                news.arrived.set()  # the earlier job may have ended since it was read
                 return job_response(await await_ending(services, job, owner, seconds, news), 202)
 
         return submit

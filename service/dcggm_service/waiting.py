@@ -12,6 +12,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from dcggm_jobs.models.job import Job
 from dcggm_service.context import Services
+from dcggm_service.endings import News
 
 LONGEST_WAIT_SECONDS = 60
 # A notice can be lost with a connection, so the record is read now and then in any case.
@@ -33,14 +34,16 @@ def wait_seconds(prefer: str | None) -> float:
     return min(float(found[1]), LONGEST_WAIT_SECONDS) if found else 0
 
 
-async def await_ending(services: Services, job: Job, owner: str, seconds: float, news: asyncio.Event) -> Job:
+async def await_ending(services: Services, job: Job, owner: str, seconds: float, news: News) -> Job:
     """`news` must have been watching since before `job` was read."""
     deadline = time.monotonic() + seconds
     while not job.ended and not services.endings.closing and (left := deadline - time.monotonic()) > 0:
         with suppress(TimeoutError):
             async with asyncio.timeout(min(left, _RECHECK_SECONDS)):
-                await news.wait()
-        news.clear()
+                await news.arrived.wait()
+        if news.ended_job:
+            return news.ended_job
+        news.arrived.clear()
         # The job stands even if Redis is away just now, so the caller still gets its last known state.
         with suppress(redis.RedisError):
             job = (await run_in_threadpool(services.backend.jobs.get, job.id, owner)).job

@@ -82,5 +82,5 @@ local function end_job(job, status)
   end
   count('ended ' .. status, 1)
   count_duration(job)
-  redis.call('PUBLISH', key('ended'), job.id)
+  redis.call('PUBLISH', key('ended'), cjson.encode(job))
 end
