@@ -1,0 +1,37 @@
+"""The API and operations pages are true of the product."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from dcggm_jobs.settings import Settings
+from tests.support.processes import ROOT, environment
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+def test_the_api_pages_commands_run_and_print_what_it_shows(stack):
+    script = "\n".join(f"{block}echo" for block in blocks("api.md", "sh"))
+    assert script.count("127.0.0.1") == 1
+    command = ["sh", "-ec", script.replace("http://127.0.0.1:8000", stack.url)]
+    printed = subprocess.check_output(command, cwd=ROOT, env=environment(), text=True, timeout=150)
+    assert "\nrain,soil_moisture,0,1," in printed
+    assert printed.count('"status":"succeeded"') == 2
+    shown = json.loads(blocks("api.md", "json")[0])
+    # The wording of a status differs between versions of Python.
+    assert json.loads(printed.splitlines()[-1]) | {"title": shown["title"]} == shown
+
+
+def test_every_setting_is_listed_with_its_numeric_default():
+    page = (ROOT / "docs" / "operations.md").read_text()
+    listed = dict(re.findall(r"^\| `DCGGM_(\w+)` \| (\S+)", page, re.MULTILINE))
+    assert listed.keys() == {name.upper() for name in Settings.model_fields}
+    for name, field in Settings.model_fields.items():
+        if type(field.default) is int:
+            assert int(listed[name.upper()]) == field.default
