@@ -2,9 +2,10 @@
 
 import typer
 
-from dcggm_cli import roles
+from dcggm_cli import fit, roles
 
 COMMANDS = (
+    fit.fit,
     roles.serve,
     roles.api,
     roles.worker,

@@ -33,7 +33,7 @@ _SUPERVISOR_CHECK_SECONDS = 0.2
 @contextmanager
 def starting(role: str, **options: Any) -> Iterator[Settings]:
     try:
-        settings = _read_settings({name: value for name, value in options.items() if value is not None})
+        settings = read_settings({name: value for name, value in options.items() if value is not None})
         configure_logging(role, settings.log_level)
         if supervisor := os.environ.get(SUPERVISOR_VARIABLE):
             threading.Thread(target=_stop_without, args=(int(supervisor),), daemon=True).start()
@@ -43,7 +43,7 @@ def starting(role: str, **options: Any) -> Iterator[Settings]:
         raise typer.Exit(REFUSED) from None
 
 
-def _read_settings(options: dict[str, Any]) -> Settings:
+def read_settings(options: dict[str, Any]) -> Settings:
     try:
         return Settings(**options)
     except ValidationError as error:

@@ -3,6 +3,7 @@
 from dcggm_jobs.blobs import open_blob_store
 from dcggm_jobs.broker import Broker
 from dcggm_jobs.connection import connect
+from dcggm_jobs.datasets import Datasets
 from dcggm_jobs.records import JobRecords
 from dcggm_jobs.settings import Settings
 from dcggm_jobs.trash import Trash
@@ -18,3 +19,4 @@ class Backend:
         self.broker = Broker(settings.required_redis_url(), self.redis)
         self.jobs = JobRecords(self.redis, settings)
         self.trash = Trash(self.redis, self.blobs)
+        self.datasets = Datasets(self.redis, self.blobs, self.trash, settings.retention_seconds)

@@ -1,4 +1,7 @@
-"""Names in CSV files."""
+"""Names and edges in CSV files."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -11,3 +14,11 @@ def csv_cell(text: str) -> str:
     if any(mark in text for mark in ',;"\t\r\n'):
         return '"' + text.replace('"', '""') + '"'
     return text
+
+
+def edge_csv(names: Sequence[str], edges: Iterable[Sequence[Any]]) -> Iterator[str]:
+    """The lines of an edge list. An edge is its i, j, precision and partial correlation."""
+    cells = [csv_cell(name) for name in names]
+    yield "source,target,i,j,precision,partial_correlation\n"
+    for i, j, value, partial in edges:
+        yield f"{cells[i]},{cells[j]},{i},{j},{value},{partial}\n"

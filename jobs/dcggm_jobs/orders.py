@@ -7,7 +7,9 @@ from dcggm.errors import Notice
 from dcggm.inputs import Sample
 from dcggm.options import Options
 from dcggm_jobs.blobs import BlobStore
+from dcggm_jobs.blobs.store import BlobMissing
 from dcggm_jobs.bundles import Bundle
+from dcggm_jobs.datasets import no_such_dataset
 from dcggm_jobs.records import job_folder
 
 
@@ -38,7 +40,10 @@ def save_order(blobs: BlobStore, job_id: str, order: Order) -> None:
     arrays, described = {}, []
     for index, (sample, stored_at, notices) in enumerate(order.inputs):
         if stored_at:
-            blobs.link(stored_at, f"{folder}/input-{index}")
+            try:
+                blobs.link(stored_at, f"{folder}/input-{index}")
+            except BlobMissing:  # it was read a moment ago, so it has just been deleted
+                raise no_such_dataset() from None
         else:
             arrays[f"input-{index}"] = sample.matrix
         about = {"kind": sample.kind, "names": sample.names, "n_samples": sample.n_samples}

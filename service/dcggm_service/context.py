@@ -22,6 +22,8 @@ class Services:
         self.endings = Endings(backend.settings.required_redis_url())
         self.large_body_turns = asyncio.Semaphore(_LARGE_BODIES_AT_ONCE)
         """Held while a large body is parsed, which bounds the memory and threads that takes."""
+        self.upload_turns = asyncio.Semaphore(_LARGE_BODIES_AT_ONCE)
+        """The same for files, which can take minutes and must not hold up jobs meanwhile."""
 
 
 def services_of(request: Request) -> Services:

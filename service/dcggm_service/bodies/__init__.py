@@ -62,18 +62,25 @@ def parse(text: Text, model: type[Body], max_variables: int) -> Body:
 
 @asynccontextmanager
 async def _received(request: Request, limit: int) -> AsyncIterator[IO[bytes]]:
-    if int(request.headers.get("content-length", 0)) > limit:
-        raise _too_large(limit)
+    def check_size(size: int) -> None:
+        if size > limit:
+            raise _too_large(limit)
+
     with tempfile.SpooledTemporaryFile(_LARGEST_IN_MEMORY) as file:
-        try:
-            async for chunk in request.stream():
-                if file.tell() + len(chunk) > limit:
-                    raise _too_large(limit)
-                file.write(chunk)
-            file.flush()
-        except OSError as error:
-            raise storage_fault(error) from error
+        await receive(request, file, check_size)
         yield file
+
+
+async def receive(request: Request, file: IO[bytes], check_size: Callable[[int], None]) -> None:
+    """Stream the body into `file`. `check_size` sees the declared length, then the length so far."""
+    check_size(int(request.headers.get("content-length", 0)))
+    try:
+        async for chunk in request.stream():
+            check_size(file.tell() + len(chunk))
+            file.write(chunk)
+        file.flush()
+    except OSError as error:
+        raise storage_fault(error) from error
 
 
 def _too_large(limit: int) -> TooLarge:

@@ -1,0 +1,1 @@
+"""The work behind `dcggm fit`, imported only when the command runs."""

@@ -1,0 +1,104 @@
+"""Uploaded datasets: a record in Redis that expires, and the matrix in blob storage."""
+
+import secrets
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from typing import cast
+
+import numpy as np
+import orjson
+import redis
+
+from dcggm.arrays import Floats
+from dcggm_jobs.blobs import BlobStore
+from dcggm_jobs.blobs.store import BlobMissing
+from dcggm_jobs.bundles import Bundle
+from dcggm_jobs.connection import PREFIX, milliseconds
+from dcggm_jobs.formats import FORMAT, require_known_format
+from dcggm_jobs.models.dataset import Dataset
+from dcggm_jobs.problems import NotFound, Unavailable
+from dcggm_jobs.readers import Table
+from dcggm_jobs.trash import Trash
+
+
+def matrix_key(dataset_id: str) -> str:
+    return f"{_folder(dataset_id)}/matrix"
+
+
+def _folder(dataset_id: str) -> str:
+    return f"datasets/{dataset_id}"
+
+
+def no_such_dataset() -> NotFound:
+    return NotFound(
+        "dataset_not_found",
+        "There is no dataset with this id. It may have expired or been deleted; upload the file again.",
+    )
+
+
+class Datasets:
+    def __init__(self, client: redis.Redis, blobs: BlobStore, trash: Trash, retention_seconds: float) -> None:
+        self._client = client
+        self._blobs = blobs
+        self._trash = trash
+        self._retention = retention_seconds
+
+    def create(self, table: Table, owner: str) -> Dataset:
+        """The matrix is stored first, so a record never names a blob that is not there."""
+        dataset_id = secrets.token_hex(16)
+        self._blobs.require_room(table.matrix.nbytes)
+        try:
+            self._blobs.write(matrix_key(dataset_id), Bundle({}, {"matrix": table.matrix}))
+        except Unavailable:
+            self._discard(dataset_id)
+            raise
+        dataset = self._describe(dataset_id, table)
+        record = {"format": FORMAT, "owner": owner, "dataset": dataset.model_dump(mode="json")}
+        self._trash.schedule(_folder(dataset_id), self._retention)
+        self._client.set(PREFIX + _folder(dataset_id), orjson.dumps(record), px=milliseconds(self._retention))
+        return dataset
+
+    def get(self, dataset_id: str, owner: str) -> Dataset:
+        """Another key's dataset is as absent as one that never was."""
+        text = cast(str | None, self._client.get(PREFIX + _folder(dataset_id)))
+        if text is None:
+            raise no_such_dataset()
+        record = orjson.loads(text)
+        require_known_format(record["format"], "This dataset")
+        if record["owner"] != owner:
+            raise no_such_dataset()
+        return Dataset.model_validate(record["dataset"])
+
+    def matrix(self, dataset_id: str, owner: str) -> Floats:
+        try:
+            return self._blobs.read(matrix_key(dataset_id)).arrays["matrix"]
+        except BlobMissing:
+            self.get(dataset_id, owner)  # a 404 if it was deleted just now
+            raise
+
+    def delete(self, dataset_id: str, owner: str) -> None:
+        """Jobs hold their own link to the matrix, so none is affected."""
+        self.get(dataset_id, owner)
+        self._client.delete(PREFIX + _folder(dataset_id))
+        self._discard(dataset_id)
+
+    def _discard(self, dataset_id: str) -> None:
+        self._trash.schedule(_folder(dataset_id), 0)
+        with suppress(Unavailable):  # the trash tries again
+            self._blobs.remove(_folder(dataset_id))
+
+    def _describe(self, dataset_id: str, table: Table) -> Dataset:
+        now = datetime.now(UTC)
+        return Dataset(
+            id=dataset_id,
+            kind=table.kind,
+            names=list(table.names),
+            shape=list(table.matrix.shape),
+            n_samples=table.n_samples,
+            n_variables=len(table.names),
+            n_missing=int(np.count_nonzero(np.isnan(table.matrix))),
+            reading=table.reading,
+            warnings=list(table.warnings),
+            created_at=now,
+            expires_at=now + timedelta(seconds=self._retention),
+        )

@@ -1,0 +1,22 @@
+"""An uploaded file, as the service understood it."""
+
+from datetime import datetime
+
+from pydantic import BaseModel, Field
+
+from dcggm.errors import Notice
+from dcggm_jobs.readers.table import Kind, Reading
+
+
+class Dataset(BaseModel):
+    id: str = Field(description="Give this as `dataset_id` in a job.")
+    kind: Kind
+    names: list[str] = Field(examples=[["rain", "soil_moisture", "growth"]])
+    shape: list[int] = Field(description="The matrix's rows and columns.", examples=[[120, 3]])
+    n_samples: int | None = Field(description="The rows of data, or those a covariance's file states.")
+    n_variables: int
+    n_missing: int = Field(description="Cells without a value.")
+    reading: Reading
+    warnings: list[Notice] = Field(description="What was skipped or guessed. Every result repeats these.")
+    created_at: datetime
+    expires_at: datetime

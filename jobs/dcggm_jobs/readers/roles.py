@@ -1,0 +1,77 @@
+"""Tell variables from the identifiers, dates and text beside them."""
+
+import re
+
+import numpy as np
+
+from dcggm.arrays import Floats
+from dcggm_jobs.readers.cells import Meaning
+from dcggm_jobs.readers.grid import VARIED_WORDS, Grid
+from dcggm_jobs.readers.table import Reason
+
+ROW_NAMES = re.compile(r"unnamed 0( \d+)?|row ?names?|index level \d+")
+IDENTIFIER = re.compile(
+    r"(.* )?(id|ids|uuid|identifier)|id .*|(sub|subj|subject|user|case|record|sample|resp|patient|row)id"
+    r"|(subject|subj|participant|respondent|patient|student)( (no|nr|num|number|code))?|zip( code)?|postcode"
+)
+# These may also name a measurement, so they count only where no value repeats.
+SERIAL = re.compile(r"no|nr|num|number|index|idx|row|case|obs|record|sample|code|key|pid|uid|seqn|.* (no|nr)")
+DATE = re.compile(r"(.* )?(date|datetime|timestamp|datum)|date of .*")
+CLOCK = re.compile(r"time|year|month|week|day")
+# Fewer rows than this can count upwards by chance.
+FEWEST_COUNTED = 10
+
+
+def reason_to_skip(grid: Grid, column: int, n_numbers: int, leftmost: bool) -> Reason | None:
+    tally = grid.tallies.get(column)
+    if n_numbers == 0 and not (tally and (tally.n_words or tally.counts[Meaning.WRONG_MARK])):
+        return "empty"
+    name = _name_words(grid.name(column))
+    over_row_names = leftmost and grid.names is not None and _names_row_names(grid.name(column), name)
+    if tally and tally.n_words:
+        if over_row_names or IDENTIFIER.fullmatch(name):
+            return "row_names" if over_row_names else "identifier"
+        n_numbers += tally.counts[Meaning.WRONG_MARK]
+        varied = len(tally.words) >= VARIED_WORDS
+        if n_numbers * (2 if varied else 20) >= tally.n_words:
+            return None
+        return "date" if 2 * tally.counts[Meaning.DATE] > tally.n_words else "text"
+    if grid.bare or n_numbers == 0:
+        return None
+    return _numeric_role(grid.matrix[:, column], name, over_row_names)
+
+
+def _name_words(name: str) -> str:
+    """'PatientID' and 'patient_id' both become 'patient id'."""
+    spaced = re.sub(r"(?<=[a-z])(?=I[Dd]$|Date$)", " ", name.replace("#", " no "))
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+
+
+def _names_row_names(name: str, words: str) -> bool:
+    return name in ("", "...1") or ROW_NAMES.fullmatch(words) is not None
+
+
+def _numeric_role(values: Floats, name: str, over_row_names: bool) -> Reason | None:
+    if over_row_names and (name or _are_whole(values) or _rise(values)):
+        return "row_names"
+    if DATE.fullmatch(name) and np.nanmin(values) > 10_000:  # 20240131, or days or seconds since an epoch
+        return "date"
+    if CLOCK.fullmatch(name) and len(values) >= FEWEST_COUNTED and _rise(values):
+        return "date"
+    if IDENTIFIER.fullmatch(name) and _are_whole(values):
+        return "identifier"
+    if SERIAL.fullmatch(name) and _are_whole(values) and len(np.unique(values)) == len(values):
+        return "identifier"
+    return "identifier" if len(values) >= FEWEST_COUNTED and counts_rows(values) else None
+
+
+def counts_rows(values: Floats) -> bool:
+    return bool(values[-1] == values[0] + len(values) - 1 and (values[1:] == values[:-1] + 1).all())
+
+
+def _are_whole(values: Floats) -> bool:
+    return not (values != np.floor(values))[~np.isnan(values)].any()
+
+
+def _rise(values: Floats) -> bool:
+    return bool((values[1:] > values[:-1]).all())
