@@ -26,9 +26,7 @@ def fit(
     Takes the fields of `POST /v1/fits`, and raises `InputError` where that route answers 422.
     """
     if "criterion" in options:
-        raise InputError(
-            "option_not_applicable", "`criterion` does not apply to a fit. Call `select` instead."
-        )
+        raise InputError("inapplicable_option", "`criterion` does not apply to a fit. Call `select` instead.")
     return _estimate(make_sample(data, covariance, n_samples, names), Options(**options))
 
 

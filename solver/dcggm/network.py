@@ -7,7 +7,7 @@ import numpy as np
 
 from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import Notice
-from dcggm.options import Criterion, Method
+from dcggm.options import Correlation, Criterion, Method
 
 
 class Precision(NamedTuple):
@@ -148,6 +148,7 @@ class Network:
     names: tuple[str, ...]
     n_samples: int | None
     method: Method
+    correlation: Correlation = "pearson"
     sparse_precision: Precision
     mean: Floats | None
     """None when the input was a covariance."""

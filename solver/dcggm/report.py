@@ -39,6 +39,7 @@ def solve_and_report(
         names=sample.names,
         n_samples=sample.n_samples,
         method=options.method,
+        correlation=options.correlation,
         sparse_precision=precision.strongest_first(),
         mean=moments.mean,
         diagnostics=Diagnostics(

@@ -31,6 +31,7 @@ class Beliefs:
     """The pairs that may be edges, likeliest first."""
     probabilities: Floats
     """Supposing that there is any edge at all."""
+    expected_edges: float
     chance_of_no_edge: float
 
 
@@ -40,7 +41,7 @@ def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
     graph, p = _first_graph(dc, n_samples), len(covariance)
     prior = EdgePrior(p, n_samples, graph.precision.n_edges)
     random = np.random.default_rng(seed)
-    keys, chances = [], []
+    keys, chances, unlisted = [], [], 0.0
     for step in range(-_STEPS // 5, _STEPS):
         precision, m = graph.precision, graph.precision.n_edges
         pairs = precision.with_edges(
@@ -56,6 +57,7 @@ def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
         if step >= 0:
             keys.append(pairs.keys)
             chances.append(chance)
+            unlisted += prior.unlisted_edges / _STEPS
 
         draws = random.random((3, len(chance)))
         flips = np.flatnonzero(((draws[0] < chance) != present) & (draws[1] < _REDRAWN_SHARE))
@@ -68,7 +70,9 @@ def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
     probabilities = np.bincount(position, np.concatenate(chances)) / _STEPS
     order = np.argsort(-probabilities, kind="stable")
     no_edge = 0.0 if dc.required.n_edges else prior.chance_of_no_edge(covariance)
-    return Beliefs(dc.keys_of(seen[order]), probabilities[order], no_edge)
+    return Beliefs(
+        dc.keys_of(seen[order]), probabilities[order], float(probabilities.sum()) + unlisted, no_edge
+    )
 
 
 def _first_graph(dc: Dc, n_samples: float) -> Graph:

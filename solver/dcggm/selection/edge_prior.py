@@ -1,7 +1,7 @@
 """How likely a pair is to be an edge, under a prior that is learnt from all the pairs together."""
 
 import numpy as np
-from scipy.special import expit, logsumexp
+from scipy.special import expit, logsumexp, ndtr, ndtri
 
 from dcggm.arrays import Bools, Floats
 from dcggm.inputs.blocks import row_blocks
@@ -11,9 +11,8 @@ from dcggm.network import Precision
 # set in standard errors, since anything weaker cannot be told from no edge.
 _SIZES, _SPREAD, _WEAKEST = 10, 0.15, 2.0
 # Before the data, sizes are half-normal with this scale, and that belief is worth this many edges.
-_TYPICAL_SIZE, _SIZE_PSEUDOCOUNT = 0.3, 10.0
-_EDGE_PSEUDOCOUNT = 3.0
-_NO_EDGE_PRIOR = 0.05
+_TYPICAL_SIZE, _SIZE_PSEUDOCOUNT = 0.26, 10.0
+_EDGE_PSEUDOCOUNT = 4.0
 _BINS = 2000
 
 
@@ -27,6 +26,7 @@ class EdgePrior:
         density = self._sizes * np.exp(-0.5 * (self._sizes / _TYPICAL_SIZE) ** 2)
         self._weights = self._first_weights = density / density.sum()
         self._n_edges = float(n_edges)
+        self.unlisted_edges = 0.0
 
     def update(self, pairs: Precision, present: Bools, squared: Floats, variances: Floats) -> Floats:
         """Each pair's probability, given its ρ² and variance product; then one EM step on the prior."""
@@ -43,11 +43,14 @@ class EdgePrior:
         shape = 1 + mean**2 / max(degree.var() - mean, 1e-3)
         attraction = (shape + one) * (shape + other) / (shape + mean) ** 2
         absent = max(self._n_pairs - self._n_edges, 0)
-        odds = bayes_factor * attraction * (self._n_edges + _EDGE_PSEUDOCOUNT) / (absent + _EDGE_PSEUDOCOUNT)
+        prior_odds = (self._n_edges + _EDGE_PSEUDOCOUNT) / (absent + _EDGE_PSEUDOCOUNT)
+        odds = bayes_factor * attraction * prior_odds
         chance: Floats = odds / (1 + odds)
 
-        counts = (chance / bayes_factor) @ ratios + _SIZE_PSEUDOCOUNT * self._first_weights
-        self._weights, self._n_edges = counts / counts.sum(), float(chance.sum())
+        unlisted = self._edges_below_the_list(pairs.n_edges, prior_odds)
+        self.unlisted_edges = float(unlisted.sum())
+        counts = (chance / bayes_factor) @ ratios + unlisted + _SIZE_PSEUDOCOUNT * self._first_weights
+        self._weights, self._n_edges = counts / counts.sum(), float(chance.sum()) + self.unlisted_edges
         return chance
 
     def chance_of_no_edge(self, correlation: Floats) -> float:
@@ -63,7 +66,20 @@ class EdgePrior:
         ratio = self._likelihood_ratios(squared, freedom, freedom) @ self._first_weights
         shares = np.minimum(np.geomspace(2, 2 * p, 8) / self._n_pairs, 0.5)
         evidence = logsumexp(counts[:-1] / 2 @ np.log1p(np.outer(ratio - 1, shares)), b=1 / len(shares))
-        return float(expit(np.log(_NO_EDGE_PRIOR / (1 - _NO_EDGE_PRIOR)) - evidence))
+        # The fewer the pairs, the more believable it is that none is linked.
+        prior_odds = np.clip(20 / self._n_pairs, 0.025, 1)
+        return float(expit(np.log(prior_odds) - evidence))
+
+    def _edges_below_the_list(self, n_listed: int, prior_odds: float) -> Floats:
+        """How many edges of each size to expect among the pairs whose z-scores were too small to list."""
+        unlisted = self._n_pairs - n_listed
+        if unlisted <= 0:
+            return np.zeros(_SIZES)
+        cutoff, mean = ndtri(0.5 + 0.5 * unlisted / self._n_pairs), np.sqrt(self._n_samples) * self._sizes
+        missed = ndtr(cutoff - mean) - ndtr(-cutoff - mean)
+        odds = prior_odds * self._weights * missed * self._n_pairs / unlisted
+        expected: Floats = unlisted * odds / (1 + odds.sum())
+        return expected
 
     def _likelihood_ratios(self, squared: Floats, freedom: Floats, information: Floats) -> Floats:
         """For each pair and size: how much likelier its z-score is with an edge than without."""

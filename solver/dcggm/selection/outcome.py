@@ -42,7 +42,11 @@ def conclude(
         for index, score in zip(indices, scores, strict=True)
     )
     assert options.criterion is not None
-    notices = (*fit.notices, *_notices(curve, best, fit.precision.n_edges, allowed_edges, grid.exhaustive))
+    notices = (
+        *fit.notices,
+        *rule.notices(full[indices[best]]),
+        *_notices(curve, best, fit.precision.n_edges, allowed_edges, grid.exhaustive),
+    )
     return replace(fit, notices=notices), Selection(
         criterion=options.criterion, max_edges=curve[best].max_edges, penalty=curve[best].penalty, curve=curve
     )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.arrays import Ints
+from dcggm.errors import Notice
 from dcggm.options import Options
 from dcggm.selection.grid import Grid
 from dcggm.selection.path import Path, Point
@@ -48,6 +49,9 @@ class Rule:
 
     def choose(self, scores: Sequence[Score]) -> int:
         return int(np.argmin([score.value for score in scores]))
+
+    def notices(self, chosen: Point) -> tuple[Notice, ...]:
+        return ()
 
     def has_turned(self, scores: Sequence[Score]) -> bool:
         """Whether denser graphs are clearly past the best one."""
