@@ -36,11 +36,13 @@ def make_celery(redis_url: str) -> Celery:
         task_publish_retry=False,
         worker_disable_prefetch=True,
         worker_enable_remote_control=False,
-        broker_connection_retry_on_startup=True,
-        broker_connection_max_retries=None,
+        # A solver process ends when Redis goes. Its parent starts another sooner than Celery would retry.
+        broker_connection_retry=False,
+        broker_connection_retry_on_startup=False,
         broker_transport_options={
             "ack_emulation": False,
-            "queue_order_strategy": "priority",
+            # Solver processes alternate between the lanes, so that neither starves the other.
+            "queue_order_strategy": "round_robin",
             "priority_steps": [0],
             "max_retries": 0,
             "socket_timeout": TIMEOUT_SECONDS,

@@ -13,6 +13,7 @@ from fastapi import APIRouter, Header, Request, Response
 from pydantic import BaseModel
 
 from dcggm.inputs import check_request
+from dcggm.inputs.option_fit import RESAMPLING_CRITERIA
 from dcggm_jobs.backend import Backend
 from dcggm_jobs.broker import EXPRESS_LANE, MAIN_LANE
 from dcggm_jobs.models.job import Job
@@ -30,7 +31,7 @@ logger = logging.getLogger(__name__)
 
 Body = TypeVar("Body", bound=RequestModel)
 
-_EXPRESS_VARIABLES = 200
+_EXPRESS_VARIABLES = {"fit": 100, "selection": 30}
 _EXPRESS_CELLS = 250_000
 
 IdempotencyKey = Annotated[
@@ -128,8 +129,10 @@ def _record(new: NewJob, order: Order, lane: str, backend: Backend) -> Job:
 
 def _lane(order: Order) -> str:
     sample = order.samples[0]
-    small = sample.n_variables <= _EXPRESS_VARIABLES and sample.matrix.size <= _EXPRESS_CELLS
-    return EXPRESS_LANE if small and order.kind == "fit" else MAIN_LANE
+    small = (
+        sample.n_variables <= _EXPRESS_VARIABLES.get(order.kind, 0) and sample.matrix.size <= _EXPRESS_CELLS
+    )
+    return EXPRESS_LANE if small and order.options.criterion not in RESAMPLING_CRITERIA else MAIN_LANE
 
 
 def _keyed(new: NewJob, key: str | None, body: RequestModel) -> NewJob:
@@ -146,7 +149,11 @@ def _keyed(new: NewJob, key: str | None, body: RequestModel) -> NewJob:
 
 def _comparable(value: object) -> object:
     if isinstance(value, BaseModel):
-        return {name: field for name, field in value if field is not None}
+        # Defaults are left out, so that a field added in a later version changes no fingerprint.
+        fields = type(value).model_fields
+        return {
+            name: item for name, item in value if isinstance(item, np.ndarray) or item != fields[name].default
+        }
     if isinstance(value, np.ndarray):
         return [value.shape, hashlib.sha256(value.data).hexdigest()]
     raise TypeError(f"{type(value).__name__} has no fingerprint")

@@ -43,7 +43,8 @@ def test_whatever_the_source_imports_is_declared():
     project = PROJECT["project"]
     optional = [item for extra in project["optional-dependencies"].values() for item in extra]
     declared, owners = closure(project["dependencies"] + optional), metadata.packages_distributions()
-    foreign = set(imported_names()) - OWN_NAMES - sys.stdlib_module_names
+    # The estimators import scikit-learn only in a method that scikit-learn itself calls.
+    foreign = set(imported_names()) - OWN_NAMES - sys.stdlib_module_names - {"sklearn"}
     assert {name for name in foreign if not declared & set(map(canonicalize_name, owners[name]))} == set()
 
 

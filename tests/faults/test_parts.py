@@ -136,7 +136,7 @@ def test_a_job_whose_process_always_dies_fails_after_three_attempts(cluster):
     assert "3 attempts" in error["detail"]
     assert "signal 9" in error["detail"]
     assert api.metric("dcggm_retries_total") == retries + 2
-    assert api.run("selections", data=chain_rows(50, 5))["n_edges"] > 0
+    assert api.run("selections", data=chain_rows(50, 5), criterion="cv")["n_edges"] > 0
 
 
 @contextmanager

@@ -38,7 +38,7 @@ def test_a_small_fit_passes_a_selection_that_fills_every_process_and_cancel_free
     assert api.job(job_id)["progress"]["done"] == 0
     assert api.post(f"/v1/jobs/{job_id}/cancel").json()["status"] == "canceled"
     eventually(lambda: not busy_processes(worker), seconds=10)
-    assert api.run("selections", data=chain_rows(50, 5))["n_edges"] > 0
+    assert api.run("selections", data=chain_rows(50, 5), criterion="cv")["n_edges"] > 0
 
 
 @pytest.mark.skipif((os.cpu_count() or 1) < 2, reason="needs two cores")

@@ -1,5 +1,6 @@
 """A solver process: a Celery worker that takes one message at a time and runs it itself."""
 
+import logging
 import os
 import signal
 import threading
@@ -30,8 +31,10 @@ def consume(settings: Settings, seat: Seat, libraries: ThreadpoolController, par
     backend = Backend(settings)
     runner = StepRunner(backend, seat, Cores(seat, libraries, available_cores()))
     app: Any = backend.broker.celery
-    # The parent starts a new process once Redis is back, sooner than Celery's own back-off would retry.
-    app.conf.update(broker_connection_retry=False, broker_connection_retry_on_startup=False)
+    # Celery calls the loss of Redis critical. The parent reports the outage once, and calmly.
+    logging.getLogger("celery.worker.consumer.consumer").addFilter(
+        lambda line: line.levelno < logging.CRITICAL
+    )
 
     @app.task(name=TASK, shared=False)  # type: ignore[untyped-decorator]
     def run_step(job_id: str) -> None:

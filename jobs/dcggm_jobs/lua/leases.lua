@@ -1,5 +1,8 @@
 -- What workers do to job records. Only the holder of a step's lease can commit that step.
 
+-- A silent worker stops counting toward readiness well before its leases run out.
+local LONGEST_SILENCE = 5000
+
 local function lease_key(token) return key('lease:' .. token) end
 
 local function fail(job, problem)
@@ -145,7 +148,7 @@ end
 
 -- Returns the leases that are void: work on them is wasted.
 function operations.heartbeat(beat)
-  if beat.worker then extend('workers', beat.worker, beat.duration) end
+  if beat.worker then extend('workers', beat.worker, math.min(beat.duration, LONGEST_SILENCE)) end
   local void = {}
   for _, token in ipairs(beat.tokens) do
     if not renew(token, beat.duration) then void[#void + 1] = token end
