@@ -1,0 +1,42 @@
+"""Data stored by any version so far still opens."""
+
+import json
+import shutil
+
+import pytest
+
+from dcggm_jobs.connection import connect
+from dcggm_jobs.formats import FORMAT
+from tests.support.cluster import empty_cluster
+from tests.support.processes import ROOT
+from tests.support.samples import SMALL_FIT
+
+
+def restore(cluster, fixture):
+    shutil.copytree(fixture / "blobs", cluster.blobs)
+    client = connect(cluster.redis_url)
+    writers = {
+        "string": client.set,
+        "hash": lambda key, fields: client.hset(key, mapping=fields),
+        "list": lambda key, items: client.rpush(key, *items),
+        "zset": client.zadd,
+    }
+    for key, entry in json.loads((fixture / "redis.json").read_text()).items():
+        writers[entry["type"]](key, entry["value"])
+
+
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+def test_results_and_datasets_open_and_a_queued_job_runs(number, tmp_path):
+    fixture = ROOT / "tests" / "fixtures" / f"format-{number}"
+    expected = json.loads((fixture / "expected.json").read_text())
+    with empty_cluster(tmp_path) as cluster:
+        cluster.start_redis()
+        restore(cluster, fixture)
+        cluster.start_service()
+        api = cluster.api
+        for path, answer in expected["answers"].items():
+            assert answer.items() <= api.get(f"/v1/{path}").json().items()
+        assert len(api.get(f"/v1/jobs/{expected['succeeded']}/edges").text.splitlines()) == 3
+        assert api.submit("fits", headers={"Idempotency-Key": "kept"}, **SMALL_FIT) == expected["succeeded"]
+        assert api.result(expected["queued"])["names"] == ["a", "b", "c"]
+        assert api.run("fits", dataset_id=expected["dataset"], max_edges=1)["n_edges"] == 1
