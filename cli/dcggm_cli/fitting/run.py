@@ -14,10 +14,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from dcggm.errors import InputError
-from dcggm_cli.fitting.local import solve_locally
-from dcggm_cli.fitting.remote import solve_remotely
 from dcggm_cli.fitting.render import RENDERERS, visible
-from dcggm_cli.fitting.task import FAULT, INTERRUPTED, REFUSED, Failure, Report, make_task
+from dcggm_cli.fitting.task import FAULT, INTERRUPTED, REFUSED, Failure, Report, Task, make_task
 from dcggm_jobs.problems import Invalid
 from dcggm_jobs.settings import StartupError
 
@@ -34,9 +32,7 @@ def run_fit(
     try:
         _check_output(output, file)
         with _as_regular_file(file) as path, _progress_bar() as report:
-            task = make_task(path, reading, job)
-            document = solve_remotely(task, url, key, report) if url else solve_locally(task, report)
-        result = orjson.loads(document)
+            result = orjson.loads(_solve(make_task(path, reading, job), url, key, report))
         _write(result, output, output_format)
     except (InputError, Invalid, StartupError, Failure) as error:
         _tell(f"error: {error}")
@@ -51,6 +47,17 @@ def run_fit(
     for warning in result["warnings"]:
         _tell(f"warning: {warning['message']}")
     return 0
+
+
+def _solve(task: Task, url: str | None, key: str | None, report: Report) -> bytes:
+    """Each way has imports that the other need not wait for."""
+    if url:
+        from dcggm_cli.fitting.remote import solve_remotely
+
+        return solve_remotely(task, url, key, report)
+    from dcggm_cli.fitting.local import solve_locally
+
+    return solve_locally(task, report)
 
 
 def _check_output(output: Path | None, file: Path) -> None:

@@ -80,7 +80,7 @@ def _is_comment_line(cells: list[str], layout: Layout) -> bool:
 
 def _could_be_footer(first: str, cells: list[str], layout: Layout, below_another: bool) -> bool:
     if first.strip(" :").lower() in (FURTHER_TOTALS if below_another else TOTALS):
-        return not layout.transposed
+        return not layout.rows_are_variables
     if len(cells) >= layout.width > 1 and cells[layout.width - 1][-1:].isdigit():
         return False
     texts = filled(cells)

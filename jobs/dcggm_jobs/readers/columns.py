@@ -7,7 +7,7 @@ from dcggm.errors import InputError
 from dcggm.inputs.wording import counted, listed, quoted
 from dcggm_jobs.readers.faults import check_cells, warn_of_missing_codes
 from dcggm_jobs.readers.grid import Grid
-from dcggm_jobs.readers.roles import FEWEST_COUNTED, reason_to_skip
+from dcggm_jobs.readers.roles import FEWEST_COUNTED, could_number_rows, reason_to_skip
 from dcggm_jobs.readers.selection import asked_columns, check_distinct
 from dcggm_jobs.readers.table import SkippedColumn, Source
 
@@ -32,6 +32,12 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str]]:
     if not grid.bare:
         matrix = _without_total(matrix, grid, source)
         warn_of_missing_codes(matrix, names, source)
+        if not source.options.columns and could_number_rows(matrix[:, 0]):
+            source.warn(
+                "possible_identifier",
+                f"{quoted(names[0])} was used as a variable, but its whole numbers rise from row to row. "
+                "If it is an identifier, leave it out with `columns`.",
+            )
     return matrix, names
 
 

@@ -67,7 +67,7 @@ def _value_columns(grid: Grid) -> list[int]:
 def _promote_numeric_header(grid: Grid, source: Source) -> None:
     """One row too many, and the first counts the columns."""
     first = grid.matrix[0][~np.isnan(grid.matrix[0])]
-    if grid.names or source.options.header or not 0 < len(first) == len(grid.matrix) - 1:
+    if grid.names or source.options.header or not 1 < len(first) == len(grid.matrix) - 1:
         return
     if counts_rows(first):
         source.warnings[:] = [notice for notice in source.warnings if notice.code != "no_header"]

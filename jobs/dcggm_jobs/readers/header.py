@@ -65,7 +65,7 @@ class Head:
     def could_be_names(self, cells: list[str]) -> bool:
         values = self.values(cells)
         # A header that leaves out the column of row names lies one cell to the left.
-        if len(cells) < len(self.typical[-1]) or not values:
+        if len(cells) == len(self.typical[-1]) - 1:
             values = filled(cells)
         wordy = sum(map(is_word, values)) > sum(map(is_number, values))
         return wordy and len(filled(cells)) > 1 and 2 * len(values) > len(self.numeric)
@@ -103,8 +103,14 @@ class Head:
             return not any(all(YEARS[0] <= value <= YEARS[-1] for value in row) for row in others)
         if len(names) >= UNLIKELY_RISE:
             return not any(map(_rises, others))
-        counts = names == list(range(len(names))) or names == list(range(1, max(len(names), 4) + 1))
-        return counts and all(any(value % 1 > 0 for value in column) for column in zip(*others, strict=True))
+        if names != [names[0] + step for step in range(len(names))] or names[0] not in (0, 1):
+            return False
+        if is_word(corner) and not _has_digit(corner) and all(map(_has_digit, under)):
+            return True  # "id" above identifiers
+        long_enough = names[0] == 0 or len(names) >= 4
+        return long_enough and all(
+            any(value % 1 > 0 for value in column) for column in zip(*others, strict=True)
+        )
 
 
 def best_names(candidates: list[Row], widest: int) -> Row:
@@ -120,6 +126,10 @@ def best_names(candidates: list[Row], widest: int) -> Row:
         return not units, fullness, not any(map(is_number, names)), not verbose, number
 
     return max(candidates, key=rank)
+
+
+def _has_digit(cell: str) -> bool:
+    return any(map(str.isdigit, cell))
 
 
 def _rises(values: list[float]) -> bool:

@@ -18,6 +18,8 @@ class Layout:
     names: list[str] | None = None
     label_column: int | None = None
     transposed: bool = False
+    rows_are_variables: bool = False
+    """Then a row labelled Total may be a variable too."""
 
 
 def find_layout(sheet: Sheet, head: Head, source: Source) -> Layout:
@@ -25,7 +27,12 @@ def find_layout(sheet: Sheet, head: Head, source: Source) -> Layout:
     if header is None:
         first_row = next((number for number, cells in head.rows if head.could_be_data(cells)), 0)
         width = _width_without_header(sheet, head, source)
-        return Layout(width=width, first_row=first_row, label_column=head.label_column)
+        return Layout(
+            width=width,
+            first_row=first_row,
+            label_column=head.label_column,
+            rows_are_variables=source.options.kind == "covariance",
+        )
     source.reading.header_row = header[0]
     first_row = _first_row_below(header, head, source)
     body = [cells for number, cells in head.rows if number >= first_row and not is_comment(cells)]
@@ -43,7 +50,9 @@ def transposed_layout(head: Head, source: Source) -> Layout:
     forced = {None: head.label_column, "false": None}
     label_column = forced.get(source.options.header, head.first_column)
     width = max(map(reach, head.typical))
-    return Layout(width=width, first_row=first_row, label_column=label_column, transposed=True)
+    return Layout(
+        width=width, first_row=first_row, label_column=label_column, transposed=True, rows_are_variables=True
+    )
 
 
 def _choose_header(head: Head, source: Source) -> Row | None:
@@ -58,7 +67,7 @@ def _choose_header(head: Head, source: Source) -> Row | None:
             "invalid_header", f"Row {asked} is blank or too far down to be the header. Correct `header`."
         )
     if candidates := head.name_rows():
-        return best_names(candidates, len(head.numeric))
+        return best_names(candidates, max(map(reach, head.typical)) - head.first_column)
     rows = [row for row in head.rows if head.could_be_data(row[1])]
     if asked or not rows:
         return next(iter(rows), None)
@@ -92,7 +101,7 @@ def _first_row_below(header: Row, head: Head, source: Source) -> int:
     for number, cells in head.rows:
         if number > header[0]:
             values = head.values(cells)
-            dashes = values and all(value.strip() in ("-", "–", "—") for value in values)
+            dashes = all(cell.strip() in ("-", "–", "—") for cell in filled(cells))
             if any(map(is_number, values)) or (sum(map(is_word, values)) < 2 and not dashes):
                 break
             first_row = number + 1

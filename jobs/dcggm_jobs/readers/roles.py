@@ -65,6 +65,11 @@ def _numeric_role(values: Floats, name: str, over_row_names: bool) -> Reason | N
     return "identifier" if len(values) >= FEWEST_COUNTED and counts_rows(values) else None
 
 
+def could_number_rows(values: Floats) -> bool:
+    """True of serial numbers with gaps, but also of a count by which the rows are sorted."""
+    return len(values) >= 2 * FEWEST_COUNTED and _are_whole(values) and _rise(values)
+
+
 def counts_rows(values: Floats) -> bool:
     return bool(values[-1] == values[0] + len(values) - 1 and (values[1:] == values[:-1] + 1).all())
 

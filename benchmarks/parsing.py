@@ -1,0 +1,124 @@
+"""Time and memory of taking in a large matrix, and how the API answers meanwhile. Needs Linux.
+
+python -m benchmarks.parsing [--megabytes 10 100] [--forms csv json] [--publish]
+"""
+
+import argparse
+import io
+import json
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import orjson
+import pandas as pd
+
+from benchmarks.harness.machine import peak_megabytes
+from benchmarks.harness.markdown import figures, publish, table
+from dcggm.arrays import Floats
+from tests.support.client import Api
+from tests.support.cluster import running_cluster
+
+PAGE = Path(__file__).parents[1] / "docs" / "files.md"
+VARIABLES, DECIMALS, BYTES_PER_NUMBER = 200, 6, 9.4
+HEADER = (
+    *("Input", "MB", "Seconds", "Peer", "Time ÷ peer's"),
+    *("Peak memory ÷ matrix", "`/healthz` median, ms", "`/healthz` slowest, ms"),
+)
+
+
+class Form(NamedTuple):
+    label: str
+    route: str
+    write: Callable[[Floats], bytes]
+    peer_name: str
+    peer: Callable[[bytes], object]
+
+
+def _csv(rows: Floats) -> bytes:
+    header = ",".join(f"v{column}" for column in range(rows.shape[1])).encode()
+    lines = orjson.dumps(rows, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2].replace(b"],[", b"\n")
+    return header + b"\n" + lines + b"\n"
+
+
+def _json(rows: Floats) -> bytes:
+    return orjson.dumps({"data": rows, "max_edges": 1}, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def _npy(rows: Floats) -> bytes:
+    file = io.BytesIO()
+    np.save(file, rows)
+    return file.getvalue()
+
+
+def _pandas_csv(body: bytes) -> object:
+    """Its exact mode: the default one can be off in the last digit."""
+    return pd.read_csv(io.BytesIO(body), float_precision="round_trip").to_numpy()
+
+
+def _standard_json(body: bytes) -> object:
+    return np.array(json.loads(body)["data"])
+
+
+FORMS = {
+    "csv": Form("CSV upload", "/v1/datasets", _csv, "`pandas.read_csv`", _pandas_csv),
+    "json": Form("Inline JSON", "/v1/fits", _json, "`json.loads`", _standard_json),
+    "json-file": Form("JSON upload", "/v1/datasets", _json, "`json.loads`", _standard_json),
+    "npy": Form(".npy upload", "/v1/datasets", _npy, "`numpy.load`", lambda body: np.load(io.BytesIO(body))),
+}
+
+
+def measure(form: Form, megabytes: int) -> list[str]:
+    """On an API of its own, so that no memory is left over from an earlier request."""
+    shape = round(megabytes * 1e6 / BYTES_PER_NUMBER / VARIABLES), VARIABLES
+    rows = np.random.default_rng(0).normal(size=shape).round(DECIMALS)
+    body = form.write(rows)
+    began = time.perf_counter()
+    form.peer(body)
+    peer_seconds = time.perf_counter() - began
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_cluster(Path(folder), workers=0, max_json_bytes=2 * len(body)) as cluster,
+    ):
+        cluster.api.post(form.route, content=form.write(rows[:5])).raise_for_status()
+        process = cluster.api_process.family()[0]
+        Path(f"/proc/{process.pid}/clear_refs").write_text("5")  # resets the record of peak memory
+        idle = process.memory_info().rss
+        seconds, waits = _post_while_probing(cluster.api, form.route, body)
+        growth = 1e6 * (peak_megabytes(process.pid) or 0) - idle
+    costs = (seconds / peer_seconds, growth / rows.nbytes, 1000 * statistics.median(waits), 1000 * max(waits))
+    sizes = (len(body) / 1e6, seconds)
+    return [form.label, *(figures(x, 2) for x in sizes), form.peer_name, *(figures(x, 2) for x in costs)]
+
+
+def _post_while_probing(api: Api, route: str, body: bytes) -> tuple[float, list[float]]:
+    waits: list[float] = []
+    with Api(api.base_url) as sender, ThreadPoolExecutor(1) as pool:
+        sent = pool.submit(sender.post, route, content=io.BytesIO(body))
+        while not (waits and sent.done()):
+            waits.append(api.get("/healthz").raise_for_status().elapsed.total_seconds())
+            time.sleep(0.02)
+    return sent.result().raise_for_status().elapsed.total_seconds(), waits
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 100], help="sizes as text")
+    parser.add_argument("--forms", nargs="+", choices=list(FORMS), default=list(FORMS))
+    parser.add_argument("--publish", action="store_true", help="write the table to docs/files.md")
+    arguments = parser.parse_args()
+    text = table(
+        HEADER, [measure(FORMS[form], size) for form in arguments.forms for size in arguments.megabytes]
+    )
+    print(text)
+    if arguments.publish:
+        publish(PAGE, {"parsing": text})
+
+
+if __name__ == "__main__":
+    main()
