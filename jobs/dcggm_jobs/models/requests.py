@@ -63,6 +63,7 @@ class Estimation(RequestModel):
     correlation: Correlation = "pearson"
     missing: Missing = "auto"
     seed: Count = 0
+    centrality: bool = Field(False, description="Add closeness and betweenness to the result's `nodes`.")
 
     def options(self) -> Options:
         known = {field.name for field in dataclasses.fields(Options)}

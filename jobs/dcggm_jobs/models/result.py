@@ -3,8 +3,10 @@
 from pydantic import BaseModel, Field
 
 from dcggm.errors import Notice
+from dcggm.graph.nodes import Node
 from dcggm.network import Diagnostics, Selection
 from dcggm.options import Method, Options
+from dcggm.uncertainty.results import Bootstrap, Comparison
 
 
 class Edge(BaseModel):
@@ -22,10 +24,13 @@ class Result(BaseModel):
     method: Method
     n_edges: int
     edges: list[Edge] = Field(description="Strongest first.")
+    nodes: list[Node] = Field(description="In the order of `names`.")
     precision_diagonal: list[float]
     precision: list[list[float]] | None = Field(description="In the input's units. Null past 500 variables.")
     diagnostics: Diagnostics
     selection: Selection | None
+    bootstrap: Bootstrap | None
+    comparison: Comparison | None = Field(description="With it, the other fields describe the first group.")
     warnings: list[Notice]
     settings: Options = Field(description="The request's options, with the defaults filled in.")
     seed: int

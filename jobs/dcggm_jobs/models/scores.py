@@ -1,0 +1,34 @@
+"""The request and the answer of scoring new rows."""
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from dcggm.errors import Notice
+from dcggm_jobs.models.requests import DataMatrix, RequestModel
+
+
+class ScoresRequest(RequestModel):
+    """New rows: exactly one of `data` and `dataset_id`."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"names": ["growth", "rain", "soil_moisture"], "data": [[0.4, -1.2, None]]}]
+        }
+    )
+
+    data: DataMatrix | None = Field(None, description="A row per observation; null is a missing value.")
+    dataset_id: str | None = Field(None, description="The id of an uploaded file.")
+    names: list[str] | None = Field(
+        None, fail_fast=True, description="One per column, in any order. Default: the file's, or the model's."
+    )
+
+
+class Scores(BaseModel):
+    """Each list has an entry per row. A row is scored on its observed values, and is null if it has none."""
+
+    names: list[str] = Field(description="The model's variables: the columns of `z_scores`.")
+    log_likelihood: list[float | None]
+    mahalanobis: list[float | None] = Field(description="The distance from the mean, not squared.")
+    z_scores: list[list[float | None]] = Field(
+        description="How many standard deviations each value lies from what the rest of its row predicts."
+    )
+    warnings: list[Notice]

@@ -1,0 +1,47 @@
+"""The bodies of bootstraps and comparisons."""
+
+from typing import Annotated, Any
+
+from pydantic import ConfigDict, Field
+
+from dcggm.options import Criterion, Options
+from dcggm.uncertainty.checks import DEFAULT_RESAMPLES, selecting_by_default
+from dcggm_jobs.models.requests import Count, Estimation, Search, Source, Sparsity
+
+_NAMES = ["rain", "soil_moisture", "growth"]
+_NORTH = [[61, 28, 42], [58, 27, 51], [75, 36, 60], [40, 22, 38], [52, 30, 47], [69, 31, 55], [47, 26, 49]]
+_SOUTH = [[33, 19, 44], [51, 24, 40], [28, 15, 41], [45, 25, 36], [39, 18, 47], [56, 27, 43], [42, 22, 35]]
+_SMALL: dict[str, Any] = {"max_edges": 2, "resamples": 100}
+_GROUPS: list[Any] = [{"names": _NAMES, "data": rows} for rows in (_NORTH, _SOUTH)]
+
+
+class Resampling(Estimation, Search, Sparsity):
+    criterion: Criterion | None = Field(
+        None, description="Chooses the sparsity in each resample. Without `max_edges` or `penalty`: `auto`."
+    )
+    resamples: Annotated[Count, Field(ge=1)] = DEFAULT_RESAMPLES
+
+    def options(self) -> Options:
+        return selecting_by_default(super().options())
+
+
+class BootstrapRequest(Resampling, Source):
+    """Rows, and either a sparsity for every resample or a criterion to choose it by."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [_GROUPS[0] | _SMALL]})
+
+    subsamples: Count | None = Field(
+        None,
+        description="Further fits with rows dropped, for the stability of node strength. "
+        "From 0 to `resamples`. Default: 200, or `resamples` if that is less.",
+    )
+
+
+class ComparisonRequest(Resampling):
+    """The rows of two groups, and how to estimate the network of each."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"groups": _GROUPS} | _SMALL]})
+
+    groups: list[Source] = Field(
+        min_length=2, max_length=2, fail_fast=True, description="Their columns are matched by name."
+    )

@@ -1,0 +1,52 @@
+"""Pictures of a job's result."""
+
+import asyncio
+
+import orjson
+from fastapi import Response
+from fastapi.concurrency import run_in_threadpool
+from pydantic import TypeAdapter
+
+from dcggm.errors import InputError
+from dcggm.network import Selection
+from dcggm.pictures import PlotFormat, PlotKind, Subject, render
+from dcggm.uncertainty.results import Bootstrap
+from dcggm_jobs.outcomes import StoredOutcome
+from dcggm_jobs.problems import Conflict, NotFound
+from dcggm_service.context import Finished
+from dcggm_service.errors import documented
+from dcggm_service.routes.versioned import v1_router
+
+router = v1_router("results")
+
+_MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
+_FILE = {"schema": {"type": "string", "format": "binary"}}
+_PICTURE = {"description": "The picture.", "content": dict.fromkeys(_MEDIA_TYPES.values(), _FILE)}
+_NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:"}
+# Pictures are drawn one at a time. Waiting here, rather than in a thread, leaves the pool to other requests.
+_TURN = asyncio.Lock()
+
+
+@router.get(
+    "/jobs/{id}/plots/{kind}",
+    summary="Draw the result",
+    response_class=Response,
+    responses={200: _PICTURE, **documented(NotFound, Conflict)},
+)
+async def get_plot(outcome: Finished, kind: PlotKind, format: PlotFormat = "svg") -> Response:
+    """`curve` needs a job that selected its sparsity, and `stability` a bootstrap."""
+    async with _TURN:
+        image = await run_in_threadpool(_draw, outcome, kind, format)
+    return Response(image, headers=_NO_SCRIPTS, media_type=_MEDIA_TYPES[format])
+
+
+def _draw(outcome: StoredOutcome, kind: PlotKind, format: PlotFormat) -> bytes:
+    subject = Subject(outcome.model.names, outcome.model.precision)
+    if kind == "curve" and (selection := outcome.bundle.meta["selection"]):
+        subject = subject._replace(selection=TypeAdapter(Selection).validate_python(selection))
+    if kind == "stability" and (bootstrap := orjson.loads(outcome.document).get("bootstrap")):
+        subject = subject._replace(bootstrap=TypeAdapter(Bootstrap).validate_python(bootstrap))
+    try:
+        return render(subject, kind, format)
+    except InputError as error:
+        raise Conflict(error.code, error.detail) from None

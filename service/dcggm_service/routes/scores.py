@@ -1,0 +1,66 @@
+"""Scoring new rows under a job's model, within the request."""
+
+import numpy as np
+from fastapi import Request, Response
+
+from dcggm.inputs import Sample
+from dcggm_jobs.backend import Backend
+from dcggm_jobs.bundles import to_json
+from dcggm_jobs.models.requests import Source
+from dcggm_jobs.models.scores import Scores, ScoresRequest
+from dcggm_jobs.problems import Conflict, Invalid, Malformed, NotFound, TooLarge
+from dcggm_service.bodies import handle_json, json_body
+from dcggm_service.context import Finished, Owner, Shared
+from dcggm_service.errors import documented
+from dcggm_service.routes.versioned import v1_router
+from dcggm_service.sources import resolve
+
+router = v1_router("results")
+
+MOST_ROWS, MOST_CELLS = 10_000, 1_000_000
+# A row with k gaps among p values takes about k²p operations.
+_MOST_GAP_WORK = 10**10
+
+
+@router.post(
+    "/jobs/{id}/scores",
+    summary="Score new rows",
+    description=f"Answers at once, for up to {MOST_ROWS:,} rows and {MOST_CELLS:,} values.",
+    response_model=Scores,
+    responses=documented(Malformed, NotFound, Conflict, TooLarge),
+    openapi_extra=json_body(ScoresRequest),
+)
+async def score_rows(request: Request, outcome: Finished, backend: Shared, owner: Owner) -> Response:
+    def answer(body: ScoresRequest) -> bytes:
+        sample = _rows(body, backend, owner)
+        _check_size(sample)
+        by_name = body.names is not None or body.dataset_id is not None
+        return to_json(outcome.scorer.score(sample, by_name=by_name))
+
+    return Response(await handle_json(request, ScoresRequest, answer), media_type="application/json")
+
+
+def _rows(body: ScoresRequest, backend: Backend, owner: str) -> Sample:
+    if (body.data is None) == (body.dataset_id is None):
+        raise Invalid("one_input_needed", "Send the rows as exactly one of `data` and `dataset_id`.")
+    sample = resolve(Source.model_construct(**dict(body)), backend, owner).sample
+    if sample.kind != "data":
+        raise Invalid("needs_data", "That dataset is a covariance, which has no rows to score. Upload rows.")
+    return sample
+
+
+def _check_size(sample: Sample) -> None:
+    rows, columns = sample.matrix.shape
+    if rows > MOST_ROWS or rows * columns > MOST_CELLS:
+        raise TooLarge(
+            "too_many_rows",
+            f"One request scores at most {MOST_ROWS:,} rows and {MOST_CELLS:,} values, and this one has "
+            f"{rows:,} rows of {columns:,}. Send them in several requests.",
+        )
+    gaps = np.isnan(sample.matrix).sum(axis=1)
+    if (work := int(gaps @ gaps) * columns) > _MOST_GAP_WORK:
+        raise TooLarge(
+            "too_many_gaps",
+            f"The squares of the rows' numbers of gaps, summed and times the columns, come to {work:.2g}; "
+            f"the limit is {_MOST_GAP_WORK:.0e}. Send fewer rows at a time, or score them with the library.",
+        )

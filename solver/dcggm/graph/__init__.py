@@ -1,0 +1,1 @@
+"""What can be read off a fitted precision matrix. Nothing here needs the compiled kernels."""

@@ -1,0 +1,30 @@
+"""A precision matrix as a graph weighted by its partial correlations."""
+
+import numpy as np
+from scipy import sparse
+
+from dcggm.arrays import Floats
+from dcggm.network import Precision
+
+
+def adjacency(precision: Precision, weights: Floats) -> sparse.csr_array:
+    """The symmetric matrix with one of `weights` at each edge."""
+    ends = np.concatenate((precision.i, precision.j)), np.concatenate((precision.j, precision.i))
+    return sparse.csr_array((np.tile(weights, 2), ends), shape=(len(precision.diagonal),) * 2)
+
+
+def balanced(precision: Precision) -> sparse.csr_array:
+    """The precision matrix scaled to a unit diagonal, which frees it of the variables' units."""
+    return sparse.eye_array(len(precision.diagonal), format="csr") - adjacency(
+        precision, precision.partial_correlations()
+    )
+
+
+def node_sums(precision: Precision, weights: Floats) -> Floats:
+    """For each node, the sum of `weights` over its edges."""
+    ends = np.concatenate((precision.i, precision.j))
+    return np.bincount(ends, np.tile(weights, 2), len(precision.diagonal)).astype(np.float64)
+
+
+def strengths(precision: Precision) -> Floats:
+    return node_sums(precision, np.abs(precision.partial_correlations()))

@@ -1,0 +1,53 @@
+"""A network as GraphML, for NetworkX, igraph, Gephi and Cytoscape."""
+
+from collections.abc import Iterator, Sequence
+from xml.sax.saxutils import escape, quoteattr
+
+from dcggm.graph.labels import xml_text
+from dcggm.network import Network, Precision
+
+_KEYS = (
+    ("label", "node", "string"),
+    ("precision_diagonal", "node", "double"),
+    ("weight", "edge", "double"),
+    ("partial_correlation", "edge", "double"),
+    ("precision", "edge", "double"),
+)
+
+
+def to_graphml(network: Network) -> str:
+    """Nodes are named after the variables. An edge's `weight` is the size of its partial correlation."""
+    return "".join(graphml_lines(network.names, network.sparse_precision))
+
+
+def graphml_lines(names: Sequence[str], precision: Precision) -> Iterator[str]:
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    for key, owner, kind in _KEYS:
+        yield f'  <key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
+    yield '  <graph edgedefault="undirected">\n'
+    labels = _distinct_labels(names)
+    ids = [quoteattr(label) for label in labels]
+    for node, label, diagonal in zip(ids, labels, precision.diagonal, strict=True):
+        fields = _fields(label=escape(label, {"\r": "&#13;"}), precision_diagonal=diagonal)
+        yield f"    <node id={node}>{fields}</node>\n"
+    edges = zip(precision.i, precision.j, precision.values, precision.partial_correlations(), strict=True)
+    for i, j, value, partial in edges:
+        fields = _fields(weight=abs(partial), partial_correlation=partial, precision=value)
+        yield f"    <edge source={ids[i]} target={ids[j]}>{fields}</edge>\n"
+    yield "  </graph>\n</graphml>\n"
+
+
+def _fields(**values: object) -> str:
+    return "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())
+
+
+def _distinct_labels(names: Sequence[str]) -> list[str]:
+    """A name that had to be respelt must not merge with another node."""
+    labels, taken = [], set(names)
+    for name in names:
+        label = xml_text(name)
+        while label != name and label in taken:
+            label += "_"
+        taken.add(label)
+        labels.append(label)
+    return labels

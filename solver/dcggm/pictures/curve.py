@@ -1,0 +1,61 @@
+"""A selection's score at each sparsity that it tried, with the chosen one marked."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+
+from dcggm.arrays import Floats
+from dcggm.errors import InputError
+from dcggm.inputs.wording import counted
+from dcggm.network import CurvePoint, Selection
+from dcggm.pictures import Subject
+from dcggm.pictures.canvas import MUTED, NEGATIVE, POSITIVE
+
+_SCORES = {
+    "cv": "Held-out loss (lower is better)",
+    "stars": "StARS instability",
+    "ebic": "EBIC (lower is better)",
+    "bic": "BIC (lower is better)",
+    "aic": "AIC (lower is better)",
+}
+
+
+def draw(figure: Figure, subject: Subject) -> None:
+    selection = subject.selection
+    if selection is None:
+        raise InputError("no_curve", "The sparsity was given, so there is no curve. Ask for a selection.")
+    x = np.array([_sparsity(point) for point in selection.curve])
+    y, error = np.array([(point.score, point.standard_error) for point in selection.curve], float).T
+    figure.set_size_inches(5, 3.8)
+    axes = figure.add_subplot(ylabel=_SCORES.get(selection.criterion, "Score (lower is better)"))
+    axes.grid(linewidth=0.5)
+    axes.plot(x, y, ".-", color=POSITIVE)
+    if np.isfinite(error).any():
+        axes.fill_between(x, y - error, y + error, color=POSITIVE, alpha=0.15, lw=0, label="± standard error")
+    if (failed := np.isnan(y)).any():
+        axes.plot(x[failed], np.full(failed.sum(), np.nanmax(y)), "x", color=MUTED, label="no fit")
+    chosen = x == _sparsity(selection)
+    account = f"chosen: {counted(subject.precision.n_edges, 'edge')}"
+    axes.plot(x[chosen], y[chosen], "o", color=NEGATIVE, markersize=9, label=account, gid="chosen")
+    _label_sparsity(axes, x, penalised=selection.penalty is not None)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.legend()
+
+
+def _sparsity(point: CurvePoint | Selection) -> float:
+    return float(point.max_edges or 0) if point.penalty is None else point.penalty
+
+
+def _label_sparsity(axes: Axes, x: Floats, *, penalised: bool) -> None:
+    if not penalised:
+        axes.set_xlabel("Edge budget")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        return
+    axes.set_xlabel("Penalty, falling toward denser graphs")
+    if x.max() > 10 * x.min() > 0:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if x.max() < 1e3 * x.min() else (1,)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.invert_xaxis()

@@ -1,0 +1,55 @@
+"""The partial correlations as a heat map, in the order of the variables."""
+
+import math
+
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from dcggm.arrays import Floats
+from dcggm.network import Precision
+from dcggm.pictures import Subject
+from dcggm.pictures.canvas import FAINT, NEGATIVE, POSITIVE, label
+
+_MOST_CELLS = 500
+_MOST_LABELS = 80
+
+
+def draw(figure: Figure, subject: Subject) -> None:
+    size = len(subject.names)
+    block = math.ceil(size / _MOST_CELLS)
+    cells = _cells(subject.precision, block)
+    reach = float(np.nanmax(np.abs(cells))) or 1.0
+    side = float(np.clip(2.5 + 0.13 * size, 4.5, 11))
+    figure.set_size_inches(1.2 * side, side)
+    axes = figure.add_subplot()
+    colours = LinearSegmentedColormap.from_list("signs", [NEGATIVE, "white", POSITIVE], 255)
+    far = len(cells) * block - 0.5
+    image = axes.imshow(
+        cells,
+        colours.with_extremes(bad=FAINT),
+        vmin=-reach,
+        vmax=reach,
+        interpolation="none",
+        extent=(-0.5, far, far, -0.5),
+    )
+    ticks = range(0, size, math.ceil(size / _MOST_LABELS))
+    labels = [label(subject.names[tick]) for tick in ticks]
+    axes.set_xticks(ticks, labels, rotation=90)
+    axes.set_yticks(ticks, labels)
+    axes.tick_params(length=2, labelsize=9 if size <= 30 else 7)
+    axes.spines[:].set_visible(True)
+    strongest = f", the strongest in each block of {block} × {block}" if block > 1 else ""
+    figure.colorbar(image, shrink=0.7, label=f"Partial correlation{strongest}")
+
+
+def _cells(precision: Precision, block: int) -> Floats:
+    """A cell for each `block` × `block` pairs, so that no edge is lost between pixels."""
+    cells = np.zeros((math.ceil(len(precision.diagonal) / block),) * 2)
+    i, j = precision.i // block, precision.j // block
+    _, strongest = np.unique(i * len(cells) + j, return_index=True)
+    i, j = i[strongest], j[strongest]
+    cells[i, j] = cells[j, i] = precision.partial_correlations()[strongest]
+    if block == 1:
+        np.fill_diagonal(cells, np.nan)
+    return cells

@@ -1,0 +1,57 @@
+"""What a bootstrap or a comparison refuses, beyond what a single estimate does."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from dcggm.errors import InputError
+from dcggm.inputs import Sample, check_request
+from dcggm.inputs.scalars import is_whole
+from dcggm.inputs.wording import quoted
+from dcggm.matching import in_order_of
+from dcggm.options import Options
+
+DEFAULT_RESAMPLES = 1000
+_DEFAULT_SUBSAMPLES = 200
+
+
+def selecting_by_default(options: Options) -> Options:
+    """With no sparsity and no criterion, the default criterion chooses afresh in every resample."""
+    given = (options.max_edges, options.penalty, options.criterion)
+    return replace(options, criterion="auto") if all(value is None for value in given) else options
+
+
+def check_resampling(sample: Sample, resamples: int) -> None:
+    if sample.kind != "data":
+        raise InputError("needs_data", "Resampling draws rows, and a covariance has none. Give `data`.")
+    if not (is_whole(resamples) and resamples >= 1):
+        raise InputError("invalid_option", f"`resamples` is {quoted(resamples)}. Give a whole number from 1.")
+
+
+def count_subsamples(subsamples: int | None, resamples: int) -> int:
+    if subsamples is None:
+        return min(resamples, _DEFAULT_SUBSAMPLES)
+    if not (is_whole(subsamples) and 0 <= subsamples <= resamples):
+        raise InputError(
+            "invalid_option",
+            f"`subsamples` is {quoted(subsamples)}. Give a whole number from 0 to `resamples` ({resamples}).",
+        )
+    return subsamples
+
+
+def check_groups(groups: Sequence[Sample], options: Options, resamples: int) -> None:
+    first, second = groups
+    for number, (group, other) in enumerate(((first, second), (second, first)), start=1):
+        with about_group(number):
+            check_resampling(group, resamples)
+            in_order_of(other.names, group.rows(slice(0)), "the other group")
+            check_request(group, options)
+
+
+@contextmanager
+def about_group(number: int) -> Iterator[None]:
+    """Say in any refusal which group it concerns."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.code, f"Group {number}: {error.detail}") from None

@@ -1,0 +1,164 @@
+"""A permutation test of whether two groups have the same network, as a plan.
+
+Each edge is also held against every permutation's largest difference, which corrects for testing all
+pairs at once (Westfall and Young's single-step method).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from dcggm.arrays import Floats, Ints
+from dcggm.errors import Notice
+from dcggm.inputs import Sample
+from dcggm.matching import in_order_of
+from dcggm.network import Network, Precision
+from dcggm.options import Options
+from dcggm.plan import Control, Output, Outputs
+from dcggm.uncertainty.batches import PILOT, batches, gathered, generator, read_unit, seconds_spent
+from dcggm.uncertainty.checks import about_group
+from dcggm.uncertainty.pooling import pooled
+from dcggm.uncertainty.refits import Refits, require_some, rows_in_use, trouble_notices, with_account
+from dcggm.uncertainty.results import ComparedNetwork, Comparison, EdgeDifference
+
+_SERIES = "permutation"
+# Differences this close are equal but for the solver's tolerance, and a tie counts against significance.
+_TIE = 1e-6
+
+
+class Contrast(NamedTuple):
+    """Two networks' partial correlations on the same pairs."""
+
+    keys: Ints
+    first: Floats
+    second: Floats
+
+    @staticmethod
+    def of(first: Precision, second: Precision, keys: Ints | None = None) -> "Contrast":
+        """On the given pairs, or else on those that are an edge in either."""
+        keys = np.union1d(first.keys, second.keys) if keys is None else keys
+        return Contrast(keys, _values_at(keys, first), _values_at(keys, second))
+
+    @property
+    def sizes(self) -> Floats:
+        return np.abs(self.first - self.second)
+
+    @property
+    def largest(self) -> float:
+        return float(self.sizes.max(initial=0))
+
+    @property
+    def strength(self) -> float:
+        return float(np.abs(self.first).sum() - np.abs(self.second).sum())
+
+
+@dataclass(frozen=True)
+class ComparisonPlan:
+    groups: Sequence[Sample]
+    options: Options
+    resamples: int
+
+    def pending(self, done: Outputs) -> list[str]:
+        if PILOT not in done:
+            return [PILOT]
+        return [unit for unit in batches(_SERIES, self.resamples, done) if unit not in done]
+
+    def run(self, unit: str, done: Outputs, control: Control) -> Output:
+        refits = Refits(self.options, control)
+        if unit == PILOT:
+            first, second = (network.sparse_precision for network in self._networks(refits))
+            return Contrast.of(first, second)._asdict() | refits.account()
+        return self._permute(read_unit(unit)[1], _observed(done), refits) | refits.account()
+
+    def finish(self, done: Outputs, control: Control) -> ComparedNetwork:
+        networks = self._networks(Refits(self.options, control))
+        notices = of_groups([network.warnings for network in networks])
+        notices += trouble_notices(done.values(), 2 * self.resamples)
+        seconds = seconds_spent(done) + sum(network.diagnostics.solve_seconds for network in networks)
+        return ComparedNetwork(
+            **vars(with_account(networks[0], seconds, notices)), comparison=self._test(done)
+        )
+
+    @cached_property
+    def _matched(self) -> list[Sample]:
+        return [in_order_of(self.groups[0].names, group, "the other group") for group in self.groups]
+
+    @cached_property
+    def _pool(self) -> tuple[Sample, int]:
+        """All the rows, and how many of them are the first group's."""
+        groups = [rows_in_use(group, self.options) for group in self._matched]
+        return pooled(groups, self.options), len(groups[0].matrix)
+
+    def _networks(self, refits: Refits) -> list[Network]:
+        networks = []
+        for number, group in enumerate(self._matched, start=1):
+            with about_group(number):
+                networks.append(refits.of_input(group))
+        return networks
+
+    def _permute(self, numbers: range, observed: Contrast, refits: Refits) -> Output:
+        pool, n_first = self._pool
+        largest, strength, as_large = [], [], np.zeros(len(observed.keys), np.int64)
+        for number in numbers:
+            order = generator(self.options.seed, _SERIES, number).permutation(len(pool.matrix))
+            first, second = (refits.of_resample(pool.rows(rows)) for rows in np.split(order, [n_first]))
+            if first is not None and second is not None:
+                contrast = Contrast.of(first, second)
+                largest.append(contrast.largest)
+                strength.append(abs(contrast.strength))
+                as_large += Contrast.of(first, second, observed.keys).sizes >= observed.sizes - _TIE
+        return {"largest": np.array(largest), "strength": np.array(strength), "as_large": as_large}
+
+    def _test(self, done: Outputs) -> Comparison:
+        units, observed = batches(_SERIES, self.resamples, done), _observed(done)
+        largest, strength = (gathered(field, units, done) for field in ("largest", "strength"))
+        require_some(len(largest))
+        alone = (1 + sum(done[unit]["as_large"] for unit in units)) / (1 + len(largest))
+        names, order = self.groups[0].names, np.argsort(-observed.sizes, kind="stable")
+        pairs = np.divmod(observed.keys, len(names))
+        columns = (
+            *pairs,
+            observed.first,
+            observed.second,
+            np.asarray(alone),
+            _p_values(observed.sizes, largest),
+        )
+        rows = zip(*(column[order].tolist() for column in columns), strict=True)
+        return Comparison(
+            resamples=self.resamples,
+            failed=self.resamples - len(largest),
+            max_difference=observed.largest,
+            p_value=float(_p_values(observed.largest, largest)),
+            strength_difference=observed.strength,
+            strength_p_value=float(_p_values(abs(observed.strength), strength)),
+            edges=tuple(EdgeDifference(names[i], names[j], i, j, *rest) for i, j, *rest in rows),
+        )
+
+
+def of_groups(notices: Sequence[Sequence[Notice]]) -> list[Notice]:
+    """Each group's warnings, saying whose they are."""
+    return [
+        replace(notice, message=f"Group {number}: {notice.message}")
+        for number, own in enumerate(notices, start=1)
+        for notice in own
+    ]
+
+
+def _observed(done: Outputs) -> Contrast:
+    return Contrast(*(done[PILOT][field] for field in Contrast._fields))
+
+
+def _values_at(keys: Ints, precision: Precision) -> Floats:
+    values = np.zeros(len(keys))
+    _, here, there = np.intersect1d(keys, precision.keys, assume_unique=True, return_indices=True)
+    values[here] = precision.partial_correlations()[there]
+    return values
+
+
+def _p_values(observed: Floats | float, permuted: Floats) -> Floats:
+    """The observed split counts as one of the permutations, so a p-value is never 0."""
+    smaller = np.searchsorted(np.sort(permuted), observed - _TIE)
+    return np.asarray((1 + len(permuted) - smaller) / (1 + len(permuted)))

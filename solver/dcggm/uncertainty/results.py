@@ -1,0 +1,87 @@
+"""What a bootstrap and a comparison add to a network. Every edge value is a partial correlation."""
+
+from dataclasses import dataclass
+
+from dcggm.network import Network
+
+
+@dataclass(frozen=True)
+class EdgeStability:
+    """`lower` and `upper` enclose the middle 95% of the resamples, in which an absent edge counts as 0."""
+
+    source: str
+    target: str
+    i: int
+    j: int
+    partial_correlation: float
+    inclusion_rate: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class DropLevel:
+    """How node strengths correlate with those of all the rows once a share of the rows is dropped."""
+
+    dropped: float
+    subsamples: int
+    mean_correlation: float
+    stable_share: float
+    """Of subsamples with a correlation of at least 0.7."""
+
+
+@dataclass(frozen=True)
+class StrengthStability:
+    """`coefficient` is the largest share of rows that can be dropped with 95% of subsamples stable."""
+
+    coefficient: float
+    levels: tuple[DropLevel, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bootstrap:
+    """`edges` has the network's edges in their order, then the other pairs that a resample chose."""
+
+    resamples: int
+    failed: int
+    edges: tuple[EdgeStability, ...]
+    strength_stability: StrengthStability | None
+
+
+@dataclass(frozen=True)
+class EdgeDifference:
+    source: str
+    target: str
+    i: int
+    j: int
+    first: float
+    second: float
+    p_value: float
+    adjusted_p_value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """`p_value` tests `max_difference`. `edges` has those of either group, the largest difference first."""
+
+    resamples: int
+    failed: int
+    max_difference: float
+    p_value: float
+    strength_difference: float
+    strength_p_value: float
+    edges: tuple[EdgeDifference, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BootstrappedNetwork(Network):
+    """The network of all the rows."""
+
+    bootstrap: Bootstrap
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparedNetwork(Network):
+    """The network of the first group."""
+
+    comparison: Comparison

@@ -1,0 +1,162 @@
+"""The web page, used as a person would."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.awkward import AWKWARD_NAMES
+from tests.support.processes import ROOT
+from tests.support.samples import COVARIANCE, chain_rows
+from tests.support.stack import running_stack
+
+DROP = """([name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    document.getElementById("drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+def take_example(page, url):
+    page.goto(url)
+    page.get_by_role("button", name="Take the example").click()
+
+
+def as_csv(names, rows, delimiter=","):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows([names, *rows])
+    return text.getvalue()
+
+
+def choose(page, text):
+    page.set_input_files("#file", {"name": "data.csv", "mimeType": "text/csv", "buffer": text.encode()})
+
+
+def expect_pictures(page, *kinds):
+    for kind in kinds:
+        expect(page.locator(f"#{kind} img")).to_have_js_property("complete", True)
+        assert page.locator(f"#{kind} img").evaluate("image => image.naturalWidth") > 100
+
+
+def column(page, table, number):
+    return page.locator(f"#{table} td:nth-child({number})").all_text_contents()
+
+
+def downloaded(page, caption):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=caption).first.click()
+    return download.value.path().read_bytes()
+
+
+def run_copied_curl(page, **variables):
+    if not shutil.which("curl"):
+        pytest.skip("needs curl")
+    page.click("#copy-curl")
+    expect(page.locator("#copy-curl")).to_have_text("Copied")
+    command = page.evaluate("navigator.clipboard.readText()")
+    environment = {"PATH": os.environ["PATH"], **variables}
+    return json.loads(subprocess.run(["sh", "-c", command], env=environment, capture_output=True).stdout)
+
+
+def test_the_example_runs_with_defaults_sorts_downloads_and_reopens(page, stack, api):
+    take_example(page, stack.url)
+    expect(page.locator("#reading")).to_contain_text("200 rows of 8 variables")
+    page.click("#run")
+    expect_pictures(page, "graph", "curve")
+    result = api.result(page.url.partition("#job=")[2])
+    assert column(page, "edges", 1) == [edge["source"] for edge in result["edges"]]
+
+    partials = sorted(round(edge["partial_correlation"], 3) for edge in result["edges"])
+    for expected in (partials, partials[::-1]):
+        page.get_by_role("button", name="Partial correlation").click()
+        assert list(map(float, column(page, "edges", 3))) == expected
+    assert len(downloaded(page, "CSV").splitlines()) == result["n_edges"] + 1
+    assert downloaded(page, "PNG").startswith(b"\x89PNG")
+
+    page.click("#copy-link")
+    link = page.evaluate("navigator.clipboard.readText()")
+    page.goto("about:blank")
+    page.goto(link)
+    expect(page.locator("#edges tbody tr")).to_have_count(result["n_edges"])
+
+
+def test_the_method_and_budget_reach_the_job_and_the_curl_command(page, stack, api):
+    take_example(page, stack.url)
+    page.get_by_label("Method").select_option("glasso")
+    page.get_by_label("Edge budget").fill("3")
+    page.click("#run")
+    expect(page.locator("#status")).to_have_text("3 edges among 8 variables, method glasso.")
+    expect_pictures(page, "graph", "matrix")
+    repeated = api.result(run_copied_curl(page)["id"])
+    assert repeated["edges"] == api.result(page.url.partition("#job=")[2])["edges"]
+
+
+def test_a_bootstrap_shows_progress_can_be_canceled_and_shows_stability(page, stack):
+    take_example(page, stack.url)
+    page.get_by_label("Bootstrap").check()
+    page.get_by_label("Resamples").fill("100000")
+    page.click("#run")
+    expect(page.locator("#progress[value]")).to_be_visible()
+    page.click("#cancel")
+    expect(page.locator("#status")).to_have_text("The bootstrap was canceled.")
+
+    page.get_by_label("Resamples").fill("20")
+    page.get_by_label("Edge budget").fill("7")
+    page.click("#run")
+    expect_pictures(page, "stability")
+    assert column(page, "edges", 6)[0] == "100%"
+
+
+def test_a_dropped_file_shows_its_reading_and_names_stay_text(page, stack):
+    rows = [[f"plot {number}", *row] for number, row in enumerate(chain_rows(60, len(AWKWARD_NAMES)))]
+    page.goto(stack.url)
+    page.evaluate(DROP, ["<b>mine</b>.csv", as_csv(["<i>site</i>", *AWKWARD_NAMES], rows, ";")])
+    for text in ("<b>mine</b>.csv", "semicolon-separated", "<i>site</i> (", AWKWARD_NAMES[0]):
+        expect(page.locator("#reading")).to_contain_text(text)
+    page.click("#run")
+    expect_pictures(page, "graph")
+    expect(page.locator("#warnings")).to_contain_text("<i>site</i>")
+    assert column(page, "nodes", 1) == AWKWARD_NAMES
+    assert set(column(page, "edges", 1) + column(page, "edges", 2)) == set(AWKWARD_NAMES)
+    assert page.locator("main :is(b, i, script, [onerror])").count() == 0
+
+
+def test_refusals_are_shown_and_can_be_put_right(page, stack):
+    page.goto(f"{stack.url}/#job={'0' * 32}")
+    expect(page.get_by_role("alert")).to_contain_text("job")
+    choose(page, as_csv("abc", COVARIANCE))
+    page.get_by_text("Read it differently").click()
+    page.get_by_label("Holds").select_option("covariance")
+    page.get_by_role("button", name="Read again").click()
+    expect(page.locator("#reading")).to_contain_text("a covariance of 3 variables")
+    page.click("#run")
+    expect(page.get_by_role("alert")).to_contain_text("n_samples")
+    page.get_by_label("Rows behind the covariance").fill("200")
+    page.click("#run")
+    expect(page.locator("#edges tbody tr")).to_have_count(2)
+    expect(page.get_by_role("alert")).to_be_hidden()
+
+
+def test_it_asks_for_a_key_and_keeps_it_out_of_links_and_commands(page, tmp_path):
+    key = "a-long-enough-test-key"
+    with running_stack(tmp_path, workers=1, api_keys=key) as stack:
+        take_example(page, stack.url)
+        for offered, hint in (("wrong", "needs a key"), (key, "not accepted")):
+            expect(page.locator("#key-hint")).to_contain_text(hint)
+            page.get_by_label("API key").fill(offered)
+            page.get_by_role("button", name="Use key").click()
+        page.click("#run")
+        expect_pictures(page, "graph")
+        assert b"<graphml" in downloaded(page, "GraphML")
+        assert key not in page.url + page.content()
+        assert run_copied_curl(page, DCGGM_API_KEY=key)["status"] == "succeeded"
+
+
+def test_the_page_offers_the_repositorys_example_and_no_other_file(api):
+    assert api.get("/web/garden.csv").content == (ROOT / "examples" / "garden.csv").read_bytes()
+    assert api.get("/web/app.py").status_code == 404
