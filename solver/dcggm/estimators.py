@@ -55,7 +55,8 @@ class _Estimator:
         """The mean Gaussian log-likelihood of the rows of `X`, each over its observed values."""
         matrix, labels = _read(X)
         self._check_matches_fit(matrix, labels)
-        return float(_log_likelihoods(matrix - self.location_, self.precision_).mean())
+        # A row with no observed value has probability 1.
+        return float(np.nan_to_num(dcggm.score(self.network_, matrix).log_likelihood).mean())
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -99,8 +100,8 @@ class _Estimator:
                 "invalid_names",
                 "The columns of X differ from `feature_names_in_`. Give those, in that order.",
             )
-        if np.isinf(matrix).any() or not len(matrix):
-            raise InputError("non_finite", "X is empty or holds inf. Give rows of finite numbers or NaN.")
+        if not len(matrix):
+            raise InputError("too_few_rows", "X has no rows. Give at least one to score.")
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -163,17 +164,3 @@ def _inverse(precision: Floats) -> Floats:
     unit = np.outer(root, root)
     inverse: Floats = np.linalg.inv(precision / unit) / unit
     return (inverse + inverse.T) / 2
-
-
-def _log_likelihoods(deviations: Floats, precision: Floats) -> Floats:
-    root = np.sqrt(precision.diagonal())
-    balanced = precision / np.outer(root, root)
-    gaps = np.isnan(deviations)
-    scores = np.where(gaps, 0.0, deviations * root)
-    gradients = scores @ balanced
-    deviances: Floats = np.einsum("ij,ij->i", scores, gradients) - np.linalg.slogdet(balanced)[1]
-    for row in np.flatnonzero(gaps.any(axis=1)):
-        block, pull = balanced[np.ix_(gaps[row], gaps[row])], gradients[row, gaps[row]]
-        deviances[row] += np.linalg.slogdet(block)[1] - pull @ np.linalg.solve(block, pull)
-    deviances += ~gaps @ (np.log(2 * np.pi) - 2 * np.log(root))
-    return -deviances / 2
