@@ -11,7 +11,7 @@ from dcggm.options import Options
 from dcggm.plan import Control, Output, Outputs
 from dcggm.problem import Problem
 from dcggm.report import solve_and_report
-from dcggm.selection.single import select_on_all_rows
+from dcggm.selection.single import select_on_all_rows, select_quickly
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,8 @@ class DirectEstimate:
     def _solve(self, problem: Problem, control: Control) -> tuple[Fit, Selection | None]:
         options = self.options
         if options.criterion is not None:
+            if self.resampled and (fit := select_quickly(problem, options, control)):
+                return fit, None
             return select_on_all_rows(problem, options, control)
         method = METHODS[options.method](problem, options, control)
         if options.penalty is not None:

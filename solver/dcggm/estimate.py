@@ -22,7 +22,7 @@ def peak_bytes(n_variables: int, n_rows: int, options: Options) -> int:
     matrices = {"dc": 6.5, "glasso": 4, "dc_paper": 12}.get(options.method, 9) + (options.criterion == "cv")
     if options.criterion == "auto":
         matrices += 0 if options.method == "dc" else 3
-    copies = 3 if options.correlation == "pearson" else 7
+    copies = 7  # with gaps or ranks; plain rows take 3
     return int(8 * n_variables * (matrices * n_variables + copies * n_rows))
 
 
@@ -37,5 +37,6 @@ def warm_up() -> None:
         (small, Options(method="dc_paper", max_edges=4)),
         (make_sample(rows), Options(method="glasso", penalty=0.6)),
         (make_sample(rows), Options(method="dc_paper", max_edges=1200, shrinkage=0.9)),
+        (small, Options(method="glasso", criterion="ebic")),
     ):
-        run_plan(plan_estimate(sample, options))
+        run_plan(plan_estimate(sample, options, resampled=True))

@@ -24,7 +24,7 @@ class Precision(NamedTuple):
 
     @staticmethod
     def from_dense(upper: Floats) -> "Precision":
-        i, j = np.divmod(np.flatnonzero(np.triu(upper, 1)), len(upper))
+        i, j = np.divmod(np.flatnonzero(np.triu(upper != 0, 1)), len(upper))
         return Precision(upper.diagonal().copy(), i, j, upper[i, j])
 
     @staticmethod
@@ -88,7 +88,10 @@ class Precision(NamedTuple):
         )
 
     def strongest_first(self) -> "Precision":
-        order = np.lexsort((self.j, self.i, -np.abs(self.partial_correlations())))
+        weakness = -np.abs(self.partial_correlations())
+        order = np.argsort(weakness)
+        if not np.diff(weakness[order]).all():  # the slower sort is only needed to settle ties
+            order = np.lexsort((self.keys, weakness))
         return self.keeping(order)
 
 

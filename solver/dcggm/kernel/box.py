@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dcggm.arrays import Floats, Ints
-from dcggm.kernel.jit import compiled
+from dcggm.kernel.jit import compiled, inner
 
 Marks: TypeAlias = NDArray[np.int8]
 
@@ -55,8 +55,8 @@ def make_box(
     )
 
 
-@compiled
-def limits(mark: int, width: float) -> tuple[float, float]:
+@inner
+def _limits(mark: int, width: float) -> tuple[float, float]:
     """The least and the most that W_ij − S_ij may be."""
     if mark == PLAIN:
         return -width, width
@@ -69,13 +69,22 @@ def limits(mark: int, width: float) -> tuple[float, float]:
     return -np.inf, np.inf
 
 
-@compiled
+@inner
+def edge_limits(box: Box, j: int, i: int) -> tuple[float, float]:
+    """The limits for a pair that the solver holds as an edge."""
+    if box.width == np.inf:
+        return 0.0, 0.0
+    width = box.width * box.weights[j, i] if box.weights.size else box.width
+    return _limits(np.int64(box.marks[j, i]) if box.marks.size else PLAIN, width)
+
+
+@inner
 def measure_excess(box: Box, j: int, row: Floats, excess: Floats) -> None:
     """Set `excess` to how far each entry of a candidate row j of W lies outside the box."""
     covariance, weights, marks = box.covariance, box.weights, box.marks
     if marks.size:
         for i in range(len(row)):
-            low, high = limits(
+            low, high = _limits(
                 np.int64(marks[j, i]), box.width * weights[j, i] if weights.size else box.width
             )
             excess[i] = max(low - row[i] + covariance[j, i], row[i] - covariance[j, i] - high)

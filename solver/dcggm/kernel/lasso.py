@@ -11,7 +11,7 @@ import numpy as np
 
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.dense import cholesky, multiply, solve_lower, solve_upper
-from dcggm.kernel.jit import compiled
+from dcggm.kernel.jit import compiled, inner
 
 # Changing many signs at once may cycle. After this many setbacks they change one at a time.
 _MAX_SETBACKS = 3
@@ -38,20 +38,21 @@ class Lasso(NamedTuple):
     step: Floats
     image: Floats
     support: Ints
+    active: Ints
 
 
 @compiled
 def make_lasso(p: int, capacity: int) -> Lasso:
-    m, v = np.empty((2, capacity, capacity)), np.empty((11, p))
-    return Lasso(
-        m[0], m[1], v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[8], v[9], v[10], np.empty(p, np.int64)
-    )
+    m, v, k = np.empty((2, capacity, capacity)), np.empty((11, p)), np.empty((2, p), np.int64)
+    return Lasso(m[0], m[1], v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[8], v[9], v[10], k[0], k[1])
 
 
-@compiled
+@inner
 def solve_lasso(lasso: Lasso, size: int, variance: float, tolerance: float) -> None:
     """Improve `lasso.beta` until its error is `tolerance` of the variance it leaves unexplained."""
-    gram, _, target, low, high, weight, beta, best_beta, residual, _, _, _, _, _ = lasso
+    if size <= _DIRECT_SIZE and _solve_unpenalised(lasso, size):
+        return
+    gram, _, target, low, high, weight, beta, best_beta, residual = lasso[:9]
     bold, blocked, setbacks, best = True, False, 0, np.inf
     for _ in range(_MAX_ROUNDS + 4 * size):
         multiply(gram, size, beta, residual)
@@ -87,7 +88,24 @@ def solve_lasso(lasso: Lasso, size: int, variance: float, tolerance: float) -> N
             return
 
 
-@compiled
+@inner
+def _solve_unpenalised(lasso: Lasso, size: int) -> bool:
+    """Plain regression, as in a refit. False if a variable is penalised or G is singular."""
+    for a in range(size):
+        if lasso.low[a] != lasso.high[a]:
+            return False
+        for b in range(a + 1):
+            lasso.factor[a, b] = lasso.gram[a, b]
+    if not cholesky(lasso.factor, size):
+        return False
+    for a in range(size):
+        lasso.beta[a] = lasso.target[a] + lasso.low[a]
+    solve_lower(lasso.factor, size, lasso.beta)
+    solve_upper(lasso.factor, size, lasso.beta)
+    return True
+
+
+@inner
 def _guess_signs(lasso: Lasso, size: int, entrants: int) -> float:
     """Set `sign` and `defect`, letting in no zero variable, the worst one, or all that break a limit.
 
@@ -113,7 +131,7 @@ def _guess_signs(lasso: Lasso, size: int, entrants: int) -> float:
     return error
 
 
-@compiled
+@inner
 def _step_and_clip(lasso: Lasso, size: int) -> bool:
     """Take the whole step and zero what changed sign. True if every variable kept a sign."""
     beta, sign, step, low, high = lasso.beta, lasso.sign, lasso.step, lasso.low, lasso.high
@@ -126,7 +144,7 @@ def _step_and_clip(lasso: Lasso, size: int) -> bool:
     return clipped == 0
 
 
-@compiled
+@inner
 def _step_within_signs(lasso: Lasso, size: int) -> bool:
     """Step as far as the first change of sign. True if there was one."""
     beta, sign, step = lasso.beta, lasso.sign, lasso.step
@@ -140,7 +158,7 @@ def _step_within_signs(lasso: Lasso, size: int) -> bool:
     return blocking >= 0
 
 
-@compiled
+@inner
 def _conjugate_gradients(lasso: Lasso, size: int, error: float, goal: float) -> bool:
     """Set `step` to undo `defect` on the signed variables. False if factoring G would be quicker."""
     gram, weight, sign, step, image = lasso.gram, lasso.weight, lasso.sign, lasso.step, lasso.image
@@ -166,7 +184,7 @@ def _conjugate_gradients(lasso: Lasso, size: int, error: float, goal: float) -> 
     return False
 
 
-@compiled
+@inner
 def _solve_directly(lasso: Lasso, size: int) -> bool:
     """The same step by Cholesky. False if G is singular on the signed variables."""
     gram, factor, step, image, support = lasso.gram, lasso.factor, lasso.step, lasso.image, lasso.support
@@ -187,7 +205,7 @@ def _solve_directly(lasso: Lasso, size: int) -> bool:
     return True
 
 
-@compiled
+@inner
 def _descend(lasso: Lasso, size: int) -> None:
     """One pass of coordinate descent, which needs neither signs nor a definite G."""
     gram, beta, residual = lasso.gram, lasso.beta, lasso.residual

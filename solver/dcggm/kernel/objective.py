@@ -5,7 +5,7 @@ import numpy as np
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.columns import to_columns
 from dcggm.kernel.dense import cholesky
-from dcggm.kernel.jit import compiled
+from dcggm.kernel.jit import compiled, inner
 from dcggm.network import Precision
 
 _LAPACK_SIZE = 64
@@ -63,7 +63,7 @@ def log_det(precision: Precision) -> float:
     return total + _dense_log_det(starts, degree, index, value, pivots)
 
 
-@compiled
+@inner
 def _subtract_row(
     u: int, v: int, ratio: float, starts: Ints, degree: Ints, index: Ints, value: Floats, place: Ints
 ) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.kernel.box import PLAIN, Box, limits, measure_excess
+from dcggm.kernel.box import Box, edge_limits, measure_excess
 from dcggm.kernel.columns import to_columns
 from dcggm.kernel.jit import compiled
 from dcggm.kernel.sweep import combine_rows
@@ -34,7 +34,7 @@ def duality_gap(box: Box, dual: Floats, precision: Precision) -> float:
 
 @compiled
 def _snap(box: Box, dual: Floats, precision: Precision) -> None:
-    covariance, weights, marks = box.covariance, box.weights, box.marks
+    covariance = box.covariance
     excess = np.empty(len(dual))
     for j in range(len(dual) if box.width < np.inf else 0):
         measure_excess(box, j, dual[j], excess)
@@ -44,7 +44,5 @@ def _snap(box: Box, dual: Floats, precision: Precision) -> None:
                 dual[i, j] = dual[j, i]
     for e in range(len(precision.values)):
         i, j = precision.i[e], precision.j[e]
-        width = box.width * weights[j, i] if weights.size else box.width
-        mark = np.int64(marks[j, i]) if marks.size else PLAIN
-        low, high = limits(mark, width) if width < np.inf else (0.0, 0.0)
+        low, high = edge_limits(box, j, i)
         dual[i, j] = dual[j, i] = covariance[j, i] + (high if precision.values[e] > 0 else low)

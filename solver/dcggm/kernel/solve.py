@@ -1,37 +1,23 @@
 """Solve a box problem to a certified accuracy."""
 
-from typing import NamedTuple
-
 import numpy as np
-from scipy.linalg import lapack
 
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Ints
 from dcggm.errors import UnboundedError
 from dcggm.kernel.ascent import ascend
 from dcggm.kernel.box import Box, interior_point
 from dcggm.kernel.columns import to_columns, to_precision
 from dcggm.kernel.components import split
+from dcggm.kernel.gradient import solve_by_gradient
 from dcggm.kernel.optimality import duality_gap
+from dcggm.kernel.solution import Solution
 from dcggm.network import Precision
 from dcggm.plan import Control
 
 # Duality gaps per variable. Small problems can afford nearly every digit.
 _SMALL_SIZE = 100
 _SMALL_GAP, _LARGE_GAP = 1e-16, 1e-10
-_ACCEPTABLE_GAP = 1e-7
 _STALLED = 1e-28
-
-
-class Solution(NamedTuple):
-    precision: Precision
-    dual: Floats
-    """W. Passing a solution on as a warm start overwrites it."""
-    sweeps: int = 0
-    gap: float = np.inf
-
-    @property
-    def converged(self) -> bool:
-        return self.gap <= _ACCEPTABLE_GAP * len(self.dual)
 
 
 def solve(box: Box, control: Control, start: Solution | None = None, *, rough: float = 0.0) -> Solution:
@@ -57,28 +43,12 @@ def solve(box: Box, control: Control, start: Solution | None = None, *, rough: f
     return Solution(precision, dual, max(part.sweeps for part in parts), sum(part.gap for part in parts))
 
 
-def solve_saturated(covariance: Floats) -> Solution:
-    """The fit with every edge and no penalty."""
-    box = Box(covariance, covariance.diagonal().copy(), np.inf, np.empty((0, 0)), np.empty((0, 0), np.int8))
-    precision, dual = Precision.from_dense(invert(covariance)), covariance.copy()
-    return Solution(precision, dual, 1, duality_gap(box, dual, precision))
-
-
-def invert(matrix: Floats, ridge: float = 0.0) -> Floats:
-    """The inverse of `matrix` + ridge · I, in the upper triangle of a new array."""
-    work = matrix.copy()
-    work.flat[:: len(work) + 1] += ridge
-    factor, failed = lapack.dpotrf(work.T, lower=True, overwrite_a=True)
-    if failed:
-        raise UnboundedError
-    inverse: Floats = lapack.dpotri(factor, lower=True, overwrite_c=True)[0].T
-    return inverse
-
-
 def _solve_group(
     box: Box, control: Control, start: Solution | None, gap_goal: float, rough: float
 ) -> Solution:
     p = len(box.diagonal)
+    if solution := solve_by_gradient(box, control, p * (rough or gap_goal)):
+        return solution
     if start is None:
         start = Solution(Precision.edgeless(1 / box.diagonal), np.empty((p, p)))
         interior_point(box, start.dual)

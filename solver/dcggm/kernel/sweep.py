@@ -3,10 +3,10 @@
 import numpy as np
 
 from dcggm.arrays import Floats, Ints
-from dcggm.kernel.box import PLAIN, Box, limits, measure_excess
+from dcggm.kernel.box import Box, edge_limits, measure_excess
 from dcggm.kernel.columns import Columns
-from dcggm.kernel.jit import compiled
-from dcggm.kernel.lasso import make_lasso, solve_lasso
+from dcggm.kernel.jit import compiled, inner
+from dcggm.kernel.lasso import Lasso, make_lasso, solve_lasso
 
 # New rows are mirrored into columns this many at a time, so that every write fills cache lines.
 _BLOCK = 16
@@ -23,65 +23,114 @@ def sweep(
 
     Returns the new columns and about how much log det W rose: infinity if W stopped being definite.
     """
-    covariance, weights, marks = box.covariance, box.weights, box.marks
     p = len(dual)
-    lasso = make_lasso(p, min(p, 32))
-    active, row, excess = np.empty(p, np.int64), np.empty(p), np.empty(p)
-    starts, diagonal = np.zeros(p + 1, np.int64), columns.diagonal.copy()
-    index, beta = np.empty(len(columns.index) + p, np.int64), np.empty(len(columns.index) + p)
-    progress = 0.0
-    for j in range(p):
-        first = j - j % _BLOCK
-        size = columns.starts[j + 1] - columns.starts[j]
-        for a in range(size):
-            active[a] = columns.index[columns.starts[j] + a]
-            lasso.beta[a] = columns.beta[columns.starts[j] + a]
-        loaded = 0
-        for growth in range(_MAX_GROWTHS):
-            if size > len(lasso.gram):
-                smaller, lasso, loaded = lasso, make_lasso(p, min(p, size + size // 2)), 0
-                for a in range(size):
-                    lasso.beta[a] = smaller.beta[a]
-            for a in range(loaded, size):
-                i = active[a]
-                width = box.width * weights[j, i] if weights.size else box.width
-                mark = np.int64(marks[j, i]) if marks.size else PLAIN
-                lasso.low[a], lasso.high[a] = limits(mark, width) if width < np.inf else (0.0, 0.0)
-                lasso.target[a], lasso.weight[a] = covariance[j, i], diagonal[i]
-            _load_gram(dual, first, j, active, loaded, size, lasso.gram)
-            loaded = size
-            solve_lasso(lasso, size, box.diagonal[j], tolerance / p)
-            combine_rows(dual, active, lasso.beta, size, row)
-            if box.width == np.inf or growth == _MAX_GROWTHS - 1:
-                break
-            size = _admit_violators(box, j, row, excess, active, lasso.beta, size)
-            if size == loaded:
-                break
+    lasso, row, excess = make_lasso(p, min(p, 64)), np.empty(p), np.empty(p)
+    room = len(columns.index) + 2 * p
+    new = Columns(
+        np.zeros(p + 1, np.int64), np.empty(room, np.int64), np.empty(room), columns.diagonal.copy()
+    )
+    progress, j = 0.0, 0
+    while True:
+        j, needed, moved = _sweep_from(
+            j, box, dual, columns, new, lasso, row, excess, tolerance / p, relaxation
+        )
+        progress += moved
+        if progress == np.inf:
+            return columns, progress
+        if j == p:
+            return Columns(
+                new.starts, new.index[: new.starts[p]], new.beta[: new.starts[p]], new.diagonal
+            ), progress
+        if needed:
+            lasso = make_lasso(p, min(p, 2 * needed))
+        else:
+            new = Columns(
+                new.starts,
+                np.concatenate((new.index, new.index)),
+                np.concatenate((new.beta, new.beta)),
+                new.diagonal,
+            )
 
-        if starts[j] + size > len(index):
-            index, beta = np.concatenate((index, index)), np.concatenate((beta, beta))
-        end, unexplained, lean = starts[j], box.diagonal[j], 0.0
+
+@inner
+def _sweep_from(
+    start: int,
+    box: Box,
+    dual: Floats,
+    old: Columns,
+    new: Columns,
+    lasso: Lasso,
+    row: Floats,
+    excess: Floats,
+    tolerance: float,
+    relaxation: float,
+) -> tuple[int, int, float]:
+    """Go on until a buffer is too small. Returns the next column, the Gram size it needs, and the progress."""
+    p, active, beta, progress = len(dual), lasso.active, lasso.beta, 0.0
+    for j in range(start, p):
+        if new.starts[j] + p > len(new.index):
+            return j, 0, progress
+        size = old.starts[j + 1] - old.starts[j]
         for a in range(size):
-            unexplained -= lasso.beta[a] * row[active[a]]
-            lean += lasso.beta[a] * (row[active[a]] - dual[j, active[a]])
-            if lasso.beta[a] != 0.0 or box.width == np.inf:
-                index[end], beta[end] = active[a], lasso.beta[a]
+            active[a], beta[a] = old.index[old.starts[j] + a], old.beta[old.starts[j] + a]
+        size = _solve_column(box, dual, j, size, new.diagonal, lasso, row, excess, tolerance)
+        if size > len(lasso.gram):
+            return j, size, progress
+
+        end, unexplained, lean = new.starts[j], box.diagonal[j], 0.0
+        for a in range(size):
+            unexplained -= beta[a] * row[active[a]]
+            lean += beta[a] * (row[active[a]] - dual[j, active[a]])
+            if beta[a] != 0.0 or box.width == np.inf:
+                new.index[end], new.beta[end] = active[a], beta[a]
                 end += 1
         if not unexplained > _DEGENERATE * box.diagonal[j]:
-            return columns, np.inf
-        starts[j + 1], diagonal[j] = end, 1 / unexplained
+            return j, 0, np.inf
+        new.starts[j + 1], new.diagonal[j] = end, 1 / unexplained
         # Overshooting speeds convergence; this bound on the Schur complement keeps it definite.
         safe = box.diagonal[j] == dual[j, j] and 4 * (relaxation - 1) * lean < (2 - relaxation) * unexplained
-        progress += _store_row(dual, j, row, box.diagonal[j], diagonal, relaxation if safe else 1.0)
-    return Columns(starts, index[: starts[p]], beta[: starts[p]], diagonal), progress
+        progress += _store_row(dual, j, row, box.diagonal[j], new.diagonal, relaxation if safe else 1.0)
+    return p, 0, progress
 
 
-@compiled
-def _load_gram(dual: Floats, first: int, j: int, active: Ints, loaded: int, size: int, gram: Floats) -> None:
+@inner
+def _solve_column(
+    box: Box,
+    dual: Floats,
+    j: int,
+    size: int,
+    diagonal: Floats,
+    lasso: Lasso,
+    row: Floats,
+    excess: Floats,
+    tolerance: float,
+) -> int:
+    """Grow the active set until the new `row` of W is inside the box, and return the set's size."""
+    loaded = np.int64(0)
+    for growth in range(_MAX_GROWTHS):
+        if size > len(lasso.gram):
+            break
+        for a in range(loaded, size):
+            i = lasso.active[a]
+            lasso.low[a], lasso.high[a] = edge_limits(box, j, i)
+            lasso.target[a], lasso.weight[a] = box.covariance[j, i], diagonal[i]
+        _load_gram(dual, j, lasso.active, loaded, size, lasso.gram)
+        loaded = size
+        solve_lasso(lasso, size, box.diagonal[j], tolerance)
+        combine_rows(dual, lasso.active, lasso.beta, size, row)
+        if box.width < np.inf and growth < _MAX_GROWTHS - 1:
+            size = _admit_violators(box, j, row, excess, lasso.active, lasso.beta, size)
+        if size == loaded:
+            break
+    return size
+
+
+@inner
+def _load_gram(dual: Floats, j: int, active: Ints, loaded: int, size: int, gram: Floats) -> None:
     """Extend the Gram block, after bringing its rows up to date with the block's finished columns."""
     for a in range(loaded, size):
         i = np.uint64(active[a])
-        for done in range(np.uint64(first), np.uint64(j)):
+        for done in range(np.uint64(j - j % _BLOCK), np.uint64(j)):
             dual[i, done] = dual[done, i]
         for b in range(size):
             gram[a, b] = dual[i, np.uint64(active[b])]
@@ -89,25 +138,26 @@ def _load_gram(dual: Floats, first: int, j: int, active: Ints, loaded: int, size
             gram[b, a] = gram[a, b]
 
 
-@compiled
+@inner
 def combine_rows(matrix: Floats, index: Ints, weights: Floats, size: int, row: Floats) -> None:
     """Set `row` to a weighted sum of rows, four at a time to save passes over it."""
     p = len(row)
-    for i in range(p):
-        row[i] = 0.0
-    whole = size - size % 4
-    for a in range(0, whole, 4):
-        i0, i1, i2, i3 = index[a], index[a + 1], index[a + 2], index[a + 3]
-        w0, w1, w2, w3 = weights[a], weights[a + 1], weights[a + 2], weights[a + 3]
-        for i in range(p):
-            row[i] += w0 * matrix[i0, i] + w1 * matrix[i1, i] + w2 * matrix[i2, i] + w3 * matrix[i3, i]
-    for a in range(whole, size):
-        i0, w0 = index[a], weights[a]
-        for i in range(p):
-            row[i] += w0 * matrix[i0, i]
+    for a in range(0, max(size, 1), 4):
+        # A short last group repeats a row at no weight, which is cheaper than a pass per row.
+        i0, w0 = (index[a], weights[a]) if a < size else (0, 0.0)
+        i1, w1 = (index[a + 1], weights[a + 1]) if a + 1 < size else (i0, 0.0)
+        i2, w2 = (index[a + 2], weights[a + 2]) if a + 2 < size else (i0, 0.0)
+        i3, w3 = (index[a + 3], weights[a + 3]) if a + 3 < size else (i0, 0.0)
+        r0, r1, r2, r3 = matrix[i0], matrix[i1], matrix[i2], matrix[i3]
+        if a:
+            for i in range(p):
+                row[i] += w0 * r0[i] + w1 * r1[i] + w2 * r2[i] + w3 * r3[i]
+        else:
+            for i in range(p):
+                row[i] = w0 * r0[i] + w1 * r1[i] + w2 * r2[i] + w3 * r3[i]
 
 
-@compiled
+@inner
 def _admit_violators(
     box: Box, j: int, row: Floats, excess: Floats, active: Ints, beta: Floats, size: int
 ) -> int:
@@ -141,7 +191,7 @@ def _admit_violators(
     return end
 
 
-@compiled
+@inner
 def _store_row(
     dual: Floats, j: int, row: Floats, variance: float, diagonal: Floats, relaxation: float
 ) -> float:
@@ -157,7 +207,21 @@ def _store_row(
     for i in range(first, last):
         dual[i, j] = dual[j, i]
     if j == last - 1:
-        for i in range(p):
+        _mirror(dual, first, last)
+    return moved * diagonal[j]
+
+
+@inner
+def _mirror(dual: Floats, first: int, last: int) -> None:
+    """Copy the rows from `first` to `last` into their columns."""
+    if last - first == _BLOCK:
+        # A constant count lets the compiler unroll the copy.
+        rows = dual[first:last]
+        for i in range(len(dual)):
+            target = dual[i, first:]
+            for offset in range(_BLOCK):
+                target[offset] = rows[offset, i]
+    else:
+        for i in range(len(dual)):
             for done in range(np.uint64(first), np.uint64(last)):
                 dual[i, done] = dual[done, i]
-    return moved * diagonal[j]

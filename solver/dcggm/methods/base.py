@@ -8,7 +8,7 @@ import numpy as np
 from dcggm.arrays import Floats, Ints
 from dcggm.errors import Notice, UnboundedError
 from dcggm.kernel.objective import objective
-from dcggm.kernel.solve import Solution
+from dcggm.kernel.solution import Solution
 from dcggm.network import Precision
 
 

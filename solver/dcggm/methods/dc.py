@@ -6,7 +6,8 @@ import numpy as np
 
 from dcggm.arrays import Ints
 from dcggm.kernel.box import make_box
-from dcggm.kernel.solve import Solution, solve, solve_saturated
+from dcggm.kernel.solution import Solution, solve_saturated
+from dcggm.kernel.solve import solve
 from dcggm.methods.base import Fit
 from dcggm.network import Precision
 from dcggm.options import Options
@@ -17,7 +18,6 @@ from dcggm.search.refit import Graph
 from dcggm.search.stepwise import Stepwise
 from dcggm.search.thorough import search_thoroughly
 
-_TOLERANCE = 1e-6
 _FIT_PATIENCE, _FIT_ROUNDS = 4, 40
 _PATH_PATIENCE, _PATH_ROUNDS = 1, 2
 
@@ -35,7 +35,7 @@ class Dc:
         self._position = np.argsort(self._order)
         self._offset = 2 * float(np.log(problem.units).sum())
         box = make_box(correlation, np.inf, marks=problem.marks()).restricted(self._order)
-        self.search = Stepwise(make_box(box.covariance, np.inf), box.marks, control, _TOLERANCE * p)
+        self.search = Stepwise(make_box(box.covariance, np.inf), box.marks, control)
         self.required = self.pattern(problem.required @ np.array([p, 1]))
         self._last: Graph | None = None
 

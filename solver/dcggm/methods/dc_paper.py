@@ -8,7 +8,8 @@ from scipy.linalg import lapack
 from dcggm.arrays import Floats, Ints
 from dcggm.errors import Notice, UnboundedError
 from dcggm.kernel.box import PLAIN, Marks, make_box
-from dcggm.kernel.solve import Solution, invert, solve
+from dcggm.kernel.solution import Solution, invert
+from dcggm.kernel.solve import solve
 from dcggm.methods.base import Fit
 from dcggm.options import Options
 from dcggm.plan import Control
@@ -25,7 +26,7 @@ class DcPaper:
         self._constraints = problem.marks()
         self._n_required = len(problem.required)
         self._control = control
-        self._start = np.triu(invert(self._covariance, ridge=1.0))
+        self._start = invert(self._covariance, ridge=1.0)
 
     def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
         budget, covariance = int(sparsity), self._covariance

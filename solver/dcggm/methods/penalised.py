@@ -7,7 +7,8 @@ import numpy as np
 from dcggm.arrays import Ints
 from dcggm.errors import Notice
 from dcggm.kernel.box import PLAIN, make_box
-from dcggm.kernel.solve import Solution, solve, solve_saturated
+from dcggm.kernel.solution import Solution, solve_saturated
+from dcggm.kernel.solve import solve
 from dcggm.methods.base import Fit
 from dcggm.methods.penalties import PENALTIES
 from dcggm.options import Options

@@ -6,7 +6,7 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.errors import Notice
-from dcggm.kernel.solve import invert
+from dcggm.kernel.solution import invert
 from dcggm.problem import Problem, rank
 
 _SCAD_A = 3.7
@@ -46,7 +46,7 @@ class Reweighted(Lasso):
                 f"copy shrunk by {shrinkage:g}. More rows, or a larger `shrinkage`, would avoid that."
             )
             self.notices = (Notice("pilot_shrunk", message),)
-        upper = np.abs(np.triu(invert(problem.correlation, ridge=shrinkage / (1 - shrinkage))))
+        upper = np.abs(invert(problem.correlation, ridge=shrinkage / (1 - shrinkage)))
         self.pilot = np.maximum(upper, upper.T) / ((1 - shrinkage) * np.outer(problem.units, problem.units))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from dcggm.arrays import Bools, Floats, Ints
 from dcggm.kernel.dense import cholesky, solve_lower, solve_upper
-from dcggm.kernel.jit import compiled
+from dcggm.kernel.jit import compiled, inner
 
 _TIE = 1e-9
 _SETTLED = 1e-12
@@ -80,7 +80,7 @@ def branch_and_bound(
     return best, complete and depth < 0
 
 
-@compiled
+@inner
 def _insert(bounds: Floats, pairs: Ints, slots: Ints, size: int, bound: float, pair: int, slot: int) -> None:
     at = size
     while at > 0 and bounds[at - 1] < bound:
@@ -89,7 +89,7 @@ def _insert(bounds: Floats, pairs: Ints, slots: Ints, size: int, bound: float, p
     bounds[at], pairs[at], slots[at] = bound, pair, slot
 
 
-@compiled
+@inner
 def _bound(
     dual: Floats, graph: Bools, first: int, enough: float, max_sweeps: int, scratch: Floats, members: Ints
 ) -> tuple[float, int]:

@@ -4,7 +4,8 @@ import numpy as np
 
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.box import FREE, PLAIN, Marks
-from dcggm.kernel.solve import Solution, invert, solve
+from dcggm.kernel.solution import Solution, invert
+from dcggm.kernel.solve import solve
 from dcggm.network import Precision
 from dcggm.search.moves import shortlist
 from dcggm.search.refit import Graph
@@ -12,6 +13,7 @@ from dcggm.search.stepwise import Stepwise
 
 _GROWTH = 1.5
 _MAX_STEPS = 60
+_STEP_TOLERANCE = 1e-5
 
 
 def run_dc(search: Stepwise, required: Precision, budget: int) -> tuple[Graph, int]:
@@ -33,7 +35,7 @@ def run_dc(search: Stepwise, required: Precision, budget: int) -> tuple[Graph, i
         spared = _largest(solution.precision, marks, spare_count)
         marks[spared.i, spared.j] = marks[spared.j, spared.i] = np.sign(spared.values)
         step_box = box._replace(width=eta, marks=marks)
-        solution = solve(step_box, search.control, solution, rough=10 * search.tolerance / p)
+        solution = solve(step_box, search.control, solution, rough=_STEP_TOLERANCE)
         marks[spared.i, spared.j] = marks[spared.j, spared.i] = PLAIN
         eta, steps = eta * _GROWTH, steps + 1
         if solution.precision.n_edges <= budget:

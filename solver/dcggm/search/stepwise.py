@@ -18,6 +18,9 @@ _ADDITION_SHARE, _REMOVAL_SHARE = 0.25, 0.125
 _ADDITION_REACH, _REMOVAL_REACH = 3, 1.5
 _EXCHANGED_SHARE = 0.1
 _REMEMBERED_BATCHES = 8
+# Refits stop when a sweep gains this share of one move's worth, per variable.
+_TOLERANCE = 5e-4
+_SLIGHT_GAIN = 1e-3
 
 
 @dataclass(frozen=True)
@@ -29,14 +32,13 @@ class Stepwise:
     marks: Marks
     """FREE for required edges and FORBIDDEN for forbidden ones."""
     control: Control
-    tolerance: float
-    """Refits stop, and exchanges are ignored, at gains below this."""
 
-    def refit(self, precision: Precision, dual: Floats | None = None) -> Graph:
+    def refit(self, precision: Precision, dual: Floats | None = None, gain: float = _SLIGHT_GAIN) -> Graph:
+        """Fit closely enough to judge moves that are worth about `gain` each."""
         self.control.check()
         if dual is None:
             dual = self.box.covariance.copy()
-        graph = refit(self.box, precision, dual, self.tolerance)
+        graph = refit(self.box, precision, dual, self._tolerance(gain))
         if graph.objective == np.inf:
             raise UnboundedError
         return graph
@@ -45,16 +47,10 @@ class Stepwise:
         """Forward selection, until the budget is spent or nothing is left to explain."""
         while (missing := budget - graph.precision.n_edges) > 0:
             batch = min(missing, max(len(graph.dual) // 4, graph.precision.n_edges // 8, 1))
-            rows, cols = self._best_additions(graph, batch)
+            rows, cols, gain = self._best_additions(graph, batch)
             if not len(rows):
                 break
-            graph = self.refit(graph.precision.with_edges(rows, cols), graph.dual)
-        return graph
-
-    def prune(self, graph: Graph, budget: int) -> Graph:
-        """Backward elimination."""
-        while (extra := graph.precision.n_edges - budget) > 0:
-            graph = self.refit(self._without_cheapest(graph, extra), graph.dual)
+            graph = self.refit(graph.precision.with_edges(rows, cols), graph.dual, gain)
         return graph
 
     def exchange(self, graph: Graph, patience: int, max_rounds: int) -> Graph:
@@ -65,30 +61,40 @@ class Stepwise:
         tried = np.empty(0, np.int64)
         failures = 0
         for _ in range(max_rounds if budget else 0):
-            rows, cols = self._best_additions(graph, batch, tried)
+            rows, cols, gain = self._best_additions(graph, batch, tried)
             if not len(rows):
                 break
             np.copyto(spare, graph.dual)
-            trial = self.refit(graph.precision.with_edges(rows, cols), spare)
-            keys = np.sort(graph.precision.keys)
-            while (extra := trial.precision.n_edges - budget) > 0:
-                smaller = self._without_cheapest(trial, extra)
-                if np.array_equal(np.sort(smaller.keys), keys):
-                    trial = graph
-                    break
-                trial = self.refit(smaller, trial.dual)
+            trial = self._prune_back(
+                self.refit(graph.precision.with_edges(rows, cols), spare, gain), graph, gain
+            )
             tried = np.concatenate((tried, rows * p + cols))[-_REMEMBERED_BATCHES * batch :]
-            if trial.objective < graph.objective - self.tolerance:
+            if trial.objective < graph.objective - 0.1 * self._tolerance(gain):
                 graph, spare, failures = trial, graph.dual, 0
                 continue
             if trial is not graph and batch > 1:
+                # Some of these exchanges did harm, so offer the same edges in smaller batches.
                 tried, batch = tried[: -len(rows)], batch // 2
             failures += 1
             if failures == patience:
                 break
         return graph
 
-    def _best_additions(self, graph: Graph, count: int, skip: Ints | None = None) -> tuple[Ints, Ints]:
+    def _prune_back(self, trial: Graph, original: Graph, gain: float) -> Graph:
+        """Backward elimination down to the size of `original`, which it may lead back to."""
+        keys = np.sort(original.precision.keys)
+        while (extra := trial.precision.n_edges - len(keys)) > 0:
+            smaller = self._without_cheapest(trial, extra)
+            if np.array_equal(np.sort(smaller.keys), keys):
+                return original
+            trial = self.refit(smaller, trial.dual, gain)
+        return trial
+
+    def _tolerance(self, gain: float) -> float:
+        return _TOLERANCE * len(self.box.diagonal) * min(max(gain, 1e-8), 0.05)
+
+    def _best_additions(self, graph: Graph, count: int, skip: Ints | None = None) -> tuple[Ints, Ints, float]:
+        """Up to `count` pairs to add together, and the gain of the least of them."""
         precision, p = graph.precision, len(graph.dual)
         per_node = min(p - 1, 4 + 4 * count // p + 64 // p)
         rows, cols, scores = score_additions(self.box.covariance, self.marks, precision, graph.dual, per_node)
@@ -98,7 +104,7 @@ class Stepwise:
             keys = (rows * p + cols)[ranking]
             ranking = ranking[skip.take(np.searchsorted(skip, keys), mode="clip") != keys]
         picked = pick_apart(precision, rows, cols, ranking[: _ADDITION_REACH * count], count, _ADDITION_SHARE)
-        return rows[picked], cols[picked]
+        return rows[picked], cols[picked], float(scores[picked[-1]]) if len(picked) else 0.0
 
     def _without_cheapest(self, graph: Graph, count: int) -> Precision:
         precision = graph.precision

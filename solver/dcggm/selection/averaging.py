@@ -5,7 +5,7 @@ each pair its probability in view of the current graph, redraws some pairs, refi
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,7 +22,8 @@ _STEPS = 150
 _CANDIDATES_PER_NODE = 6
 # Redrawing every pair at once would let rivals enter and leave in step.
 _REDRAWN_SHARE = 0.7
-_LOOSENING = 10
+# A toss-up between edge and no edge is worth about this much, times 1/n.
+_CLOSE_CALL = 20
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Beliefs:
 
 
 def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
-    search = replace(dc.search, tolerance=_LOOSENING * dc.search.tolerance)
+    search = dc.search
     covariance, marks = search.box.covariance, search.marks
     graph, p = _first_graph(dc, n_samples), len(covariance)
     prior = EdgePrior(p, n_samples, graph.precision.n_edges)
@@ -64,7 +65,7 @@ def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
         flips = pick_apart(precision, pairs.i, pairs.j, flips[np.argsort(draws[2, flips])], len(flips), 0.0)
         present[flips] ^= True
         if len(flips):
-            graph = search.refit(pairs.keeping(present), graph.dual)
+            graph = search.refit(pairs.keeping(present), graph.dual, _CLOSE_CALL / n_samples)
 
     seen, position = np.unique(np.concatenate(keys), return_inverse=True)
     probabilities = np.bincount(position, np.concatenate(chances)) / _STEPS

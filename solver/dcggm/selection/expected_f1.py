@@ -29,8 +29,8 @@ class ExpectedF1(Rule):
         if hits >= _CONVINCING_SHARE * chosen.n_edges:
             return ()
         message = (
-            f"The evidence is weak: only about {hits:.1f} of these {chosen.n_edges} edges can be expected to be "
-            "real. Treat them as leads. Criterion `ebic` keeps only convincing edges; more rows would find more."
+            f"The evidence is weak: expect only about {hits:.1f} of these {chosen.n_edges} edges to be real, "
+            "and treat them as leads. Criterion `ebic` keeps only convincing edges; more rows find more."
         )
         return (Notice("weak_evidence", message),)
 

@@ -37,6 +37,12 @@ def conclude(
         except UnboundedError:
             scores[best] = Score(np.inf, scores[best].n_edges)
 
+    if options.method == "dc":
+        # The final search is more thorough than the path's, and the curve should show what it found.
+        full = _never_rising(full | {indices[best]: Point(fit.objective, np.nan, fit.precision.keys)})
+        rescored = rule.scores(full, resampled, indices)
+        scores = [old if old.value == np.inf else new for old, new in zip(scores, rescored, strict=True)]
+
     curve = tuple(
         _curve_point(float(grid.values[index]), options.penalised, full[index], score)
         for index, score in zip(indices, scores, strict=True)

@@ -42,9 +42,11 @@ def extend(
     enough: Callable[[Path], bool] = lambda path: False,
 ) -> None:
     """Add the fits at `indices`, each started from the nearest sparser one, until there are `enough`."""
-    current = None
-    for index in sorted(set(indices) - set(path)):
-        nearest = max((other for other in path if other < index and not path[other].failed), default=None)
+    current, nearest, missing = None, None, set(indices) - set(path)
+    for index in sorted({*missing, *path}):
+        if index not in missing:
+            nearest = nearest if path[index].failed else index
+            continue
         try:
             if nearest != current:
                 method.resume(None if nearest is None else path[nearest].keys)
@@ -53,7 +55,8 @@ def extend(
             path[index], current = Point(np.inf, np.inf, np.empty(0, np.int64)), None
         else:
             score = np.nan if held_out is None else objective(held_out, fit.precision)
-            path[index], current = Point(fit.objective, score, fit.precision.keys), index
+            path[index] = Point(fit.objective, score, fit.precision.keys)
+            current = nearest = index
         if enough(path):
             return
 

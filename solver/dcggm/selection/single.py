@@ -1,5 +1,6 @@
 """Selections that need only one path, on all the rows."""
 
+from dcggm.kernel.box import make_box
 from dcggm.methods import METHODS
 from dcggm.methods.base import Fit, Method
 from dcggm.methods.dc import Dc
@@ -15,8 +16,10 @@ from dcggm.selection.information import Aic, Bic, Ebic
 from dcggm.selection.outcome import conclude
 from dcggm.selection.path import Path, extend
 from dcggm.selection.rule import Rule, Score, wanted
+from dcggm.selection.shortcut import best_penalty
 
-INFORMATION_RULES: dict[str | None, type[Rule]] = {"aic": Aic, "bic": Bic, "ebic": Ebic}
+INFORMATION_RULES: dict[str | None, type[Aic]] = {"aic": Aic, "bic": Bic, "ebic": Ebic}
+_SHORTCUT_SIZE = 60
 
 
 def select_on_all_rows(problem: Problem, options: Options, control: Control) -> tuple[Fit, Selection]:
@@ -38,6 +41,24 @@ def select_on_all_rows(problem: Problem, options: Options, control: Control) -> 
     return conclude(
         rule, grid, path, [], problem.allowed_edges, lambda sparsity, point: method.fit(sparsity, point.keys)
     )
+
+
+def select_quickly(problem: Problem, options: Options, control: Control) -> Fit | None:
+    """The chosen fit without its curve, where there is a shortcut to it."""
+    plain = options.method == "glasso" and options.grid is None and not options.penalize_diagonal
+    if (
+        not plain
+        or options.criterion not in INFORMATION_RULES
+        or problem.size > _SHORTCUT_SIZE
+        or problem.marks().size
+    ):
+        return None
+    assert problem.moments.effective_n is not None
+    rule = INFORMATION_RULES[options.criterion](options, problem.size, problem.moments.effective_n)
+    method = Penalised(problem, options, control)
+    penalties = make_grid(problem, options, method).values
+    best = best_penalty(make_box(problem.covariance(), 0.0), penalties, float(rule.n_samples), rule.price())
+    return method.fit(float(penalties[best])) if best >= 0 else None
 
 
 def make_grid(problem: Problem, options: Options, method: Method) -> Grid:
