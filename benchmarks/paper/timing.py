@@ -39,7 +39,7 @@ def _affordable_for_dc(p: int, n: int) -> bool:
 
 def measure(method: Method, graph: Graph, p: int, n: int, seed: int) -> Record:
     covariance = protocol.shrunk_covariance(inputs.simulate(graph, p, n, seed)[1])
-    options = protocol.options(method) | {"shrinkage": "none"}
+    options: Record = protocol.options(method) | {"shrinkage": "none"}
     if method in PENALISED_METHODS:
         options["penalty"] = protocol.timing_penalty(covariance)
     else:

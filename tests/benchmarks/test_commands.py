@@ -34,7 +34,7 @@ def test_speed_times_our_solver_and_judges_its_answer(run):
 def test_accuracy_resumes_and_redoes_only_what_is_named(run):
     ours = ("accuracy", "--parts", "simulated", "--only", "ours")
     first = run(*ours)
-    assert re.search(r"\| grid \| 16 \| 60 \| \**(0\.[3-9]|1\.0)", first.out)
+    assert re.search(r"\| grid \| 16 \| 60 \| 1 \| \**(0\.[3-9]|1\.0)", first.out)
     again = run(*ours, "--redo", "dc_auto")
     assert again.out == first.out
     assert "dc_auto" in again.err
