@@ -62,12 +62,14 @@ class Outcome:
         meta: dict[str, Any] = {}
         arrays = {**self.arrays, "document": np.frombuffer(to_json(self.document), np.uint8)}
         if network := self.network:
-            meta = {"names": network.names, "selection": network.selection}
+            meta = {
+                "names": network.names,
+                "selection": network.selection,
+                "correlation": network.correlation,
+            }
             if len(network.names) > LARGEST_INLINE_PRECISION:
                 # Too slow to work out whenever rows are scored.
                 meta["log_determinant"] = log_determinant(network.sparse_precision)
-            if (correlation := self.document["settings"].correlation) != "pearson":
-                meta["correlation"] = correlation
             arrays |= network.sparse_precision._asdict()
             if network.mean is not None:
                 arrays["mean"] = network.mean

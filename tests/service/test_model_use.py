@@ -104,6 +104,11 @@ def test_pictures_come_in_both_formats(api, job, kind):
         assert response.content.startswith(start)
 
 
+def test_a_picture_comes_as_plain_bytes_if_only_those_are_accepted(api, job):
+    response = api.get(f"/v1/{job}/plots/curve", headers={"Accept": "application/octet-stream"})
+    assert response.headers["content-type"] == "application/octet-stream"
+
+
 def test_a_fit_has_neither_curve_nor_stability(api):
     fit = finished(api, "fits", **SMALL_FIT)
     assert problem(api.get(f"/v1/{fit}/plots/curve"), 409)["code"] == "no_curve"

@@ -49,7 +49,7 @@ def column(page, table, number):
 
 def downloaded(page, caption):
     with page.expect_download() as download:
-        page.get_by_role("button", name=caption).first.click()
+        page.get_by_role("button", name=f"↓ {caption}").first.click()
     return download.value.path().read_bytes()
 
 

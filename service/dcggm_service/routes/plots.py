@@ -3,7 +3,7 @@
 import asyncio
 
 import orjson
-from fastapi import Response
+from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import TypeAdapter
 
@@ -20,8 +20,10 @@ from dcggm_service.routes.versioned import v1_router
 router = v1_router("results")
 
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
+# Generated clients drop a response that has only image types.
+_BYTES = "application/octet-stream"
 _FILE = {"schema": {"type": "string", "format": "binary"}}
-_PICTURE = {"description": "The picture.", "content": dict.fromkeys(_MEDIA_TYPES.values(), _FILE)}
+_PICTURE = {"description": "The picture.", "content": dict.fromkeys([*_MEDIA_TYPES.values(), _BYTES], _FILE)}
 _NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:"}
 # Pictures are drawn one at a time. Waiting here, rather than in a thread, leaves the pool to other requests.
 _TURN = asyncio.Lock()
@@ -33,11 +35,14 @@ _TURN = asyncio.Lock()
     response_class=Response,
     responses={200: _PICTURE, **documented(NotFound, Conflict)},
 )
-async def get_plot(outcome: Finished, kind: PlotKind, format: PlotFormat = "svg") -> Response:
+async def get_plot(
+    request: Request, outcome: Finished, kind: PlotKind, format: PlotFormat = "svg"
+) -> Response:
     """`curve` needs a job that selected its sparsity, and `stability` a bootstrap."""
     async with _TURN:
         image = await run_in_threadpool(_draw, outcome, kind, format)
-    return Response(image, headers=_NO_SCRIPTS, media_type=_MEDIA_TYPES[format])
+    media_type = _BYTES if request.headers.get("accept") == _BYTES else _MEDIA_TYPES[format]
+    return Response(image, headers=_NO_SCRIPTS, media_type=media_type)
 
 
 def _draw(outcome: StoredOutcome, kind: PlotKind, format: PlotFormat) -> bytes:

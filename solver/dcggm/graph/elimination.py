@@ -15,6 +15,8 @@ from dcggm.network import Precision
 _SMALL = 300
 _DENSE_SHARE = 0.02
 _LEAST_PROGRESS = 0.02
+# Added to the unit diagonal, so that rounding cannot make a barely definite matrix fail.
+_SLACK = 1e-13
 
 
 class Round(NamedTuple):
@@ -47,8 +49,10 @@ def variance_inflation(precision: Precision) -> Floats:
 def _factorise(precision: Precision) -> tuple[list[Round], Floats, Any]:
     """The rounds, the upper Cholesky factor of the core, and the core's pattern if there were rounds."""
     if len(precision.diagonal) <= _SMALL:
-        return [], linalg.cholesky(precision.rescaled(np.sqrt(precision.diagonal)).upper()), None
+        upper = precision.rescaled(np.sqrt(precision.diagonal)).upper()
+        return [], linalg.cholesky(upper + _SLACK * np.eye(len(upper))), None
     matrix, rounds = balanced(precision), []
+    matrix.setdiag(1 + _SLACK)
     pattern = matrix.astype(bool).astype(float)
     while (size := matrix.shape[0]) > _SMALL and pattern.nnz < _DENSE_SHARE * size**2:
         gone = _unlinked_nodes(pattern)

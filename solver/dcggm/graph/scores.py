@@ -88,7 +88,7 @@ def score(network: Network, data: ArrayLike, *, names: Sequence[str] | None = No
     Columns are matched by `names` or a data frame's labels, and without either by position.
     """
     precision = network.sparse_precision
-    scorer = Scorer(network.names, precision, network.mean, log_determinant(precision), "pearson")
+    scorer = Scorer(network.names, precision, network.mean, log_determinant(precision), network.correlation)
     by_name = names is not None or column_labels(data) is not None
     return scorer.score(make_sample(data, names=names), by_name=by_name)
 

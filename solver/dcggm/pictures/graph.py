@@ -25,8 +25,7 @@ def draw(figure: Figure, subject: Subject) -> None:
     strongest = subject.precision.keeping(np.arange(min(subject.precision.n_edges, MOST_EDGES)))
     nodes = _nodes_to_show(subject, strongest)
     shown = strongest.restricted(nodes)
-    side = float(np.clip(70 * np.sqrt(len(nodes)), 260, 1000))
-    axes, places = _frame(figure, lay_out(shown), side)
+    axes, places = _frame(figure, lay_out(shown))
     radius = float(np.clip(45 / np.sqrt(len(nodes)), 1.2, 7))
 
     _draw_edges(axes, shown, places, widest=float(np.clip(1.5 * radius, 1, 6)))
@@ -50,10 +49,12 @@ def _nodes_to_show(subject: Subject, strongest: Precision) -> Ints:
     return np.array(sorted(linked if linked and len(names) > _FEW_NODES else nodes, key=names.__getitem__))
 
 
-def _frame(figure: Figure, places: Places, side: float) -> tuple[Axes, Places]:
+def _frame(figure: Figure, places: Places) -> tuple[Axes, Places]:
     """Axes whose unit is a point, and the places scaled to fill them."""
     places = places - complex(places.real.min(), places.imag.min())
-    places = places * side / max(places.real.max(), places.imag.max(), 3) + _MARGIN * (1 + 1j)
+    extent = max(places.real.max(), places.imag.max(), 3)
+    side = np.clip(max(70 * np.sqrt(len(places)), 45 * extent), 260, 1000)
+    places = places * side / extent + _MARGIN * (1 + 1j)
     width, height = places.real.max() + _MARGIN, places.imag.max() + _MARGIN
     figure.set_size_inches(width / _POINTS_PER_INCH, height / _POINTS_PER_INCH)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))

@@ -22,6 +22,7 @@ _MOST_SPRINGS, _FEWEST_PIVOTS = 220_000, 20
 _STEPS = 150
 _MOST_WORK = 10_000_000
 _GAP = 1.0
+_STRAIGHT = 8.0
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
@@ -57,6 +58,8 @@ def _start(lengths: sparse.csr_array, n_pivots: int) -> tuple[Places, Springs]:
     size = lengths.shape[0]
     pivots = np.linspace(0, size - 1, min(n_pivots, size)).round().astype(np.int64)
     distances = dijkstra(lengths, indices=pivots)
+    # Shortening the long distances curls a chain, which would otherwise be one crowded line.
+    distances = np.minimum(distances, np.sqrt(_STRAIGHT * distances))
     squares = distances**2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)

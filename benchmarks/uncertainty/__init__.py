@@ -1,0 +1,1 @@
+"""What bootstraps and comparisons deliver, and how fast."""
