@@ -57,8 +57,7 @@ def _npy(rows: Floats) -> bytes:
 
 
 def _pandas_csv(body: bytes) -> object:
-    """Its exact mode: the default one can be off in the last digit."""
-    return pd.read_csv(io.BytesIO(body), float_precision="round_trip").to_numpy()
+    return pd.read_csv(io.BytesIO(body)).to_numpy()
 
 
 def _standard_json(body: bytes) -> object:

@@ -92,6 +92,12 @@ def _names_and_row_order(
         row_of = {label: row for row, label in enumerate(labels)}
         return names, [row_of[name] for name in names]
     label, name = next(pair for pair in zip(labels, names, strict=True) if pair[0] != pair[1])
+    if label in names or name in labels or not all(map(grid.name, columns)):
+        raise InputError(
+            "labels_differ",
+            f"Row {quoted(label)} does not match its column, {quoted(name)}. Give every variable a row and "
+            "a column, with its variance on the diagonal.",
+        )
     source.warn(
         "labels_differ",
         f"Row {quoted(label)} was paired with column {quoted(name)}, and the columns' names were used. "

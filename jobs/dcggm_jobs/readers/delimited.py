@@ -44,7 +44,7 @@ class Text:
                     break
                 if number <= self.n_head_lines:
                     cells = [cell if cell in self.quoted_cells else cell.strip() for cell in cells]
-                if number > 1 or not SEPARATOR_HINT.fullmatch(self.separator.join(cells)):
+                if cells and (number > 1 or not SEPARATOR_HINT.fullmatch(self.separator.join(cells))):
                     yield number, cells
                 number = last_line + 1
         except csv.Error:
@@ -87,6 +87,8 @@ def _lines(path: Path, encoding: str) -> Iterator[str]:
                         "transposed? Save it with one observation per line, or as .npy.",
                     )
                 line = line.rstrip("\x1a\0") + "\n"  # Old programs pad the end of a file.
+            if line.startswith("# ") and line.count('"') % 2:
+                line = line.replace('"', "")  # A lone quote in a comment opens no cell.
             yield line
 
 

@@ -14,13 +14,15 @@ UNIT = re.compile(
     r"|points?|pts|units?|scores?|usd|eur|float\d*|int\d*|numeric|double",
     re.IGNORECASE,
 )
+SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 YEARS = range(1800, 2101)
 # So many values rise by chance in fewer than one row of 40,000.
 UNLIKELY_RISE = 8
 
 
 def is_comment(cells: list[str]) -> bool:
-    return bool(cells) and cells[0].lstrip().startswith(("#", "//")) and is_word(cells[0])
+    first = cells[0].strip() if cells else ""
+    return first.startswith(("#", "//", "% ")) and is_word(first) and not SPREADSHEET_ERROR.fullmatch(first)
 
 
 @dataclass(frozen=True)
@@ -79,10 +81,12 @@ class Head:
         """The rows that could be the header: wide, wordy and above the first full row of numbers."""
         found: list[Row] = []
         for number, cells in self.rows:
-            n_numbers = sum(map(is_number, self.values(cells)))
+            values = self.values(cells)
             if self.could_be_names(cells):
                 found.append((number, cells))
-            elif self.could_be_data(cells) and 2 * n_numbers > len(self.numeric):
+            elif is_comment(cells):
+                continue
+            elif 2 * sum(map(is_number, values)) > len(self.numeric) and not any(map(is_word, values)):
                 break
         return found
 

@@ -33,6 +33,7 @@ class JsonStream:
 
     def __init__(self, text: TextIO) -> None:
         self._text, self._buffer, self._at, self._lines_before = text, "", 0, 0
+        self._skimmer = json.JSONDecoder(parse_float=str, parse_int=str, strict=False)
         self._decoder = json.JSONDecoder(
             parse_float=Stored,
             parse_int=Stored,
@@ -51,10 +52,17 @@ class JsonStream:
         return found[0]
 
     def value(self) -> Any:
+        return self._decode(self._decoder)
+
+    def skim(self) -> Any:
+        """A value with its numbers as plain text, which is much quicker where only its shape matters."""
+        return self._decode(self._skimmer)
+
+    def _decode(self, decoder: json.JSONDecoder) -> Any:
         self.peek()
         while True:
             try:
-                value, end = self._decoder.raw_decode(self._buffer, self._at)
+                value, end = decoder.raw_decode(self._buffer, self._at)
             except json.JSONDecodeError as error:
                 cut_off = error.pos > len(self._buffer) - MARGIN or error.msg.startswith("Unterminated")
                 if not (cut_off and self._read_more()):
@@ -66,8 +74,8 @@ class JsonStream:
                     self._at = end
                     return value
 
-    def elements(self) -> Iterator[Any]:
-        return (self.value() for _ in self._items("[", "]"))
+    def elements(self, skim: bool = False) -> Iterator[Any]:
+        return (self.skim() if skim else self.value() for _ in self._items("[", "]"))
 
     def keys(self) -> Iterator[str]:
         """An object's keys. The caller takes each one's value before asking for the next."""

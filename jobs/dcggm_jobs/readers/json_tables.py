@@ -89,9 +89,9 @@ def _outline(stream: JsonStream, source: Source) -> Outline:
 def _skip(stream: JsonStream) -> bool:
     """Pass over a value, and say whether it was a list of rows."""
     if stream.peek() != "[":
-        stream.value()
+        stream.skim()
         return False
-    return sum(isinstance(element, list | dict) for element in stream.elements()) > 0
+    return sum(isinstance(element, list | dict) for element in stream.elements(skim=True)) > 0
 
 
 def _table_key(tables: list[str]) -> str:

@@ -46,7 +46,7 @@ def find_layout(sheet: Sheet, head: Head, source: Source) -> Layout:
 
 def transposed_layout(head: Head, source: Source) -> Layout:
     """Each row is a variable. A row that names the observations is left out later, as any text is."""
-    first_row = next(number for number, cells in head.rows if len(filled(cells)) > 1 or len(head.numeric) < 2)
+    first_row = next((number for number, cells in head.rows if len(filled(cells)) > 1), 0)
     forced = {None: head.label_column, "false": None}
     label_column = forced.get(source.options.header, head.first_column)
     width = max(map(reach, head.typical))
@@ -141,5 +141,5 @@ def _without_comment_sign(names: list[str], body: list[list[str]]) -> list[str]:
 
 def _width_without_header(sheet: Sheet, head: Head, source: Source) -> int:
     if source.options.kind == "covariance":  # The longest row of a triangle may be its last.
-        return max(reach(cells) for _, cells in sheet.rows() if head.could_be_data(cells))
+        return max((reach(cells) for _, cells in sheet.rows() if head.could_be_data(cells)), default=1)
     return max(map(reach, head.typical)) if sheet.padded else mode(map(len, head.typical))

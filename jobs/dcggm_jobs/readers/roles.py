@@ -27,7 +27,8 @@ def reason_to_skip(grid: Grid, column: int, n_numbers: int, leftmost: bool) -> R
     if n_numbers == 0 and not (tally and (tally.n_words or tally.counts[Meaning.WRONG_MARK])):
         return "empty"
     name = _name_words(grid.name(column))
-    over_row_names = leftmost and grid.names is not None and _names_row_names(grid.name(column), name)
+    unnamed_first = leftmost and grid.names is not None and grid.name(column) in ("", "...1")
+    over_row_names = unnamed_first or ROW_NAMES.fullmatch(name) is not None
     if tally and tally.n_words:
         if over_row_names or IDENTIFIER.fullmatch(name):
             return "row_names" if over_row_names else "identifier"
@@ -38,17 +39,16 @@ def reason_to_skip(grid: Grid, column: int, n_numbers: int, leftmost: bool) -> R
         return "date" if 2 * tally.counts[Meaning.DATE] > tally.n_words else "text"
     if grid.bare or n_numbers == 0:
         return None
-    return _numeric_role(grid.matrix[:, column], name, over_row_names)
+    values = grid.matrix[:, column]
+    if leftmost and grid.transposed and len(values) > 2 and counts_rows(values):
+        return "row_names"  # the file's header row, which numbers the observations
+    return _numeric_role(values, name, over_row_names)
 
 
 def _name_words(name: str) -> str:
     """'PatientID' and 'patient_id' both become 'patient id'."""
     spaced = re.sub(r"(?<=[a-z])(?=I[Dd]$|Date$)", " ", name.replace("#", " no "))
     return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
-
-
-def _names_row_names(name: str, words: str) -> bool:
-    return name in ("", "...1") or ROW_NAMES.fullmatch(words) is not None
 
 
 def _numeric_role(values: Floats, name: str, over_row_names: bool) -> Reason | None:

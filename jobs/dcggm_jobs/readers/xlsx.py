@@ -35,7 +35,7 @@ def read_xlsx(source: Source) -> Grid:
         with closing(book):
             worksheet = _choose_sheet(book.worksheets, source)
             source.reading.sheet = worksheet.title
-            return read_sheet(_sheet(worksheet), source)
+            return read_sheet(_sheet(worksheet, source), source)
 
 
 @contextmanager
@@ -74,8 +74,8 @@ def _choose_sheet(worksheets: list[Any], source: Source) -> Any:
     if len(worksheets) == 1:
         return worksheets[0]
     visible_first = sorted(worksheets, key=lambda worksheet: worksheet.sheet_state != "visible")
-    chosen = next(filter(_holds_table, visible_first), visible_first[0])
-    others = [other for other in worksheets if other is not chosen and _sheet(other).head()]
+    chosen = next((sheet for sheet in visible_first if _holds_table(_sheet(sheet, source))), visible_first[0])
+    others = [other for other in worksheets if other is not chosen and _sheet(other, source).head()]
     if others:
         source.warn(
             "other_sheets",
@@ -88,20 +88,23 @@ def _titles(worksheets: list[Any]) -> str:
     return listed([quoted(worksheet.title) for worksheet in worksheets])
 
 
-def _holds_table(worksheet: Any) -> bool:
-    return sum(sum(map(is_number, cells)) >= 2 for _, cells in _sheet(worksheet).head()) >= 2
+def _holds_table(sheet: Sheet) -> bool:
+    return sum(sum(map(is_number, cells)) >= 2 for _, cells in sheet.head()) >= 2
 
 
-def _sheet(worksheet: Any) -> Sheet:
+def _sheet(worksheet: Any, source: Source) -> Sheet:
     worksheet.reset_dimensions()  # Some programs declare too few rows, which would cut the table short.
-    return Sheet(rows=partial(_rows, worksheet), typed=True, padded=True)
+    return Sheet(rows=partial(_rows, worksheet, source), typed=True, padded=True)
 
 
-def _rows(worksheet: Any) -> Iterator[Row]:
+def _rows(worksheet: Any, source: Source) -> Iterator[Row]:
+    n_cells = 0
     with _damage_refused():
         for number, values in enumerate(worksheet.iter_rows(values_only=True), start=1):
             if number > LAST_ROW:
                 raise damaged("an xlsx workbook")
+            n_cells += len(values)
+            source.limits.check_cells(n_cells)
             yield number, [_as_text(value) for value in values]
 
 

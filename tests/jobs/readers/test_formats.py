@@ -143,5 +143,6 @@ def test_the_variable_limit_is_exact_and_asks_about_transposition(read, refusal)
 
 
 def test_ten_thousand_columns(read):
-    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(8, 10_000)).round(3)).add_prefix("gene ")
-    assert_holds(read("Expression\n" + frame.to_csv()), frame)
+    rows, names = np.random.default_rng(0).normal(size=(4, 10_000)), [f"gene {k}" for k in range(10_000)]
+    text = saved(np.savetxt, rows, delimiter=",", header="Expression\n" + ",".join(names), comments="")
+    assert_holds(read(text), rows, names)

@@ -54,6 +54,8 @@ SURROUNDED = {
     "title with commas": f"Survey, spring term, London\n{CLEAN}",
     "title as wide as a table of spaces": f"A small survey\n{CLEAN.replace(',', ' ')}",
     "comments": f"# a, b, c\n# n = 14; seed 1\n{HEADER}\n# the values\n{BODY}# end\n",
+    "comment with a lone quote": f'# rain, "5 inches\n{CLEAN}',
+    "title with numbers": f"Exported,2024,12\n{CLEAN}",
     "long preamble": "".join(f"setting {k},{k}\n" for k in range(60)) + CLEAN,
     "group header": f"Body,Money,\n{CLEAN}",
     "units": f"{HEADER}\ncm,EUR,points\n{BODY}",
@@ -195,6 +197,7 @@ def test_one_variable_per_row(read, header):
         ("170,1_000,3", "non_numeric", "'1_000'"),
         ("170,10²,3", "non_numeric", "'10²'"),
         ("170,#DIV/0!,3", "non_numeric", "'#DIV/0!'"),
+        ("#VALUE!,,3", "non_numeric", "'#VALUE!'"),
         ("170,2024-03-01,3", "non_numeric", "'2024-03-01'"),
         ("170,5%,3", "non_numeric", "percent"),
         ("170,1e999,3", "non_finite", "column 'income'"),
@@ -231,3 +234,7 @@ def test_a_bad_row_is_refused_with_its_place(refusal, line, code, words, positio
 )
 def test_what_cannot_be_read_is_refused(refusal, content, code):
     assert refusal(content).code == code
+
+
+def test_a_row_of_years_is_no_variable_of_a_transposed_file(read):
+    assert read("name,2019,2020,2021\na,1.5,2,7\nb,3,1,2\n", transposed=True).names == ("a", "b")
