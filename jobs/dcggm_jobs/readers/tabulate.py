@@ -1,5 +1,6 @@
 """Turn a sheet's rows into a grid, a block at a time."""
 
+import time
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable
@@ -19,6 +20,8 @@ from dcggm_jobs.readers.sheet import HEAD_ROWS, Row, Sheet
 from dcggm_jobs.readers.table import Source
 
 BLOCK_CELLS = 1 << 13
+# Each small read drops the GIL too briefly for a waiting thread to take it, yet restarts that thread's wait.
+PAUSE_SECONDS = 1e-5
 
 
 def read_sheet(sheet: Sheet, source: Source) -> Grid:
@@ -105,6 +108,7 @@ class Tabulator:
         if self.layout.transposed:
             self.source.check_width(len(self.row_numbers))
         append_numbers(self.values, block, self.decimal, self._tally)
+        time.sleep(PAUSE_SECONDS)
 
     def _tally(self, place: int, meaning: Meaning, cell: str) -> None:
         row, column = divmod(place, self.layout.width)
