@@ -11,6 +11,7 @@ from dcggm.kernel.sweep import sweep
 _FIRST_RELAXATION = 1.3
 _MAX_RELAXATION = 1.95
 _TUNING_PERIOD = 6
+_SMALL_SIZE, _SLOW = 64, 0.05
 # Columns are solved only this much more exactly than the last sweep moved W.
 _INNER_SHARE = 1e-3
 
@@ -39,8 +40,10 @@ def ascend(
             continue
         if moved <= tolerance:
             return columns, moved, count
-        if count == 1:
-            relaxation = _FIRST_RELAXATION
+        if relaxation == 1.0:
+            # Overshooting would only slow down a small problem that converges quickly as it is.
+            if len(dual) > _SMALL_SIZE or (count > 1 and moved > _SLOW * progress):
+                relaxation = _FIRST_RELAXATION
         elif count % _TUNING_PERIOD == 0 and earlier < np.inf:
             relaxation = _tuned(relaxation, (moved / earlier) ** (1 / _TUNING_PERIOD))
         elif count % _TUNING_PERIOD == _TUNING_PERIOD // 2:

@@ -16,7 +16,7 @@ from dcggm.kernel.jit import compiled, inner
 # Changing many signs at once may cycle. After this many setbacks they change one at a time.
 _MAX_SETBACKS = 3
 _MAX_ROUNDS = 50
-_DIRECT_SIZE = 8
+_DIRECT_SIZE = 14
 _ROUNDING = 1e-30
 
 

@@ -65,7 +65,7 @@ def _sweep_from(
     tolerance: float,
     relaxation: float,
 ) -> tuple[int, int, float]:
-    """Go on until a buffer is too small. Returns the next column, the Gram size it needs, and the progress."""
+    """Go on until a buffer is too small. Returns the next column, its Gram size, and the progress."""
     p, active, beta, progress = len(dual), lasso.active, lasso.beta, 0.0
     for j in range(start, p):
         if new.starts[j] + p > len(new.index):

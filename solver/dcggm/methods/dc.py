@@ -20,6 +20,7 @@ from dcggm.search.thorough import search_thoroughly
 
 _FIT_PATIENCE, _FIT_ROUNDS = 4, 40
 _PATH_PATIENCE, _PATH_ROUNDS = 1, 2
+_DENSE_DEGREE = 16
 
 
 class Dc:
@@ -44,8 +45,7 @@ class Dc:
         self._last = None
         if budget in (self.required.n_edges, self._problem.allowed_edges):
             only = self.polish(self._only_graph(budget))
-            ends = {"objective_after_dc": only.objective, "objective_after_exchanges": only.objective}
-            return replace(only, details=only.details | ends | {"proven_optimal": True})
+            return _with_stages(only, 0, only.objective, proven=True)
 
         after_dc, steps = np.inf, 0
 
@@ -58,20 +58,13 @@ class Dc:
         starts = [from_dc, lambda: search.refit(self.required)]
         if hint is not None:
             starts.append(lambda: search.refit(self.pattern(hint)))
-        best = min(
-            search.control.map(
-                lambda start: search.exchange(search.grow(start(), budget), _FIT_PATIENCE, _FIT_ROUNDS),
-                starts,
-            ),
-            key=lambda graph: graph.objective,
+        # A round costs the square of the degree, and in a dense graph the edges at stake matter little.
+        rounds = max(round(_FIT_ROUNDS * min(_DENSE_DEGREE * self._problem.size / (2 * budget), 1) ** 2), 2)
+        ends = search.control.map(
+            lambda start: search.exchange(search.grow(start(), budget), _FIT_PATIENCE, rounds), starts
         )
-        best, proven = search_thoroughly(search, best, budget)
-        fit = self.polish(best)
-        ends = {
-            "objective_after_dc": max(after_dc, fit.objective),
-            "objective_after_exchanges": fit.objective,
-        }
-        return replace(fit, iterations=steps, details=fit.details | ends | {"proven_optimal": proven})
+        best, proven = search_thoroughly(search, ends, budget)
+        return _with_stages(self.polish(best), steps, after_dc, proven)
 
     def step(self, sparsity: float) -> Fit:
         search, start, self._last = self.search, self._last, None
@@ -115,3 +108,12 @@ class Dc:
             plain = search.marks == 0 if search.marks.size else np.ones_like(search.box.covariance, np.bool_)
             pattern = pattern.with_edges(*np.nonzero(np.triu(plain, 1)))
         return Graph(pattern, search.box.covariance.copy(), np.inf)
+
+
+def _with_stages(fit: Fit, steps: int, after_dc: float, proven: bool) -> Fit:
+    stages = {
+        "objective_after_dc": after_dc,
+        "objective_after_exchanges": fit.objective,
+        "proven_optimal": proven,
+    }
+    return replace(fit, iterations=steps, details=fit.details | stages)

@@ -43,11 +43,11 @@ class Stepwise:
             raise UnboundedError
         return graph
 
-    def grow(self, graph: Graph, budget: int) -> Graph:
+    def grow(self, graph: Graph, budget: int, skip: Ints | None = None) -> Graph:
         """Forward selection, until the budget is spent or nothing is left to explain."""
         while (missing := budget - graph.precision.n_edges) > 0:
             batch = min(missing, max(len(graph.dual) // 4, graph.precision.n_edges // 8, 1))
-            rows, cols, gain = self._best_additions(graph, batch)
+            rows, cols, gain = self._best_additions(graph, batch, skip)
             if not len(rows):
                 break
             graph = self.refit(graph.precision.with_edges(rows, cols), graph.dual, gain)
@@ -91,7 +91,7 @@ class Stepwise:
         return trial
 
     def _tolerance(self, gain: float) -> float:
-        return _TOLERANCE * len(self.box.diagonal) * min(max(gain, 1e-8), 0.05)
+        return _TOLERANCE * len(self.box.diagonal) * min(max(gain, 1e-9), 0.05)
 
     def _best_additions(self, graph: Graph, count: int, skip: Ints | None = None) -> tuple[Ints, Ints, float]:
         """Up to `count` pairs to add together, and the gain of the least of them."""

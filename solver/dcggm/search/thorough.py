@@ -3,20 +3,53 @@
 import numpy as np
 
 from dcggm.kernel.box import FORBIDDEN, PLAIN
+from dcggm.network import Precision
 from dcggm.search.exact import branch_and_bound
 from dcggm.search.refit import Graph
 from dcggm.search.stepwise import Stepwise
 
-_MAX_SIZE = 12
+_RESTART_SIZE, _EXACT_SIZE = 60, 12
+_MOST_KICKS = 40
+_AGREEMENT = 1e-8
 # Work is counted in sweeps, not seconds, so that the answer is the same on every machine.
 _SWEEPS_TO_8, _SWEEPS_BEYOND = 400_000, 20_000
 
 
-def search_thoroughly(search: Stepwise, graph: Graph, budget: int) -> tuple[Graph, bool]:
-    """A graph at least as good, and whether it is proven to be the best one."""
+def search_thoroughly(search: Stepwise, ends: list[Graph], budget: int) -> tuple[Graph, bool]:
+    """A graph as good as the best of `ends`, and whether it is proven to be the best of all."""
+    best = min(ends, key=lambda graph: graph.objective)
+    p = len(best.dual)
+    # Starts that end on different graphs are the sign of a problem with many local optima.
+    rugged = len({frozenset(graph.precision.keys.tolist()) for graph in ends}) > 1
+    if rugged and p <= _RESTART_SIZE:
+        best = _kick_repeatedly(search, best, budget)
+    return _search_exactly(search, best, budget) if p <= _EXACT_SIZE else (best, False)
+
+
+def _kick_repeatedly(search: Stepwise, best: Graph, budget: int) -> Graph:
+    """Cut each node loose in turn, spend its edges elsewhere, and search on from there."""
+    p, idle = len(best.dual), 0
+    for node in np.resize(np.arange(p), _MOST_KICKS):
+        precision = best.precision
+        cut = (precision.i == node) | (precision.j == node)
+        if search.marks.size:
+            cut &= search.marks[precision.i, precision.j] == PLAIN
+        if cut.any():
+            trial = search.grow(
+                search.refit(precision.keeping(~cut), best.dual.copy()), budget, precision.keys[cut]
+            )
+            trial = search.exchange(search.grow(trial, budget), patience=2, max_rounds=10)
+            if trial.objective < best.objective and set(trial.precision.keys) != set(precision.keys):
+                best, idle = trial, 0
+        if (idle := idle + 1) > min(p, _MOST_KICKS // 3):
+            break
+    return best
+
+
+def _search_exactly(search: Stepwise, graph: Graph, budget: int) -> tuple[Graph, bool]:
     p = len(graph.dual)
-    if p > _MAX_SIZE:
-        return graph, False
+    # The bounds are exact, so the graph they are held against must be too.
+    graph = search.refit(graph.precision, graph.dual, gain=0.0)
     marks = search.marks if search.marks.size else np.zeros((p, p), np.int8)
     full = (marks != FORBIDDEN) & ~np.eye(p, dtype=np.bool_)
     rows, cols = np.divmod(np.flatnonzero(np.triu(marks == PLAIN, 1)), p)
@@ -25,8 +58,10 @@ def search_thoroughly(search: Stepwise, graph: Graph, budget: int) -> tuple[Grap
     removed, proven = branch_and_bound(
         search.box.covariance, full, rows, cols, removals, graph.objective, sweeps
     )
-    if len(removed):
-        full[rows[removed], cols[removed]] = False
-        edges = np.divmod(np.flatnonzero(np.triu(full)), p)
-        graph = search.refit(graph.precision.edgeless(np.ones(p)).with_edges(*edges))
-    return graph, proven
+    if not len(removed):
+        return graph, proven
+    full[rows[removed], cols[removed]] = False
+    edges = np.divmod(np.flatnonzero(np.triu(full)), p)
+    found = search.refit(Precision.edgeless(np.ones(p)).with_edges(*edges), gain=0.0)
+    # On a singular matrix the bounds can stall short of a graph's objective, and then prove nothing.
+    return (found, proven) if found.objective <= graph.objective + _AGREEMENT else (graph, False)

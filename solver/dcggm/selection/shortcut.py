@@ -45,7 +45,7 @@ def best_penalty(box: Box, penalties: Floats, n_samples: float, price: float) ->
                 )
         own = Box(box.covariance, box.diagonal, penalties[at], box.weights, box.marks)
         columns[at], progress, _ = ascend(
-            own, duals[at], columns[denser], p * _TOLERANCE, 1e-4 * p, _MAX_SWEEPS
+            own, duals[at], columns[denser], p * _TOLERANCE, 1e-3 * p, _MAX_SWEEPS
         )
         precision = to_precision(columns[at])
         fits[at], edges[at], solved[at] = (
