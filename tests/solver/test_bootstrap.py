@@ -39,9 +39,9 @@ def test_rates_and_intervals_are_those_of_a_plain_loop():
 
 
 def test_the_answer_depends_on_the_seed_and_not_on_the_units():
-    def answer(pilot_seconds, seed):
+    def answer(pace, seed):
         plan = BootstrapPlan(make_sample(ROWS), Options(max_edges=5, seed=seed), 30, 30)
-        done = {PILOT: plan.run(PILOT, {}, Control()) | {"seconds": np.array(pilot_seconds)}}
+        done = {PILOT: plan.run(PILOT, {}, Control()) | {"pace": np.array(pace)}}
         for unit in reversed(plan.pending(done)):
             done[unit] = plan.run(unit, done, Control())
         return len(done), plan.finish(done, Control()).bootstrap

@@ -1,17 +1,18 @@
 """Numbered resamples, cut into units of work.
 
-A first unit fits the input itself. That refuses a hopeless request early, and its time sizes the batches.
+A first unit fits the input itself, which refuses a hopeless request early, and times a trial resample.
 Each resample is seeded by its own number, so the batches have no bearing on the answer.
 """
 
 import math
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dcggm.plan import Outputs
+from dcggm.plan import Output, Outputs
 
 PILOT = "pilot"
 
@@ -19,9 +20,16 @@ _UNIT_SECONDS = 0.25
 _FEWEST_UNITS, _MOST_UNITS = 10, 2000
 
 
+def pace(trial: Callable[[], object]) -> Output:
+    """The pilot's measure of one resample, which sizes the batches."""
+    started = time.perf_counter()
+    trial()
+    return {"pace": np.array(time.perf_counter() - started)}
+
+
 def batches(series: str, count: int, done: Outputs) -> list[str]:
     """The units, such as `resample:40:60`, that cover the numbers below `count`."""
-    by_time = int(_UNIT_SECONDS / max(float(done[PILOT]["seconds"]), 1e-6))
+    by_time = int(_UNIT_SECONDS / max(float(done[PILOT]["pace"]), 1e-6))
     size = max(min(by_time, count // _FEWEST_UNITS), math.ceil(count / _MOST_UNITS), 1)
     return [f"{series}:{start}:{min(start + size, count)}" for start in range(0, count, size)]
 

@@ -13,7 +13,7 @@ from dcggm.inputs.option_fit import RESAMPLING_CRITERIA
 from dcggm.options import Options
 from dcggm.plan import Control, Output, Outputs
 from dcggm.uncertainty import case_dropping
-from dcggm.uncertainty.batches import PILOT, batches, gathered, generator, read_unit, seconds_spent
+from dcggm.uncertainty.batches import PILOT, batches, gathered, generator, pace, read_unit, seconds_spent
 from dcggm.uncertainty.intervals import MOST_OTHER_PAIRS, edge_stabilities
 from dcggm.uncertainty.refits import Refits, require_some, rows_in_use, trouble_notices, with_account
 from dcggm.uncertainty.results import Bootstrap, BootstrappedNetwork
@@ -38,7 +38,8 @@ class BootstrapPlan:
     def run(self, unit: str, done: Outputs, control: Control) -> Output:
         refits = Refits(self.options, control)
         if unit == PILOT:
-            return self._pilot(refits) | refits.account()
+            trial = Refits(self.options, control)
+            return self._pilot(refits) | pace(lambda: self._resample(range(1), trial)) | refits.account()
         series, numbers = read_unit(unit)
         if series == _RESAMPLE:
             return self._resample(numbers, refits) | refits.account()

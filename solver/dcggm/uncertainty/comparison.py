@@ -18,7 +18,7 @@ from dcggm.matching import in_order_of
 from dcggm.network import Network, Precision
 from dcggm.options import Options
 from dcggm.plan import Control, Output, Outputs
-from dcggm.uncertainty.batches import PILOT, batches, gathered, generator, read_unit, seconds_spent
+from dcggm.uncertainty.batches import PILOT, batches, gathered, generator, pace, read_unit, seconds_spent
 from dcggm.uncertainty.checks import about_group
 from dcggm.uncertainty.pooling import pooled
 from dcggm.uncertainty.refits import Refits, require_some, rows_in_use, trouble_notices, with_account
@@ -70,7 +70,9 @@ class ComparisonPlan:
         refits = Refits(self.options, control)
         if unit == PILOT:
             first, second = (network.sparse_precision for network in self._networks(refits))
-            return Contrast.of(first, second)._asdict() | refits.account()
+            observed, trial = Contrast.of(first, second), Refits(self.options, control)
+            timing = pace(lambda: self._permute(range(1), observed, trial))
+            return observed._asdict() | timing | refits.account()
         return self._permute(read_unit(unit)[1], _observed(done), refits) | refits.account()
 
     def finish(self, done: Outputs, control: Control) -> ComparedNetwork:
