@@ -1,6 +1,7 @@
 """The matrix that a method solves: on the scale asked for, and shrunk as far as it needs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -21,7 +22,8 @@ Answer = TypeVar("Answer")
 _COLLINEAR, _FEW_ROWS, _LAST_RESORT = 0.001, 0.01, 0.1
 # The least eigenvalue caps the penalty of `dc_paper`, so less than this leaves it nearly a full graph.
 _PAPER_FEW_ROWS = 0.5
-_RANK_TOLERANCE = 1e-9
+# A variable with less of its variance unexplained counts as collinear.
+_RANK_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -94,29 +96,26 @@ def prepare(sample: Sample, options: Options, control: Control, *, resampled: bo
 
 
 def solve_shrinking(
-    problem: Problem, options: Options, solve: Callable[[Problem], Answer]
+    problem: Problem, options: Options, solve: Callable[[Problem], Answer], settled: Callable[[Answer], bool]
 ) -> tuple[Problem, Answer]:
-    """Solve, with more shrinkage each time the problem proves unbounded, if the options allow that."""
+    """Solve; if the options allow, with more shrinkage each time there is no answer or no `settled` one."""
     further = (_COLLINEAR, _FEW_ROWS, _LAST_RESORT) if options.shrinkage == "auto" else ()
-    for shrinkage in sorted({max(amount, problem.shrinkage) for amount in (0.0, *further)}):
+    amounts = sorted({max(amount, problem.shrinkage) for amount in (0.0, *further)})
+    for shrinkage in amounts:
         problem = problem.shrunk(shrinkage)
-        try:
-            return problem, solve(problem)
-        except UnboundedError:
-            continue
-    raise singular_matrix()
-
-
-def singular_matrix() -> InputError:
-    return InputError(
+        with suppress(UnboundedError):
+            answer = solve(problem)
+            if settled(answer) or shrinkage == amounts[-1]:
+                return problem, answer
+    raise InputError(
         "singular_matrix",
         "The matrix is singular or nearly so (too few rows, or collinear variables), and the likelihood has "
         "no maximum at this sparsity. Set `shrinkage` to `auto` or a larger number, or ask for fewer edges.",
     )
 
 
-def rank(correlation: Floats, tolerance: float = _RANK_TOLERANCE) -> int:
-    return int(lapack.dpstrf(correlation.T, tol=tolerance, lower=True)[2])
+def rank(correlation: Floats) -> int:
+    return int(lapack.dpstrf(correlation.T, tol=_RANK_TOLERANCE, lower=True)[2])
 
 
 def _needed_shrinkage(correlation: Floats, n_samples: int | None, options: Options) -> float:

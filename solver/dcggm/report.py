@@ -24,8 +24,10 @@ def solve_and_report(
     resampled: bool = False,
 ) -> Network:
     started = time.perf_counter()
+    problem = prepare(sample, options, control, resampled=resampled)
+    # `dc_paper` can cycle on any matrix, so its failure to settle says nothing of the conditioning.
     problem, (fit, selection) = solve_shrinking(
-        prepare(sample, options, control, resampled=resampled), options, solve
+        problem, options, solve, lambda answer: answer[0].converged or options.method == "dc_paper"
     )
     moments = problem.moments
     with np.errstate(over="ignore"):

@@ -17,7 +17,7 @@ from dcggm.plan import Control
 # Duality gaps per variable. Small problems can afford nearly every digit.
 _SMALL_SIZE = 100
 _SMALL_GAP, _LARGE_GAP = 1e-16, 1e-10
-_STALLED = 1e-28
+_NEARLY, _ROUNDING = 1e-9, 1e-28
 
 
 def solve(box: Box, control: Control, start: Solution | None = None, *, rough: float = 0.0) -> Solution:
@@ -58,16 +58,20 @@ def _solve_group(
     tolerance, progress, sweeps = p * (rough or gap_goal), 0.01 * p, 0
     while True:
         control.check()
+        before = progress
         columns, progress, count = ascend(box, dual, columns, tolerance, progress, between_checks)
         sweeps += count
         if progress == np.inf:
             raise UnboundedError
-        if progress > tolerance and sweeps < max_sweeps:
+        # On an ill-conditioned matrix, rounding ends all progress before the goal is reached.
+        stalled = progress <= p * _ROUNDING or (count == between_checks and progress > 0.5 * before)
+        if progress > tolerance and sweeps < max_sweeps and not (stalled and progress < p * _NEARLY):
             continue
         precision = to_precision(columns)
         if rough:
             return Solution(precision, dual, sweeps)
-        gap = duality_gap(box, dual, precision)
-        if gap <= p * gap_goal or progress <= p * _STALLED or sweeps >= max_sweeps:
-            return Solution(precision, dual, sweeps, gap)
-        tolerance = max(progress * max(0.5 * p * gap_goal / gap, 1e-6), p * _STALLED)
+        solution = Solution(precision, dual, sweeps, duality_gap(box, dual, precision))
+        done = solution.gap <= p * gap_goal or (stalled and solution.converged)
+        if done or progress <= p * _ROUNDING or sweeps >= max_sweeps:
+            return solution
+        tolerance = max(progress * max(0.5 * p * gap_goal / solution.gap, 1e-6), p * _ROUNDING)

@@ -18,6 +18,8 @@ from dcggm.problem import Problem
 _PATH_TOLERANCE = 1e-10
 _DESCENT = 0.7
 _RESOLUTION = 1e-7
+# This many sweeps mean a singular matrix, on which smaller penalties only cost more.
+_STRUGGLING = 2000
 
 
 class Penalised:
@@ -60,6 +62,8 @@ class Penalised:
         ):
             penalty = float(np.sqrt(low) * np.sqrt(high)) if low else high * _DESCENT
             trial = self._solve(penalty, rough=0.0)
+            if trial.iterations > _STRUGGLING and not low:
+                break
             if trial.precision.n_edges > budget:
                 low = penalty
             else:

@@ -12,7 +12,6 @@ from dcggm.problem import Problem, rank
 _SCAD_A = 3.7
 _ADAPTIVE_GAMMA = 0.5
 _PILOT_SHRINKAGE = 0.1
-_NEARLY_SINGULAR = 1e-6
 
 
 class Lasso:
@@ -36,10 +35,7 @@ class Reweighted(Lasso):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         shrinkage = 0.0
-        if (
-            problem.shrinkage > problem.moments.shrinkage
-            or rank(problem.correlation, _NEARLY_SINGULAR) < problem.size
-        ):
+        if problem.shrinkage > problem.moments.shrinkage or rank(problem.correlation) < problem.size:
             shrinkage = _PILOT_SHRINKAGE
             message = (
                 "The matrix is singular or nearly so, so the pilot estimate behind the weights comes from a "
