@@ -75,7 +75,7 @@ def edge_limits(box: Box, j: int, i: int) -> tuple[float, float]:
     if box.width == np.inf:
         return 0.0, 0.0
     width = box.width * box.weights[j, i] if box.weights.size else box.width
-    return _limits(np.int64(box.marks[j, i]) if box.marks.size else PLAIN, width)
+    return _limits(box.marks[j, i] if box.marks.size else PLAIN, width)
 
 
 @inner
@@ -84,9 +84,7 @@ def measure_excess(box: Box, j: int, row: Floats, excess: Floats) -> None:
     covariance, weights, marks = box.covariance, box.weights, box.marks
     if marks.size:
         for i in range(len(row)):
-            low, high = _limits(
-                np.int64(marks[j, i]), box.width * weights[j, i] if weights.size else box.width
-            )
+            low, high = _limits(marks[j, i], box.width * weights[j, i] if weights.size else box.width)
             excess[i] = max(low - row[i] + covariance[j, i], row[i] - covariance[j, i] - high)
     elif weights.size:
         for i in range(len(row)):

@@ -10,10 +10,10 @@ from dcggm.network import Precision
 
 
 class Columns(NamedTuple):
-    """Variable j regresses on `index[starts[j]:starts[j + 1]]`, with β = −Ω_ij / Ω_jj."""
+    """Variable j regresses on `others[starts[j]:starts[j + 1]]`, with β = −Ω_ij / Ω_jj."""
 
     starts: Ints
-    index: Ints
+    others: Ints
     beta: Floats
     diagonal: Floats
 

@@ -90,7 +90,7 @@ def _dense_log_det(starts: Ints, degree: Ints, index: Ints, value: Floats, pivot
     for v in range(len(degree)):
         position[v] = size
         size += degree[v] >= 0
-    core = np.zeros((size, size))
+    core: Floats = np.zeros((size, size))
     for v in range(len(degree)):
         if degree[v] >= 0:
             core[position[v], position[v]] = pivots[v]
@@ -102,7 +102,7 @@ def _dense_log_det(starts: Ints, degree: Ints, index: Ints, value: Floats, pivot
         power = -2.0
     else:
         try:
-            core = np.linalg.cholesky(core.T).T
+            core = np.asarray(np.linalg.cholesky(core.T).T, np.float64)
         except Exception:  # compiled code cannot catch a narrower class
             return -np.inf
         power = 2.0

@@ -25,7 +25,7 @@ def sweep(
     """
     p = len(dual)
     lasso, row, excess = make_lasso(p, min(p, 64)), np.empty(p), np.empty(p)
-    room = len(columns.index) + 2 * p
+    room = len(columns.others) + 2 * p
     new = Columns(
         np.zeros(p + 1, np.int64), np.empty(room, np.int64), np.empty(room), columns.diagonal.copy()
     )
@@ -39,14 +39,14 @@ def sweep(
             return columns, progress
         if j == p:
             return Columns(
-                new.starts, new.index[: new.starts[p]], new.beta[: new.starts[p]], new.diagonal
+                new.starts, new.others[: new.starts[p]], new.beta[: new.starts[p]], new.diagonal
             ), progress
         if needed:
             lasso = make_lasso(p, min(p, 2 * needed))
         else:
             new = Columns(
                 new.starts,
-                np.concatenate((new.index, new.index)),
+                np.concatenate((new.others, new.others)),
                 np.concatenate((new.beta, new.beta)),
                 new.diagonal,
             )
@@ -68,11 +68,11 @@ def _sweep_from(
     """Go on until a buffer is too small. Returns the next column, its Gram size, and the progress."""
     p, active, beta, progress = len(dual), lasso.active, lasso.beta, 0.0
     for j in range(start, p):
-        if new.starts[j] + p > len(new.index):
+        if new.starts[j] + p > len(new.others):
             return j, 0, progress
         size = old.starts[j + 1] - old.starts[j]
         for a in range(size):
-            active[a], beta[a] = old.index[old.starts[j] + a], old.beta[old.starts[j] + a]
+            active[a], beta[a] = old.others[old.starts[j] + a], old.beta[old.starts[j] + a]
         size = _solve_column(box, dual, j, size, new.diagonal, lasso, row, excess, tolerance)
         if size > len(lasso.gram):
             return j, size, progress
@@ -82,7 +82,7 @@ def _sweep_from(
             unexplained -= beta[a] * row[active[a]]
             lean += beta[a] * (row[active[a]] - dual[j, active[a]])
             if beta[a] != 0.0 or box.width == np.inf:
-                new.index[end], new.beta[end] = active[a], beta[a]
+                new.others[end], new.beta[end] = active[a], beta[a]
                 end += 1
         if not unexplained > _DEGENERATE * box.diagonal[j]:
             return j, 0, np.inf
@@ -106,7 +106,7 @@ def _solve_column(
     tolerance: float,
 ) -> int:
     """Grow the active set until the new `row` of W is inside the box, and return the set's size."""
-    loaded = np.int64(0)
+    loaded = 0
     for growth in range(_MAX_GROWTHS):
         if size > len(lasso.gram):
             break
@@ -208,7 +208,7 @@ def _store_row(
         dual[i, j] = dual[j, i]
     if j == last - 1:
         _mirror(dual, first, last)
-    return moved * diagonal[j]
+    return float(moved * diagonal[j])
 
 
 @inner

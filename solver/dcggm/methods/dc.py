@@ -1,5 +1,6 @@
 """`dc`: minimise −log det Ω + tr(SΩ) over the matrices with at most `max_edges` edges."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -55,7 +56,7 @@ class Dc:
             after_dc = graph.objective + self._offset
             return graph
 
-        starts = [from_dc, lambda: search.refit(self.required)]
+        starts: list[Callable[[], Graph]] = [from_dc, lambda: search.refit(self.required)]
         if hint is not None:
             starts.append(lambda: search.refit(self.pattern(hint)))
         # A round costs the square of the degree, and in a dense graph the edges at stake matter little.
@@ -94,7 +95,8 @@ class Dc:
     def keys_of(self, keys: Ints) -> Ints:
         """The problem's keys for pairs in the search's order."""
         i, j = self._order[keys // len(self._order)], self._order[keys % len(self._order)]
-        return np.minimum(i, j) * len(self._order) + np.maximum(i, j)
+        own: Ints = np.minimum(i, j) * len(self._order) + np.maximum(i, j)
+        return own
 
     def pattern(self, keys: Ints) -> Precision:
         """A start for the search, with the edges that have these keys in the problem."""

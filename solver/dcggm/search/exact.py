@@ -58,7 +58,7 @@ def branch_and_bound(
                     for level in range(depth):
                         best[level] = pairs[level, cursor[level]]
                 else:
-                    _insert(bounds[depth], pairs[depth], slots[depth], size, bound, pair, slot)
+                    _insert(bounds[depth], pairs[depth], slots[depth], size, bound, int(pair), slot)
                     size += 1
             # The cheapest removals are tried first, and leave the fewest choices after them.
             sizes[depth], cursor[depth], entering = size, size - (removals - depth) + 1, False

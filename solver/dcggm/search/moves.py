@@ -117,7 +117,7 @@ def variance_products(precision: Precision, dual: Floats, rows: Ints, cols: Ints
                 factor[a, b] = dual[block[a], block[b]]
         definite = cholesky(factor, size)
         for at in range(asked.starts[j], asked.starts[j + 1]):
-            i = asked.index[at]
+            i = asked.others[at]
             inside = False
             for a in range(size):
                 inside |= block[a] == i

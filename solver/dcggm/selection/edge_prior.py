@@ -13,6 +13,8 @@ _SIZES, _SPREAD, _WEAKEST = 10, 0.15, 2.0
 # Before the data, sizes are half-normal with this scale, and that belief is worth this many edges.
 _TYPICAL_SIZE, _SIZE_PSEUDOCOUNT = 0.26, 10.0
 _EDGE_PSEUDOCOUNT = 4.0
+# However dense the graph, an edge must rest on evidence of its own and not on the crowd's.
+_MOST_ODDS = 0.15
 _BINS = 2000
 
 
@@ -43,7 +45,7 @@ class EdgePrior:
         shape = 1 + mean**2 / max(degree.var() - mean, 1e-3)
         attraction = (shape + one) * (shape + other) / (shape + mean) ** 2
         absent = max(self._n_pairs - self._n_edges, 0)
-        prior_odds = (self._n_edges + _EDGE_PSEUDOCOUNT) / (absent + _EDGE_PSEUDOCOUNT)
+        prior_odds = min((self._n_edges + _EDGE_PSEUDOCOUNT) / (absent + _EDGE_PSEUDOCOUNT), _MOST_ODDS)
         odds = bayes_factor * attraction * prior_odds
         chance: Floats = odds / (1 + odds)
 
