@@ -14,7 +14,8 @@ _SIZES, _SPREAD, _WEAKEST = 10, 0.15, 2.0
 _TYPICAL_SIZE, _SIZE_PSEUDOCOUNT = 0.26, 10.0
 _EDGE_PSEUDOCOUNT = 4.0
 # However dense the graph, an edge must rest on evidence of its own and not on the crowd's.
-_MOST_ODDS = 0.15
+# Among few variables, though, even a usual degree makes a dense graph.
+_MOST_ODDS, _USUAL_DEGREE = 0.15, 3.0
 _BINS = 2000
 
 
@@ -45,7 +46,8 @@ class EdgePrior:
         shape = 1 + mean**2 / max(degree.var() - mean, 1e-3)
         attraction = (shape + one) * (shape + other) / (shape + mean) ** 2
         absent = max(self._n_pairs - self._n_edges, 0)
-        prior_odds = min((self._n_edges + _EDGE_PSEUDOCOUNT) / (absent + _EDGE_PSEUDOCOUNT), _MOST_ODDS)
+        learnt_odds = (self._n_edges + _EDGE_PSEUDOCOUNT) / (absent + _EDGE_PSEUDOCOUNT)
+        prior_odds = min(learnt_odds, max(_MOST_ODDS, _USUAL_DEGREE / self._n_variables))
         odds = bayes_factor * attraction * prior_odds
         chance: Floats = odds / (1 + odds)
 
