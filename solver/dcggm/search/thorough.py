@@ -9,6 +9,7 @@ from dcggm.search.refit import Graph
 from dcggm.search.stepwise import Stepwise
 
 _RESTART_SIZE, _EXACT_SIZE = 60, 12
+_FAR_APART = 0.002
 _MOST_KICKS = 40
 _AGREEMENT = 1e-8
 # Work is counted in sweeps, not seconds, so that the answer is the same on every machine.
@@ -19,9 +20,8 @@ def search_thoroughly(search: Stepwise, ends: list[Graph], budget: int) -> tuple
     """A graph as good as the best of `ends`, and whether it is proven to be the best of all."""
     best = min(ends, key=lambda graph: graph.objective)
     p = len(best.dual)
-    # Starts that end on different graphs are the sign of a problem with many local optima.
-    rugged = len({frozenset(graph.precision.keys.tolist()) for graph in ends}) > 1
-    if rugged and p <= _RESTART_SIZE:
+    # Starts that end far apart are the sign of a problem with many local optima.
+    if p <= _RESTART_SIZE and max(graph.objective for graph in ends) > best.objective + _FAR_APART * p:
         best = _kick_repeatedly(search, best, budget)
     return _search_exactly(search, best, budget) if p <= _EXACT_SIZE else (best, False)
 
