@@ -42,6 +42,6 @@ $(BIN)/python:
 	@touch $@
 
 # Numba misses an edit to a kernel that another file's kernel calls, so any edit drops the whole cache.
-.venv/kernels: $(shell grep -rlE '^@compiled|^import numba' solver --include='*.py') | $(BIN)/python
+.venv/kernels: $(shell grep -rlE '^@(compiled|inner)|^import numba' solver --include='*.py') | $(BIN)/python
 	@find solver -name '*.nb[ic]' -delete
 	@touch $@
