@@ -44,5 +44,5 @@ def select(
 
 
 def _estimate(sample: Sample, options: Options) -> Network:
-    check_request(sample, options)
+    check_request(sample, options, solving_now=True)
     return run_plan(plan_estimate(sample, options))

@@ -4,7 +4,7 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.errors import InputError
-from dcggm.inputs.blocks import row_blocks
+from dcggm.inputs.blocks import row_blocks, triangle_blocks
 from dcggm.inputs.data_checks import FEWEST_ROWS, LARGEST_SPREAD, SMALLEST_SPREAD
 from dcggm.inputs.sample import Sample
 
@@ -25,7 +25,7 @@ def check_covariance(sample: Sample) -> None:
         _check_finite(sample, rows)
     _check_variances(sample)
     scale = np.sqrt(sample.matrix.diagonal())
-    for rows in row_blocks(*sample.matrix.shape):
+    for rows in triangle_blocks(sample.n_variables):
         _check_pairs(sample, rows, scale)
 
 

@@ -7,7 +7,7 @@ from scipy.linalg import eigh, lapack
 
 from dcggm.arrays import Floats
 from dcggm.errors import InputError
-from dcggm.inputs.blocks import row_blocks
+from dcggm.inputs.blocks import triangle_blocks
 from dcggm.inputs.rounding import rounding_allowance
 from dcggm.options import Options
 
@@ -21,7 +21,7 @@ def to_correlation(covariance: Floats) -> tuple[Floats, Floats]:
     """A new, exactly symmetric correlation matrix, and the standard deviations."""
     scale = np.sqrt(covariance.diagonal())
     correlation = np.empty(covariance.shape)
-    for rows in row_blocks(*covariance.shape):
+    for rows in triangle_blocks(len(covariance)):
         onward = slice(rows.start, None)
         block = covariance[rows, onward] / 2 + covariance[onward, rows].T / 2
         block /= np.outer(scale[rows], scale[onward])
@@ -34,7 +34,7 @@ def eigenvalues_exceed(correlation: Floats, bound: float = -EIGENVALUE_TOLERANCE
     """Factorises one triangle in place and restores it from the other, so it needs no second matrix."""
     np.fill_diagonal(correlation, 1.0 - bound)
     _, failed_at = lapack.dpotrf(correlation.T, lower=True, clean=False, overwrite_a=True)
-    for rows in row_blocks(*correlation.shape):
+    for rows in triangle_blocks(len(correlation)):
         corner = np.tril(correlation[rows, rows], -1)
         correlation[rows, rows] = corner + corner.T
         correlation[rows, rows.stop :] = correlation[rows.stop :, rows].T

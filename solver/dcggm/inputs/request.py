@@ -14,8 +14,11 @@ from dcggm.options import Options
 MOST_VARIABLES_FACTORISED = 500
 
 
-def check_request(sample: Sample, options: Options) -> None:
-    """Raise `InputError` unless the options suit the sample and the sample can be modelled."""
+def check_request(sample: Sample, options: Options, *, solving_now: bool = False) -> None:
+    """Raise `InputError` unless the options suit the sample and the sample can be modelled.
+
+    A caller that is `solving_now` gains nothing from an early test of definiteness.
+    """
     check_layout(sample)
     if sample.n_variables < 2:
         raise InputError(
@@ -29,6 +32,6 @@ def check_request(sample: Sample, options: Options) -> None:
         check_data(sample, options)
         return
     check_covariance(sample)
-    if sample.n_variables <= MOST_VARIABLES_FACTORISED:
+    if not solving_now and sample.n_variables <= MOST_VARIABLES_FACTORISED:
         correlation, _ = to_correlation(sample.matrix)
         needs_rounding_repair(sample.matrix, correlation, options)

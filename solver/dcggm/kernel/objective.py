@@ -26,8 +26,13 @@ def objective(covariance: Floats, precision: Precision) -> float:
 @compiled
 def log_det(precision: Precision) -> float:
     """Eliminate the variables with few neighbours, fewest first, then factor the dense rest."""
+    p = len(precision.diagonal)
+    if len(precision.values) > p * (2 + p // 16):
+        dense = np.diag(precision.diagonal)
+        for e in range(len(precision.values)):
+            dense[precision.j[e], precision.i[e]] = precision.values[e]
+        return _lower_log_det(dense)
     starts, index, value, pivots = to_columns(precision)
-    p = len(pivots)
     degree, room = starts[1:] - starts[:p], starts[1:] - starts[:p]
     used = starts[p]
     for j in range(p):
@@ -96,13 +101,20 @@ def _dense_log_det(starts: Ints, degree: Ints, index: Ints, value: Floats, pivot
             core[position[v], position[v]] = pivots[v]
             for at in range(starts[v], starts[v] + degree[v]):
                 core[position[v], position[index[at]]] = value[at]
+    return _lower_log_det(core)
+
+
+@compiled
+def _lower_log_det(core: Floats) -> float:
+    """From the lower triangle, which it overwrites."""
+    size = len(core)
     if size < _LAPACK_SIZE:
         if not cholesky(core, size):
             return -np.inf
         power = -2.0
     else:
         try:
-            core = np.asarray(np.linalg.cholesky(core.T).T, np.float64)
+            core = np.asarray(np.linalg.cholesky(core), np.float64)
         except Exception:  # compiled code cannot catch a narrower class
             return -np.inf
         power = 2.0

@@ -16,7 +16,7 @@ from dcggm.plan import Control
 
 # Duality gaps per variable. Small problems can afford nearly every digit.
 _SMALL_SIZE = 100
-_SMALL_GAP, _LARGE_GAP = 1e-16, 1e-10
+_SMALL_GAP, _LARGE_GAP = 1e-16, 1e-11
 _NEARLY, _ROUNDING = 1e-9, 1e-28
 
 

@@ -8,6 +8,8 @@ from dcggm.arrays import Bools, Floats
 from dcggm.inputs.blocks import row_blocks
 from dcggm.inputs.data_checks import varies
 
+_NARROW = 64
+
 
 class Standardised(NamedTuple):
     scores: Floats
@@ -28,11 +30,14 @@ def find_gaps(values: Floats) -> Bools | None:
 
 
 def standardise(values: Floats, gaps: Bools | None) -> Standardised:
+    # NumPy's loops run along the contiguous axis, and are slow when that is short.
+    by_column = gaps is None and values.shape[1] < _NARROW
+    values = np.asfortranarray(values) if by_column else values
     low, high = extremes(values)
     varying = varies(low, high)
     spread = np.where(varying, high - low, 1.0)
     # Mapped to [0, 1] first, so that no sum overflows or is swamped by an offset.
-    scores = np.subtract(values, low, order="C")
+    scores = np.subtract(values, low, order="F" if by_column else "C")
     scores *= varying / spread
     if gaps is None:
         counts = np.full(values.shape[1], max(len(values), 1))

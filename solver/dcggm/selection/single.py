@@ -1,11 +1,11 @@
 """Selections that need only one path, on all the rows."""
 
-from dcggm.kernel.box import make_box
+from dcggm.kernel.solution import Solution
 from dcggm.methods import METHODS
 from dcggm.methods.base import Fit, Method
 from dcggm.methods.dc import Dc
 from dcggm.methods.penalised import Penalised
-from dcggm.network import Selection
+from dcggm.network import Precision, Selection
 from dcggm.options import Options
 from dcggm.plan import Control
 from dcggm.problem import Problem
@@ -57,8 +57,10 @@ def select_quickly(problem: Problem, options: Options, control: Control) -> Fit 
     rule = INFORMATION_RULES[options.criterion](options, problem.size, problem.moments.effective_n)
     method = Penalised(problem, options, control)
     penalties = make_grid(problem, options, method).values
-    best = best_penalty(make_box(problem.covariance(), 0.0), penalties, float(rule.n_samples), rule.price())
-    return method.fit(float(penalties[best])) if best >= 0 else None
+    best, dual, precision = best_penalty(problem.covariance(), penalties, float(rule.n_samples), rule.price())
+    if best < 0:
+        return None
+    return method.fit_from(Solution(Precision.from_dense(precision), dual), float(penalties[best]))
 
 
 def make_grid(problem: Problem, options: Options, method: Method) -> Grid:
