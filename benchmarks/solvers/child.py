@@ -40,9 +40,8 @@ def main(directory: Path) -> None:
 def _warmed_up(name: str, settings: dict[str, Any]) -> Callable[[Floats], Floats | Network]:
     """Import and compile now, so that neither is timed."""
     if SOLVERS[name].ours:
-        from dcggm.estimate import warm_up
-
         from benchmarks.solvers import ours
+        from dcggm.estimate import warm_up
 
         warm_up()
         return partial(ours.solve, name, **settings)

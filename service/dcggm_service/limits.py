@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from dcggm.estimate import peak_bytes
-
 from dcggm_jobs.capacity import WorkerInfo, available_memory
 from dcggm_jobs.orders import Order
 from dcggm_jobs.problems import Invalid
