@@ -1,4 +1,4 @@
-"""The API and operations pages are true of the product."""
+"""The README and the pages under docs are true of the product."""
 
 import json
 import re
@@ -35,3 +35,21 @@ def test_every_setting_is_listed_with_its_numeric_default():
     for name, field in Settings.model_fields.items():
         if type(field.default) is int:
             assert int(listed[name.upper()]) == field.default
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+def test_the_readmes_first_request_prints_the_edges_it_shows(stack):
+    script = blocks("../README.md", "sh")[1].replace("http://127.0.0.1:8000", stack.url)
+    assert script.count("127.0.0.1") == script.count(stack.url) == 1
+    printed = subprocess.check_output(
+        ["sh", "-ec", script], cwd=ROOT, env=environment(), text=True
+    ).splitlines()
+    shown = blocks("../README.md", "csv")[0].splitlines()
+    assert [line.split(",")[:4] for line in printed] == [line.split(",")[:4] for line in shown]
+
+
+@pytest.mark.parametrize("page", ["library.md", "accuracy.md"])
+def test_python_examples_run(page, capsys):
+    for example in blocks(page, "python"):
+        exec(example, {})
+        assert capsys.readouterr().out
