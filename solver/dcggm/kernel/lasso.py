@@ -54,7 +54,7 @@ def solve_lasso(lasso: Lasso, size: int, variance: float, tolerance: float) -> N
         return
     gram, _, target, low, high, weight, beta, best_beta, residual = lasso[:9]
     bold, blocked, setbacks, best = True, False, 0, np.inf
-    for _ in range(_MAX_ROUNDS + 4 * size):
+    for attempt in range(_MAX_ROUNDS + 4 * size):
         multiply(gram, size, beta, residual)
         unexplained, inflation, value = variance, 0.0, 0.0
         for a in range(size):
@@ -67,7 +67,8 @@ def solve_lasso(lasso: Lasso, size: int, variance: float, tolerance: float) -> N
         goal = max(tolerance * trust * unexplained, _ROUNDING * inflation * variance)
 
         error = _guess_signs(lasso, size, size if bold else 0 if blocked else 1)
-        if error <= goal and not blocked:
+        # A small column costs little to solve outright, and then even its faintest edges are found.
+        if error <= goal and not blocked and (attempt > 0 or size > _DIRECT_SIZE or error == 0):
             return
         if bold and value < best:
             best = value
