@@ -112,3 +112,9 @@ def test_forbidden_and_required_edges(method, how):
         np.cov(rows.T, bias=True)[2, 11], abs=1e-6
     )
     assert network.precision[2, 11] != 0
+
+
+@pytest.mark.parametrize("method", ["scad", "adaptive_lasso"])
+def test_a_budget_is_met_when_shrinkage_leaves_only_faint_edges(method):
+    rows = dcggm.sample_rows(dcggm.make_precision("random", 200, seed=0), 200, seed=0)
+    assert dcggm.fit(rows, method=method, max_edges=30, shrinkage=0.999).n_edges == 30
