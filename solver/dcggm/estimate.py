@@ -31,7 +31,9 @@ def warm_up() -> None:
     rows = np.random.default_rng(0).normal(size=(30, 70))
     rows[:, 1:6] += rows[:, :5]
     small = make_sample(rows[:, :6])
+    gappy = make_sample(np.where(np.eye(30, 6), np.nan, rows[:, :6]))
     for sample, options in (
+        (gappy, Options(max_edges=4)),
         (small, Options(max_edges=4, correlation="kendall")),
         (small, Options(criterion="auto")),
         (small, Options(method="dc_paper", max_edges=4)),

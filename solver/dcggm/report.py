@@ -42,7 +42,7 @@ def solve_and_report(
         n_samples=sample.n_samples,
         method=options.method,
         correlation=options.correlation,
-        sparse_precision=precision.strongest_first(),
+        sparse_precision=precision if resampled else precision.strongest_first(),
         mean=moments.mean,
         diagnostics=Diagnostics(
             converged=fit.converged,

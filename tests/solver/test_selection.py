@@ -146,15 +146,17 @@ def test_a_failed_last_refit_falls_back_to_the_next_best(monkeypatch):
     assert [point.penalty for point in selection.curve if point.failed] == [best]
 
 
+@pytest.mark.parametrize("standardize", [True, False])
 @pytest.mark.parametrize("seed", range(8))
-def test_the_resampling_shortcut_chooses_as_the_whole_path_does(seed):
-    sample, options = (
-        make_sample(simulate("er", 20, 400, seed)[1]),
-        Options(method="glasso", criterion="ebic"),
-    )
+def test_the_resampling_shortcut_fits_as_the_whole_path_does(seed, standardize):
+    p = 15 + seed
+    sample = make_sample(simulate("er", p, 400, seed)[1] * np.linspace(1, 3, p))
+    options = Options(method="glasso", criterion="ebic", standardize=standardize)
     quick = run_plan(plan_estimate(sample, options, resampled=True))
+    whole = run_plan(plan_estimate(sample, options))
     assert quick.selection is None
-    assert quick.diagnostics.penalty == run_plan(plan_estimate(sample, options)).selection.penalty
+    assert (quick.diagnostics.penalty, quick.n_edges) == (whole.selection.penalty, whole.n_edges)
+    np.testing.assert_allclose(quick.precision, whole.precision, atol=1e-5)
 
 
 @pytest.mark.skipif(not BFI.exists(), reason="needs the public data in ../shared/data")

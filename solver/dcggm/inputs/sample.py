@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from dcggm.arrays import Bools, Floats, Ints
+from dcggm.arrays import Floats, Ints
 from dcggm.errors import InputError
 from dcggm.inputs.conversion import as_matrix, column_labels
 from dcggm.inputs.scalars import is_list, is_whole
@@ -25,9 +25,9 @@ class Sample:
     def n_variables(self) -> int:
         return int(self.matrix.shape[1])
 
-    def rows(self, index: Ints | Bools | slice) -> "Sample":
+    def rows(self, index: Ints | slice) -> "Sample":
         """Some of the observations: a fold or a resample."""
-        matrix = self.matrix[index]
+        matrix = self.matrix[index] if isinstance(index, slice) else self.matrix.take(index, axis=0)
         return Sample(matrix, self.kind, self.names, len(matrix))
 
     def label(self, column: int) -> str:

@@ -52,9 +52,9 @@ def solve_upper(factor: Floats, size: int, vector: Floats) -> None:
 
 
 @inner
-def multiply(symmetric: Floats, size: int, vector: Floats, product: Floats) -> None:
-    """Set `product` to the matrix times `vector`, four rows at a time."""
-    m = symmetric
+def multiply(matrix: Floats, size: int, vector: Floats, product: Floats) -> None:
+    """Set `product` to `vector` times the matrix, four rows at a time."""
+    m = matrix
     for b in range(size):
         product[b] = 0.0
     whole = size - size % 4

@@ -33,11 +33,8 @@ class Penalised:
         self._last: Solution | None = None
 
     def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
-        return self.fit_from(None, sparsity)
-
-    def fit_from(self, start: Solution | None, penalty: float) -> Fit:
-        self._last = start
-        return self._solve(penalty, rough=0.0)
+        self._last = None
+        return self._solve(sparsity, rough=0.0)
 
     def step(self, sparsity: float) -> Fit:
         return self._solve(sparsity, rough=_PATH_TOLERANCE)

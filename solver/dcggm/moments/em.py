@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from dcggm.arrays import Bools, Floats, Ints
-from dcggm.inputs.blocks import row_blocks
-from dcggm.moments.standard import mean_products
+from dcggm.arrays import Bools, Floats
+from dcggm.moments.standard import gaps_per_row
 
 TOLERANCE = 1e-6
 RIDGED_TOLERANCE = 1e-4
@@ -25,13 +24,6 @@ class Completion(NamedTuple):
     mean: Floats
     covariance: Floats
     converged: bool
-
-
-class Batch(NamedTuple):
-    """Rows with equally many gaps, so that their small systems can be solved as one stack."""
-
-    rows: Ints
-    columns: Ints
 
 
 def shortfall(n_variables: int, shared_rows: float) -> float:
@@ -52,19 +44,21 @@ def expectation_maximisation(
     scores: Floats, gaps: Bools, ridge: float, check: Callable[[], None]
 ) -> Completion:
     """`scores` are standardised, with 0 in the gaps."""
+    from dcggm.moments.scans import fill_gaps  # Importing Numba is slow.
+
     n, p = scores.shape
-    incomplete = gaps.any(axis=1)
-    complete_sum = scores[~incomplete].sum(axis=0)
-    complete_products = mean_products(scores[~incomplete]) * (n - incomplete.sum())
-    filled, gaps = scores[incomplete], gaps[incomplete]
-    batches = _batches(gaps)
+    incomplete = gaps_per_row(gaps) > 0
+    complete, filled = scores.compress(~incomplete, axis=0), scores.compress(incomplete, axis=0)
+    gaps = gaps.compress(incomplete, axis=0)
+    complete_sum, complete_products = _column_sums(complete), complete.T @ complete
     tolerance = TOLERANCE if ridge <= LEAST_RIDGE else RIDGED_TOLERANCE
     mean, covariance = np.zeros(p), np.eye(p)
     for _ in range(MOST_STEPS):
         check()
         precision = _invert((1 - ridge) * covariance + ridge * np.eye(p))
-        uncertainty = _fill(filled, mean, precision, batches)
-        mean = (complete_sum + filled.sum(axis=0)) / n
+        uncertainty = fill_gaps(filled, gaps, (filled - mean) @ precision, precision)
+        uncertainty = (uncertainty + uncertainty.T) / 2
+        mean = (complete_sum + _column_sums(filled)) / n
         previous = covariance
         covariance = (complete_products + filled.T @ filled + uncertainty) / n - np.outer(mean, mean)
         if np.abs(covariance - previous).max() < tolerance:
@@ -72,14 +66,9 @@ def expectation_maximisation(
     return Completion(mean, covariance, False)
 
 
-def _batches(gaps: Bools) -> list[Batch]:
-    counts = gaps.sum(axis=1)
-    batches = []
-    for count in np.unique(counts).tolist():
-        rows = np.flatnonzero(counts == count)
-        columns = np.nonzero(gaps[rows])[1].reshape(-1, count)
-        batches += [Batch(rows[part, None], columns[part]) for part in row_blocks(len(rows), count**2)]
-    return batches
+def _column_sums(rows: Floats) -> Floats:
+    """BLAS is several times faster than `sum` along short rows."""
+    return np.ones(len(rows)) @ rows
 
 
 def _invert(matrix: Floats) -> Floats:
@@ -87,18 +76,4 @@ def _invert(matrix: Floats) -> Floats:
     if failed_at:
         raise np.linalg.LinAlgError("The EM covariance lost positive definiteness.")
     lower: Floats = lapack.dpotri(factor, lower=True)[0]
-    return lower + np.tril(lower, -1).T
-
-
-def _fill(filled: Floats, mean: Floats, precision: Floats, batches: list[Batch]) -> Floats:
-    """Move each gap to its conditional mean, and return the sum of the conditional covariances."""
-    p = len(mean)
-    gradient = (filled - mean) @ precision
-    uncertainty = np.zeros(p * p)
-    for rows, columns in batches:
-        cells = p * columns[:, :, None] + columns[:, None, :]
-        conditional = np.linalg.inv(precision.take(cells))
-        filled[rows, columns] -= np.einsum("rij,rj->ri", conditional, gradient[rows, columns])
-        np.add.at(uncertainty, cells.ravel(), conditional.ravel())
-    summed = uncertainty.reshape(p, p)
-    return (summed + summed.T) / 2
+    return np.add(lower, np.tril(lower, -1).T, order="C")

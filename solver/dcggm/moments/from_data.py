@@ -83,10 +83,10 @@ def _by_em(columns: Standardised, rows: Rows, check: Callable[[], None]) -> Esti
     assert rows.gaps is not None
     ridge = ridge_for(rows.values.shape[1], rows.shared)
     # The gaps of a column that is constant here have nothing to predict.
-    gaps = rows.gaps & columns.scores.any(axis=0)
+    gaps = rows.gaps & columns.varying
     mean, covariance, converged = expectation_maximisation(columns.scores, gaps, ridge, check)
     deviation = to_unit_diagonal(covariance)
-    revised = Standardised(columns.scores, columns.mean + columns.scale * mean, columns.scale * deviation)
+    revised = columns._replace(mean=columns.mean + columns.scale * mean, scale=columns.scale * deviation)
     unsettled = Notice(
         "em_not_converged",
         f"Expectation-maximisation was still moving after {MOST_STEPS} steps, and its last estimate was "
@@ -100,7 +100,7 @@ def _effective_n(rows: Rows, options: Options) -> float:
     (n, p), count = rows.values.shape, rows.shared
     if rows.gaps is not None and rows.policy != "pairwise":
         # Shrunk predictions of the gaps damp the noise, as if a pair had nearly a whole column's rows.
-        count += shortfall(p, count) * (n - float(rows.gaps.sum()) / p - count)
+        count += shortfall(p, count) * (n - np.count_nonzero(rows.gaps) / p - count)
     if information := KINDS[options.correlation].information:
         each = information(rows.values)
         count *= float(each.sum() ** 2 - each @ each) / (p * (p - 1))

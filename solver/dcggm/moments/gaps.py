@@ -11,7 +11,7 @@ from dcggm.inputs import Sample
 from dcggm.inputs.blocks import row_blocks
 from dcggm.inputs.option_fit import EM_CORRELATIONS
 from dcggm.inputs.wording import counted
-from dcggm.moments.standard import find_gaps
+from dcggm.moments.standard import find_gaps, gaps_per_row
 from dcggm.options import Options
 
 # Above this, neither EM's inverses nor a repair's eigendecomposition is quick.
@@ -43,7 +43,7 @@ class Rows(NamedTuple):
         n, p = self.values.shape
         if self.gaps is None:
             return float(n)
-        observed = p - self.gaps.sum(axis=1)
+        observed = p - gaps_per_row(self.gaps)
         return float(observed @ (observed - 1) / (p * (p - 1)))
 
 
@@ -51,7 +51,7 @@ def usable_rows(values: Floats, options: Options) -> Rows:
     gaps = find_gaps(values)
     if gaps is None:
         return Rows(values, None, None)
-    dropped = gaps.any(axis=1) if options.missing == "listwise" else gaps.all(axis=1)
+    dropped = gaps_per_row(gaps) >= (1 if options.missing == "listwise" else gaps.shape[1])
     if dropped.any():
         values, gaps = values[~dropped], gaps[~dropped]
     policy = _automatic_policy(gaps, options) if options.missing == "auto" else options.missing
@@ -63,7 +63,7 @@ def _automatic_policy(gaps: Bools, options: Options) -> str:
         return "pairwise"
     if gaps.shape[1] > MOST_VARIABLES_MODELLED:
         return "mean"
-    counts = gaps.sum(axis=1, dtype=np.float64)
+    counts = gaps_per_row(gaps).astype(np.float64)
     # Gathering and scattering a row's block costs as much as inverting one of about 200 gaps.
     return "em" if counts**2 @ (counts + 200) <= MOST_EM_WORK else "pairwise"
 

@@ -22,7 +22,7 @@ def held_out_moments(training: Sample, moments: Moments, held_out: Sample, optio
     values = usable_rows(held_out.matrix, options).values
     mean, scale = moments.mean, moments.scale
     if options.correlation != "pearson":
-        _, mean, scale = standardise(kind.scores(known.values, known.values), known.gaps)
+        _, mean, scale, _ = standardise(kind.scores(known.values, known.values), known.gaps)
     assert mean is not None
     scores = (kind.scores(known.values, values) - mean) / scale
     constant = ~varies(*extremes(known.values))

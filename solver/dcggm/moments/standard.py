@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dcggm.arrays import Bools, Floats
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.inputs.blocks import row_blocks
 from dcggm.inputs.data_checks import varies
-
-_NARROW = 64
 
 
 class Standardised(NamedTuple):
@@ -17,6 +15,7 @@ class Standardised(NamedTuple):
     mean: Floats
     scale: Floats
     """1 for a column that is constant or empty."""
+    varying: Bools
 
 
 def extremes(values: Floats) -> tuple[Floats, Floats]:
@@ -29,28 +28,27 @@ def find_gaps(values: Floats) -> Bools | None:
     return gaps if gaps.any() else None
 
 
+def gaps_per_row(gaps: Bools) -> Ints:
+    """Gaps are few, and this is several times faster than a sum along short rows."""
+    return np.bincount(np.flatnonzero(gaps) // gaps.shape[1], minlength=len(gaps))
+
+
 def standardise(values: Floats, gaps: Bools | None) -> Standardised:
-    # NumPy's loops run along the contiguous axis, and are slow when that is short.
-    by_column = gaps is None and values.shape[1] < _NARROW
-    values = np.asfortranarray(values) if by_column else values
-    low, high = extremes(values)
-    varying = varies(low, high)
+    from dcggm.moments.scans import extremes_and_counts, rescale  # Importing Numba is slow.
+
+    scores = np.array(values, np.float64, order="C")
+    low, high, counts = extremes_and_counts(scores)
+    low[counts == 0] = high[counts == 0] = 0
+    varying, counts = varies(low, high), np.maximum(counts, 1)
     spread = np.where(varying, high - low, 1.0)
     # Mapped to [0, 1] first, so that no sum overflows or is swamped by an offset.
-    scores = np.subtract(values, low, order="F" if by_column else "C")
-    scores *= varying / spread
-    if gaps is None:
-        counts = np.full(values.shape[1], max(len(values), 1))
-    else:
-        counts = np.maximum(len(values) - gaps.sum(axis=0), 1)
-        scores[gaps] = 0
-    centre = np.ones(len(scores)) @ scores / counts
-    scores -= centre
+    centre = rescale(scores, low, varying / spread)[0] / counts
+    squares = rescale(scores, centre, np.ones_like(centre))[1]
+    deviation = np.where(varying, np.sqrt(squares / counts), 1.0)
+    rescale(scores, np.zeros_like(centre), 1 / deviation)
     if gaps is not None:
-        scores[gaps] = 0
-    deviation = np.where(varying, np.sqrt(np.einsum("ij,ij->j", scores, scores) / counts), 1.0)
-    scores *= 1 / deviation
-    return Standardised(scores, np.where(np.isnan(low), 0.0, low) + centre * spread, deviation * spread)
+        np.copyto(scores, 0.0, where=gaps)
+    return Standardised(scores, low + centre * spread, deviation * spread, varying)
 
 
 def mean_products(scores: Floats) -> Floats:

@@ -1,118 +1,169 @@
-"""The best penalty of a small graphical lasso by an information criterion, without the whole curve.
+"""The best fit of a small graphical lasso by an information criterion, without the whole curve.
 
-Resampling repeats a selection thousands of times and reads only the winner. Between two penalties,
-the objective is at least the lower one's and the edge count about the higher one's or more, so most
-of the grid can be ruled out by bisection. At this size the kernel's active sets cost more than they
-save, so the trial fits use bare coordinate descent, and give up on a matrix too hard for that.
+Resampling repeats a selection thousands of times and reads only the winner. The fits at two penalties
+put a floor under the scores between them, so bisection rules out most of the grid, and only a fit
+that comes near the best is solved closely.
+
+At this size the kernel's active sets and branches cost more than they save. Here every variable's
+lasso takes the same step at once, which vectorises. That need not converge, and then the search gives up.
 """
 
 import numpy as np
 
-from dcggm.arrays import Floats
+from dcggm.arrays import Bools, Floats
 from dcggm.kernel.dense import cholesky, multiply
 from dcggm.kernel.jit import compiled, inner
+from dcggm.network import Precision
 
-_TOLERANCE = 1e-9
-_MAX_SWEEPS = 40
-_PASSES = 2
+# A sweep's squared change of the coefficients, per variable.
+_ROUGH, _CLOSE = 1e-7, 1e-12
+# A rough fit's count may be off by this many edges.
+_DOUBTFUL_EDGES = 2.5
+_MAX_SWEEPS = 300
+# Rows are padded to whole vector registers.
+_LANES = 4
 
 
 @compiled
-def best_penalty(
-    covariance: Floats, penalties: Floats, n_samples: float, price: float
-) -> tuple[int, Floats, Floats]:
-    """The position that minimises n · objective + price · edges, or −1 on giving up; its W and its Ω.
+def best_fit(
+    correlation: Floats, units: Floats, penalties: Floats, n_samples: float, price: float
+) -> tuple[int, Precision]:
+    """The position that minimises n · objective + price · edges, or −1 on giving up, and its Ω.
 
-    The penalties fall, and the first gives no edge.
+    The penalties fall, the first gives no edge, and they apply to variables of spread `units`.
+    Ω is that of the standardised variables.
     """
-    p, count = len(covariance), len(penalties)
-    duals, betas, diagonals = np.empty((count, p, p)), np.empty((count, p, p)), np.empty((count, p))
-    fits, edges, solved = np.zeros(count), np.zeros(count), np.zeros(count, np.bool_)
-    row, factor = np.empty(p), np.empty((p, p))
-    best, sparser, denser, at = 0, 0, 0, 0
-    while at >= 0:
-        dual, beta, diagonal = duals[at], betas[at], diagonals[at]
-        # Between two solutions lies a point that is close to the new one.
-        share = (
-            (penalties[at] - penalties[denser]) / (penalties[sparser] - penalties[denser]) if denser else 0.0
-        )
+    p, count = len(correlation), len(penalties)
+    width = p + -p % _LANES
+    target, weights = np.zeros((p, width)), np.zeros((p, width))
+    for i in range(p):
         for j in range(p):
-            diagonal[j] = diagonals[denser, j] if denser else 1 / covariance[j, j]
-            for i in range(p):
-                if denser:
-                    dual[j, i] = share * duals[sparser, j, i] + (1 - share) * duals[denser, j, i]
-                    beta[j, i] = share * betas[sparser, j, i] + (1 - share) * betas[denser, j, i]
-                else:
-                    dual[j, i], beta[j, i] = covariance[j, i] * (at > 0 or i == j), 0.0
-        if not _descend(covariance, penalties[at], dual, beta, diagonal, row):
-            return -1, dual, beta
-        value, edges[at] = _measure(penalties[at], dual, beta, diagonal, factor)
-        if value == np.inf:
-            return -1, dual, beta
-        fits[at], solved[at] = n_samples * value, True
-        if fits[at] + price * edges[at] < fits[best] + price * edges[best]:
-            best = at
+            target[i, j], weights[i, j] = correlation[i, j], 1 / (units[i] * units[j])
+    # A trial is W and the coefficients, of which column j predicts variable j.
+    trials, work, row = np.empty((count, 2, width, width)), np.empty((width, width)), np.empty(width)
+    fits, edges, solved = np.zeros(count), np.zeros(count), np.zeros(count, np.bool_)
+    best, at, sparser, denser = 0, 0, 0, 0
+    while at >= 0:
+        dual, beta = trials[at, 0], trials[at, 1]
+        if denser:
+            share = (penalties[at] - penalties[denser]) / (penalties[sparser] - penalties[denser])
+            _blend(trials[sparser].ravel(), trials[denser].ravel(), share, trials[at].ravel())
+        else:
+            _start(correlation, at > 0, dual, beta)
+        for tolerance in (_ROUGH, _CLOSE):
+            settled = _descend(target, weights, penalties[at], p * tolerance, dual, beta, work, row)
+            value, edges[at] = _measure(weights, penalties[at], dual, beta, work)
+            if not (settled and value < np.inf):
+                return -1, _precision(dual, beta, 0)
+            fits[at], solved[at] = n_samples * value, True
+            lead = fits[best] - fits[at] + price * (edges[best] - edges[at])
+            if lead < -price * _DOUBTFUL_EDGES:
+                break
+        best = at if lead > 0 else best
+        at, sparser, denser = _next_trial(penalties, fits, edges, solved, price, best)
+    return best, _precision(trials[best, 0], trials[best, 1], p)
 
-        at, least, left = -1 if solved[-1] else count - 1, fits[best] + price * edges[best], 0
-        for right in range(1, count):
-            if solved[right]:
-                bound = fits[right] + price * (min(edges[left], edges[right]) - 1)
-                if right > left + 1 and bound < least:
-                    at, least, sparser, denser = (left + right) // 2, bound, left, right
-                left = right
 
-    for j in range(p):
-        for i in range(p):
-            factor[i, j] = diagonals[best, j] * (1.0 if i == j else -betas[best, j, i])
-    return best, duals[best], factor
+@inner
+def _next_trial(
+    penalties: Floats, fits: Floats, edges: Floats, solved: Bools, price: float, best: int
+) -> tuple[int, int, int]:
+    """The middle and the ends of the stretch with the lowest floor; −1 if none could beat the best."""
+    if not solved[-1]:
+        return len(solved) - 1, 0, 0
+    choice, least, left = (-1, 0, 0), fits[best] + price * edges[best], 0
+    for right in range(1, len(solved)):
+        if not solved[right]:
+            continue
+        # The objective rises ever more slowly with λ², and edges seldom leave as λ falls.
+        lowest = penalties[right] ** 2
+        share = (penalties[right - 1] ** 2 - lowest) / (penalties[left] ** 2 - lowest)
+        fit = fits[right] + share * (fits[left] - fits[right])
+        floor = fit + price * (min(edges[left], edges[right]) - 1)
+        if right > left + 1 and floor < least:
+            choice, least = ((left + right) // 2, left, right), floor
+        left = right
+    return choice
+
+
+@inner
+def _start(correlation: Floats, dense: bool, dual: Floats, beta: Floats) -> None:
+    p = len(correlation)
+    for i in range(len(dual)):
+        for j in range(len(dual)):
+            dual[i, j] = correlation[i, j] if max(i, j) < p and (dense or i == j) else 0.0
+            beta[i, j] = 0.0
+
+
+@inner
+def _blend(first: Floats, second: Floats, share: float, blend: Floats) -> None:
+    for k in range(len(blend)):
+        blend[k] = second[k] + share * (first[k] - second[k])
 
 
 @inner
 def _descend(
-    covariance: Floats, penalty: float, dual: Floats, beta: Floats, diagonal: Floats, row: Floats
+    target: Floats,
+    weights: Floats,
+    penalty: float,
+    tolerance: float,
+    dual: Floats,
+    beta: Floats,
+    held: Floats,
+    predicted: Floats,
 ) -> bool:
-    p = len(dual)
-    for _ in range(_MAX_SWEEPS):
+    p, width = target.shape
+    for sweep in range(_MAX_SWEEPS):
         moved = 0.0
-        for j in range(p):
-            own = beta[j]
-            multiply(dual, p, own, row)
-            for _ in range(_PASSES):
-                for i in range(p):
-                    pull = covariance[j, i] - row[i] + dual[i, i] * own[i]
-                    change = (max(pull - penalty, 0.0) + min(pull + penalty, 0.0)) / dual[i, i] - own[i]
-                    if change != 0.0 and i != j:
-                        own[i] += change
-                        for k in range(p):
-                            row[k] += change * dual[i, k]
-            unexplained, squares, row[j] = dual[j, j], 0.0, dual[j, j]
-            for i in range(p):
-                unexplained -= own[i] * row[i]
-                squares += (row[i] - dual[j, i]) ** 2 * diagonal[i]
-                dual[j, i] = dual[i, j] = row[i]
-            if not unexplained > 0:
-                return False
-            diagonal[j] = 1 / unexplained
-            moved += squares / unexplained
-        if moved <= p * _TOLERANCE:
+        for i in range(p):
+            multiply(beta, width, dual[i], predicted)
+            for j in range(width):
+                pull, limit = target[i, j] - predicted[j] + beta[i, j], penalty * weights[i, j]
+                held[i, j] = min(max(pull, -limit), limit)
+                coefficient = pull - held[i, j] if j != i else 0.0
+                moved += (coefficient - beta[i, j]) ** 2
+                beta[i, j] = coefficient
+        # W departs from S by what the penalty holds back, on which each pair has two opinions.
+        for i in range(p):
+            for j in range(i):
+                dual[i, j] = dual[j, i] = target[i, j] - (held[i, j] + held[j, i]) / 2
+        if sweep and moved <= tolerance:
             return True
     return False
 
 
 @inner
 def _measure(
-    penalty: float, dual: Floats, beta: Floats, diagonal: Floats, factor: Floats
-) -> tuple[float, int]:
+    weights: Floats, penalty: float, dual: Floats, beta: Floats, factor: Floats
+) -> tuple[float, float]:
     """The objective, which at the optimum is log det W + p less the penalty, and the edge count."""
-    p = len(dual)
-    value, edges = float(p), 0
+    p = len(weights)
+    value, entries = float(p), 0
     for j in range(p):
+        unexplained, size = 1.0, 0.0
         for i in range(p):
             factor[j, i] = dual[j, i]
-            value -= penalty * abs(beta[j, i]) * diagonal[j]
-            edges += i < j and beta[j, i] != 0
+            unexplained -= beta[i, j] * dual[j, i]
+            size += abs(beta[i, j]) * weights[j, i]
+            entries += beta[i, j] != 0
+        value -= penalty * size / unexplained
     if not cholesky(factor, p):
-        return np.inf, edges
+        return np.inf, 0.0
     for j in range(p):
         value -= 2 * np.log(factor[j, j])
-    return value, edges
+    return value, entries / 2
+
+
+@compiled
+def _precision(dual: Floats, beta: Floats, p: int) -> Precision:
+    diagonal, values, count = np.empty(p), np.empty(p * p), 0
+    rows, columns = np.empty(p * p, np.int64), np.empty(p * p, np.int64)
+    for j in range(p):
+        unexplained = 1.0
+        for i in range(p):
+            unexplained -= beta[i, j] * dual[j, i]
+        diagonal[j] = 1 / unexplained
+        for i in range(j):
+            rows[count], columns[count], values[count] = i, j, -beta[i, j] * diagonal[j]
+            count += beta[i, j] != 0
+    return Precision(diagonal, rows[:count], columns[:count], values[:count])

@@ -1,11 +1,13 @@
 """Selections that need only one path, on all the rows."""
 
-from dcggm.kernel.solution import Solution
+import numpy as np
+
+from dcggm.kernel.objective import objective
 from dcggm.methods import METHODS
 from dcggm.methods.base import Fit, Method
 from dcggm.methods.dc import Dc
 from dcggm.methods.penalised import Penalised
-from dcggm.network import Precision, Selection
+from dcggm.network import Selection
 from dcggm.options import Options
 from dcggm.plan import Control
 from dcggm.problem import Problem
@@ -16,7 +18,7 @@ from dcggm.selection.information import Aic, Bic, Ebic
 from dcggm.selection.outcome import conclude
 from dcggm.selection.path import Path, extend
 from dcggm.selection.rule import Rule, Score, wanted
-from dcggm.selection.shortcut import best_penalty
+from dcggm.selection.shortcut import best_fit
 
 INFORMATION_RULES: dict[str | None, type[Aic]] = {"aic": Aic, "bic": Bic, "ebic": Ebic}
 _SHORTCUT_SIZE = 60
@@ -50,17 +52,18 @@ def select_quickly(problem: Problem, options: Options, control: Control) -> Fit 
         not plain
         or options.criterion not in INFORMATION_RULES
         or problem.size > _SHORTCUT_SIZE
-        or problem.marks().size
+        or len(problem.required) + len(problem.forbidden)
     ):
         return None
     assert problem.moments.effective_n is not None
     rule = INFORMATION_RULES[options.criterion](options, problem.size, problem.moments.effective_n)
-    method = Penalised(problem, options, control)
-    penalties = make_grid(problem, options, method).values
-    best, dual, precision = best_penalty(problem.covariance(), penalties, float(rule.n_samples), rule.price())
+    penalties = make_grid(problem, options, Penalised(problem, options, control)).values
+    best, fitted = best_fit(problem.correlation, problem.units, penalties, float(rule.n_samples), rule.price())
     if best < 0:
         return None
-    return method.fit_from(Solution(Precision.from_dense(precision), dual), float(penalties[best]))
+    precision = fitted.rescaled(problem.units)
+    value = objective(problem.covariance(), precision)
+    return Fit(precision, value, details={"penalty": float(penalties[best])}) if value < np.inf else None
 
 
 def make_grid(problem: Problem, options: Options, method: Method) -> Grid:
