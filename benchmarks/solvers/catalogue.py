@@ -25,6 +25,7 @@ SOLVERS = {
     "dc_paper": Solver("`dc_paper`"),
     "glasso": Solver("`glasso`"),
     "glasso_cv": Solver("`glasso`, `cv`"),
+    "glasso_ebic": Solver("`glasso`, `ebic`"),
     "scad": Solver("`scad`"),
     "adaptive_lasso": Solver("`adaptive_lasso`"),
     "service": Solver("`dcggm serve`"),

@@ -30,9 +30,10 @@ class Setting(NamedTuple):
 
 
 SETTINGS = {
-    "glasso": Setting("`glasso` at `penalty` 0.05", {"method": "glasso", "penalty": 0.05}, 30),
-    "dc": Setting(f"`dc` at {N_EDGES} edges", {"max_edges": N_EDGES}, 10),
-    "dc_auto": Setting("`dc`, selected by `auto`", {}, 2),
+    "glasso": Setting("`glasso` at `penalty` 0.05", {"method": "glasso", "penalty": 0.05}, 100),
+    "glasso_ebic": Setting("`glasso`, selected by `ebic`", {"method": "glasso", "criterion": "ebic"}, 100),
+    "dc": Setting(f"`dc` at {N_EDGES} edges", {"max_edges": N_EDGES}, 100),
+    "dc_auto": Setting("`dc`, selected by `auto`", {}, 30),
 }
 
 

@@ -10,18 +10,18 @@ lasso takes the same step at once, which vectorises. That need not converge, and
 
 import numpy as np
 
-from dcggm.arrays import Bools, Floats
+from dcggm.arrays import Floats, Ints
 from dcggm.kernel.dense import cholesky, multiply
 from dcggm.kernel.jit import compiled, inner
 from dcggm.network import Precision
 
-# A sweep's squared change of the coefficients, per variable.
-_ROUGH, _CLOSE = 1e-7, 1e-12
+# A sweep's squared change of the coefficients, per variable: for a rough fit, and for a close one.
+_TOLERANCES = (1e-7, 1e-12)
 # A rough fit's count may be off by this many edges.
-_DOUBTFUL_EDGES = 2.5
+_DOUBTFUL_EDGES = 2
 _MAX_SWEEPS = 300
 # Rows are padded to whole vector registers.
-_LANES = 4
+_LANES = 8
 
 
 @compiled
@@ -41,47 +41,47 @@ def best_fit(
             target[i, j], weights[i, j] = correlation[i, j], 1 / (units[i] * units[j])
     # A trial is W and the coefficients, of which column j predicts variable j.
     trials, work, row = np.empty((count, 2, width, width)), np.empty((width, width)), np.empty(width)
-    fits, edges, solved = np.zeros(count), np.zeros(count), np.zeros(count, np.bool_)
-    best, at, sparser, denser = 0, 0, 0, 0
-    while at >= 0:
+    fits, edges, visits = np.zeros(count), np.zeros(count), np.zeros(count, np.int64)
+    at, sparser, denser = 0, 0, 0
+    while visits[at] < len(_TOLERANCES):
         dual, beta = trials[at, 0], trials[at, 1]
         if denser:
             share = (penalties[at] - penalties[denser]) / (penalties[sparser] - penalties[denser])
             _blend(trials[sparser].ravel(), trials[denser].ravel(), share, trials[at].ravel())
-        else:
+        elif not visits[at]:
             _start(correlation, at > 0, dual, beta)
-        for tolerance in (_ROUGH, _CLOSE):
-            settled = _descend(target, weights, penalties[at], p * tolerance, dual, beta, work, row)
-            value, edges[at] = _measure(weights, penalties[at], dual, beta, work)
-            if not (settled and value < np.inf):
-                return -1, _precision(dual, beta, 0)
-            fits[at], solved[at] = n_samples * value, True
-            lead = fits[best] - fits[at] + price * (edges[best] - edges[at])
-            if lead < -price * _DOUBTFUL_EDGES:
-                break
-        best = at if lead > 0 else best
-        at, sparser, denser = _next_trial(penalties, fits, edges, solved, price, best)
-    return best, _precision(trials[best, 0], trials[best, 1], p)
+        settled = _descend(target, weights, penalties[at], p * _TOLERANCES[visits[at]], dual, beta, work, row)
+        value, edges[at] = _measure(weights, penalties[at], dual, beta, work)
+        if not (settled and value < np.inf):
+            return -1, _precision(dual, beta, 0)
+        fits[at] = n_samples * value
+        visits[at] += 1
+        at, sparser, denser = _most_promising(penalties, fits, edges, visits, price)
+    return at, _precision(trials[at, 0], trials[at, 1], p)
 
 
 @inner
-def _next_trial(
-    penalties: Floats, fits: Floats, edges: Floats, solved: Bools, price: float, best: int
+def _most_promising(
+    penalties: Floats, fits: Floats, edges: Floats, visits: Ints, price: float
 ) -> tuple[int, int, int]:
-    """The middle and the ends of the stretch with the lowest floor; −1 if none could beat the best."""
-    if not solved[-1]:
-        return len(solved) - 1, 0, 0
-    choice, least, left = (-1, 0, 0), fits[best] + price * edges[best], 0
-    for right in range(1, len(solved)):
-        if not solved[right]:
+    """The trial with the lowest floor, or the middle and the ends of an untried stretch with a lower one."""
+    if not visits[-1]:
+        return len(visits) - 1, 0, 0
+    choice, least, left = (0, 0, 0), np.inf, 0
+    for right in range(len(visits)):
+        if not visits[right]:
             continue
-        # The objective rises ever more slowly with λ², and edges seldom leave as λ falls.
-        lowest = penalties[right] ** 2
-        share = (penalties[right - 1] ** 2 - lowest) / (penalties[left] ** 2 - lowest)
-        fit = fits[right] + share * (fits[left] - fits[right])
-        floor = fit + price * (min(edges[left], edges[right]) - 1)
-        if right > left + 1 and floor < least:
-            choice, least = ((left + right) // 2, left, right), floor
+        floor = fits[right] + price * (edges[right] - _DOUBTFUL_EDGES * (visits[right] == 1))
+        if floor < least:
+            choice, least = (right, 0, 0), floor
+        if right > left + 1:
+            # The objective rises ever more slowly with λ², and edges seldom leave as λ falls.
+            lowest = penalties[right] ** 2
+            share = (penalties[right - 1] ** 2 - lowest) / (penalties[left] ** 2 - lowest)
+            fit = fits[right] + share * (fits[left] - fits[right])
+            floor = fit + price * (min(edges[left], edges[right]) - 1)
+            if floor < least:
+                choice, least = ((left + right) // 2, left, right), floor
         left = right
     return choice
 

@@ -58,7 +58,9 @@ def select_quickly(problem: Problem, options: Options, control: Control) -> Fit 
     assert problem.moments.effective_n is not None
     rule = INFORMATION_RULES[options.criterion](options, problem.size, problem.moments.effective_n)
     penalties = make_grid(problem, options, Penalised(problem, options, control)).values
-    best, fitted = best_fit(problem.correlation, problem.units, penalties, float(rule.n_samples), rule.price())
+    best, fitted = best_fit(
+        problem.correlation, problem.units, penalties, float(rule.n_samples), rule.price()
+    )
     if best < 0:
         return None
     precision = fitted.rescaled(problem.units)
