@@ -1,7 +1,10 @@
 """The command table. Commands import what they need when they run, which keeps `--help` instant."""
 
+from typing import Annotated
+
 import typer
 
+import dcggm
 from dcggm_cli import fit, roles
 
 COMMANDS = (
@@ -12,9 +15,24 @@ COMMANDS = (
 )
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        print("dcggm", dcggm.__version__)
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version and exit.", callback=_print_version)
+    ] = False,
+) -> None:
+    """The options that come before a command."""
+
+
 def main() -> None:
     app = typer.Typer(
         help="Learn which variables are directly linked. Settings come from DCGGM_* environment variables.",
+        callback=_options,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,

@@ -54,6 +54,8 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("dcggm")
     if name not in _MODULES:
         raise AttributeError(f"module 'dcggm' has no attribute {name!r}")
     return getattr(import_module(f"dcggm.{_MODULES[name]}"), name)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from dcggm.errors import InputError
 from dcggm.estimate import plan_estimate
 from dcggm.inputs import Sample, check_request, make_sample
+from dcggm.inputs.keywords import options_from
 from dcggm.network import Network
 from dcggm.options import Criterion, Options
 from dcggm.plan import run_plan
@@ -27,7 +28,7 @@ def fit(
     """
     if "criterion" in options:
         raise InputError("inapplicable_option", "`criterion` does not apply to a fit. Call `select` instead.")
-    return _estimate(make_sample(data, covariance, n_samples, names), Options(**options))
+    return _estimate(make_sample(data, covariance, n_samples, names), options_from(options))
 
 
 def select(
@@ -40,7 +41,8 @@ def select(
     **options: Any,
 ) -> Network:
     """Choose the sparsity by `criterion`, then fit. Takes the fields of `POST /v1/selections`."""
-    return _estimate(make_sample(data, covariance, n_samples, names), Options(criterion=criterion, **options))
+    settings = options_from(options | {"criterion": criterion})
+    return _estimate(make_sample(data, covariance, n_samples, names), settings)
 
 
 def _estimate(sample: Sample, options: Options) -> Network:

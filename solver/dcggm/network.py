@@ -144,7 +144,7 @@ class Selection:
     curve: tuple[CurvePoint, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Network:
     """A sparse precision matrix in the input's units, with its edges strongest first."""
 
@@ -158,6 +158,10 @@ class Network:
     diagnostics: Diagnostics
     selection: Selection | None
     warnings: tuple[Notice, ...]
+
+    def __repr__(self) -> str:
+        size = f"{len(self.names)} variables, {self.n_edges} edges"
+        return f"<Network of {size}, method {self.method}, warnings {[note.code for note in self.warnings]}>"
 
     @property
     def n_edges(self) -> int:

@@ -85,3 +85,8 @@ def test_help_loads_nothing_heavy():
     imported = {line.rsplit("|", 1)[-1].strip() for line in done.stderr.splitlines()}
     assert "Exit codes" in done.stdout and "typer" in imported
     assert not imported & {"numpy", "pydantic", "httpx", "numba"}
+
+
+def test_the_version_is_the_one_that_results_record(api):
+    printed = subprocess.check_output([sys.executable, "-m", "dcggm_cli", "--version"], text=True)
+    assert printed.split() == ["dcggm", api.run("fits", covariance=[[1, 0], [0, 1]], max_edges=0)["version"]]

@@ -35,6 +35,13 @@ def test_two_workers_compare_an_upload_with_inline_rows_as_one_process_does(api)
         assert vars(ours) == pytest.approx(vars(theirs))
 
 
+def test_a_comparisons_names_serve_the_groups_that_have_none(api):
+    names = list("abcde")
+    groups = [{"data": ROWS}, {"data": ROWS[:, ::-1], "names": names[::-1]}]
+    result = api.run("comparisons", groups=groups, names=names, max_edges=4, resamples=3)
+    assert result["names"] == names and result["comparison"]["max_difference"] < 1e-9
+
+
 @pytest.mark.parametrize(("route", "field"), [("bootstraps", "bootstrap"), ("comparisons", "comparison")])
 def test_the_schemas_examples_run(api, route, field):
     example = api.get("/openapi.json").json()["components"]["schemas"][f"{field.title()}Request"]["examples"][
@@ -54,6 +61,7 @@ def test_the_schemas_examples_run(api, route, field):
         ("comparisons", {"groups": [{"data": ROWS}]}, "groups"),
         ("comparisons", {"groups": [{"data": ROWS}, {"data": ROWS[:, :4]}]}, "Group 2"),
         ("comparisons", {"groups": [{"covariance": COVARIANCE}, {"data": ROWS}]}, "Group 1"),
+        ("comparisons", {"groups": [{"dataset_id": "a"}, {"dataset_id": "b"}], "names": ["x"]}, "`names`"),
     ],
 )
 def test_bad_requests_are_refused_before_a_job_exists(api, route, fields, words):

@@ -30,6 +30,7 @@ _CUT_OUT = PlainValidator(_cut_out_matrix)
 DataMatrix = Annotated[Floats, _CUT_OUT, _rows_of({"anyOf": [_NUMBER, {"type": "null"}]})]
 CovarianceMatrix = Annotated[Floats, _CUT_OUT, _rows_of(_NUMBER)]
 Count = Annotated[int, Field(ge=0, le=_LARGEST_INTEGER)]
+Names = Annotated[list[str], _FAIL_FAST]
 Pairs = Annotated[list[Annotated[list[str], _FAIL_FAST, Field(min_length=2, max_length=2)]], _FAIL_FAST]
 
 
@@ -46,7 +47,7 @@ class Source(RequestModel):
     covariance: CovarianceMatrix | None = Field(None, description="A covariance or correlation matrix.")
     dataset_id: str | None = Field(None, description="The id of an uploaded file.")
     n_samples: Count | None = Field(None, description="The number of rows behind a covariance.")
-    names: Annotated[list[str], _FAIL_FAST] | None = Field(None, description="One for each variable.")
+    names: Names | None = Field(None, description="One for each variable.")
 
 
 class Estimation(RequestModel):

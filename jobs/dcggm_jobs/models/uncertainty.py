@@ -6,7 +6,8 @@ from pydantic import ConfigDict, Field
 
 from dcggm.options import Criterion, Options
 from dcggm.uncertainty.checks import DEFAULT_RESAMPLES, selecting_by_default
-from dcggm_jobs.models.requests import Count, Estimation, Search, Source, Sparsity
+from dcggm_jobs.models.requests import Count, Estimation, Names, Search, Source, Sparsity
+from dcggm_jobs.problems import Invalid
 
 _NAMES = ["rain", "soil_moisture", "growth"]
 _NORTH = [[61, 28, 42], [58, 27, 51], [75, 36, 60], [40, 22, 38], [52, 30, 47], [69, 31, 55], [47, 26, 49]]
@@ -45,3 +46,16 @@ class ComparisonRequest(Resampling):
     groups: list[Source] = Field(
         min_length=2, max_length=2, fail_fast=True, description="Their columns are matched by name."
     )
+    names: Names | None = Field(None, description="For each group that has `data` and no `names` of its own.")
+
+    def named_groups(self) -> list[Source]:
+        nameless = [group.data is not None and group.names is None for group in self.groups]
+        if self.names is not None and not any(nameless):
+            raise Invalid(
+                "inapplicable_option",
+                "`names` applies only to a group with `data` and no `names`. Remove it, or move it there.",
+            )
+        return [
+            group.model_copy(update={"names": self.names}) if lacks else group
+            for group, lacks in zip(self.groups, nameless, strict=True)
+        ]

@@ -21,7 +21,7 @@ def _bootstrap(body: BootstrapRequest, backend: Backend, owner: str) -> Order:
 
 def _comparison(body: ComparisonRequest, backend: Backend, owner: str) -> Order:
     inputs = []
-    for number, group in enumerate(body.groups, start=1):
+    for number, group in enumerate(body.named_groups(), start=1):
         with about_group(number):
             inputs.append(resolve(group, backend, owner))
     order = Order(

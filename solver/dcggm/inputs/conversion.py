@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from numbers import Real
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,12 @@ from dcggm.inputs.wording import counted, quoted
 
 def as_matrix(values: Any, field: str) -> Floats:
     """A 2-D float64 array with NaN for a missing value. One that is that already is not copied."""
+    if isinstance(values, str | PathLike):
+        raise InputError(
+            "invalid_shape",
+            f"`{field}` takes numbers, not a file's name. Load the file first, as with `pandas.read_csv`, "
+            "or give it to the command `dcggm fit`.",
+        )
     if hasattr(values, "toarray"):
         values = values.toarray()
     try:

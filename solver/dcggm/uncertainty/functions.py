@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from dcggm.inputs import check_request, make_sample
-from dcggm.options import Options
+from dcggm.inputs.keywords import options_from
 from dcggm.plan import run_plan
 from dcggm.uncertainty import checks
 from dcggm.uncertainty.bootstrap import BootstrapPlan
@@ -26,7 +26,7 @@ def bootstrap(
 
     Takes the options of `fit` or of `select`. Without a sparsity, every resample selects its own.
     """
-    sample, settings = make_sample(data, names=names), checks.selecting_by_default(Options(**options))
+    sample, settings = make_sample(data, names=names), checks.selecting_by_default(options_from(options))
     checks.check_resampling(sample, resamples)
     check_request(sample, settings)
     return run_plan(
@@ -46,7 +46,7 @@ def compare(
 
     Takes the options of `fit` or of `select`. The columns of data frames are matched by name.
     """
-    groups, settings = [], checks.selecting_by_default(Options(**options))
+    groups, settings = [], checks.selecting_by_default(options_from(options))
     for number, rows in enumerate((first, second), start=1):
         with checks.about_group(number):
             groups.append(make_sample(rows, names=names))

@@ -73,14 +73,14 @@ class Comparison:
     edges: tuple[EdgeDifference, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BootstrappedNetwork(Network):
     """The network of all the rows."""
 
     bootstrap: Bootstrap
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ComparedNetwork(Network):
     """The network of the first group."""
 
