@@ -100,6 +100,15 @@ def test_the_layout_keeps_nodes_apart(graph):
     assert pdist(np.column_stack((places.real, places.imag))).min() > 0.3
 
 
+def test_a_crowd_of_weak_edges_does_not_mix_two_groups():
+    random, groups = np.random.default_rng(0), np.arange(80) // 40
+    strong = (groups[:, None] == groups) & (random.random((80, 80)) < 0.1)
+    sizes = np.where(strong, 0.05, 0.02 * (random.random((80, 80)) < 0.4)) * random.uniform(0.9, 1, (80, 80))
+    places = lay_out(Precision.from_dense(np.eye(80) - np.triu(sizes, 1)))
+    centres = np.array([places[:40].mean(), places[40:].mean()])
+    assert (np.abs(places[:, None] - centres).argmin(axis=1) == groups).mean() > 0.95
+
+
 def test_a_large_graph_shows_its_strongest_edges_and_says_so():
     network = network_of(dcggm.make_precision("er", 1200, seed=0, n_edges=6000))
     svg = drawn(network, "graph")

@@ -7,12 +7,12 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dcggm.arrays import Ints
+from dcggm.arrays import Floats, Ints
 from dcggm.inputs.wording import counted
 from dcggm.network import Precision
 from dcggm.pictures import Subject
 from dcggm.pictures.canvas import INK, MUTED, NEGATIVE, POSITIVE, label
-from dcggm.pictures.layout import Places, lay_out
+from dcggm.pictures.layout import Places, lay_out, room_for_edges
 from dcggm.pictures.lettering import place_labels
 
 MOST_EDGES = 5000
@@ -68,10 +68,19 @@ def _draw_edges(axes: Axes, shown: Precision, places: Places, widest: float) -> 
     # Weakest first, so that strong edges lie on top.
     partials, ends = shown.partial_correlations()[::-1], places[np.column_stack((shown.i, shown.j))[::-1]]
     size = np.abs(partials) / np.abs(partials).max()
-    colours = to_rgba_array(np.where(partials > 0, POSITIVE, NEGATIVE).tolist(), alpha=0.3 + 0.6 * size)
+    opacity = (0.3 + 0.6 * size) * _fading(shown)[::-1]
+    colours = to_rgba_array(np.where(partials > 0, POSITIVE, NEGATIVE).tolist(), alpha=opacity)
     segments = list(np.stack((ends.real, ends.imag), axis=-1))
     lines = LineCollection(segments, colors=colours, linewidths=0.3 + widest * size, zorder=0, gid="edges")
     axes.add_collection(lines, autolim=False)
+
+
+def _fading(shown: Precision) -> Floats:
+    """A crowd of weak edges fades with rank, so as not to hide the rest. Each node's strongest stays."""
+    fading = np.clip(room_for_edges(len(shown.diagonal)) / np.arange(1, shown.n_edges + 1), 0.4, 1) ** 2
+    _, first_ends = np.unique(np.column_stack((shown.i, shown.j)), return_index=True)
+    fading[first_ends // 2] = 1
+    return fading
 
 
 def _draw_labels(axes: Axes, labels: list[str], shown: Precision, places: Places, radius: float) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 
 from dcggm.arrays import Floats, Ints
 from dcggm.graph.adjacency import adjacency
@@ -19,6 +19,7 @@ from dcggm.network import Precision
 Places: TypeAlias = NDArray[np.complex128]
 
 _MOST_SPRINGS, _FEWEST_PIVOTS = 220_000, 20
+_FEW_EDGES, _CROWDED_EDGES_PER_NODE, _BACKBONE_EDGES_PER_NODE = 300, 3, 1.25
 _STEPS = 150
 _MOST_WORK = 10_000_000
 _GAP = 1.0
@@ -35,7 +36,13 @@ class Springs(NamedTuple):
     weight: Floats
 
 
+def room_for_edges(n_nodes: int) -> int:
+    """With more than this, a picture is crowded."""
+    return max(_FEW_EDGES, _CROWDED_EDGES_PER_NODE * n_nodes)
+
+
 def lay_out(precision: Precision) -> Places:
+    precision = _backbone(precision)
     sizes = np.abs(precision.partial_correlations())
     # Strong edges are drawn shorter, within bounds that keep nodes apart.
     lengths = adjacency(
@@ -52,6 +59,20 @@ def lay_out(precision: Precision) -> Places:
         _relax(places, _joined(springs))
     _pack(places, groups)
     return places
+
+
+def _backbone(precision: Precision) -> Precision:
+    """In a crowded graph every node is near every other, so only the strong edges say where it belongs."""
+    p, weakness = len(precision.diagonal), 2 - np.abs(precision.partial_correlations())
+    if precision.n_edges <= room_for_edges(p):
+        return precision
+    tree = minimum_spanning_tree(
+        sparse.csr_array((weakness, (precision.i, precision.j)), shape=(p, p))
+    ).tocoo()
+    joining = np.isin(
+        precision.keys, np.minimum(tree.row, tree.col) * np.int64(p) + np.maximum(tree.row, tree.col)
+    )
+    return precision.keeping(joining | (weakness <= np.sort(weakness)[int(_BACKBONE_EDGES_PER_NODE * p)]))
 
 
 def _start(lengths: sparse.csr_array, n_pivots: int) -> tuple[Places, Springs]:
