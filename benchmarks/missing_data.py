@@ -64,7 +64,7 @@ def summary(trials: list[list[float]]) -> list[str]:
 
 def main() -> None:
     parser = ArgumentParser("python -m benchmarks.missing_data", description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3, help="seeds per graph and size (default 3)")
+    parser.add_argument("--repeats", type=int, default=10, help="seeds per graph and size (default 10)")
     parser.add_argument("--first-seed", type=int, default=FIRST_FRESH_SEED)
     parser.add_argument("--publish", action="store_true", help="rewrite the table in docs/statistics.md")
     arguments = parser.parse_args()

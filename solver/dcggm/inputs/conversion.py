@@ -19,7 +19,7 @@ def as_matrix(values: Any, field: str) -> Floats:
     if isinstance(values, str | PathLike):
         raise InputError(
             "invalid_shape",
-            f"`{field}` takes numbers, not a file's name. Load the file first, as with `pandas.read_csv`, "
+            f"`{field}` takes a list of rows, not a file's name. Load the file first, as with `pandas.read_csv`, "
             "or give it to the command `dcggm fit`.",
         )
     if hasattr(values, "toarray"):

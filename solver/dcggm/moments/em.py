@@ -15,7 +15,8 @@ MOST_STEPS = 300
 # Keeps the model invertible when columns are collinear.
 LEAST_RIDGE = 1e-7
 # In simulations, more than this weakened true edges and less let false ones in.
-MOST_RIDGE = 0.15
+RIDGE_FACTOR, MOST_RIDGE = 0.22, 0.4
+LEAST_UNEXPLAINED = 0.1
 # From this many shared rows per variable, plain maximum likelihood is stable.
 AMPLE_ROWS_PER_VARIABLE = 10
 
@@ -32,12 +33,12 @@ def shortfall(n_variables: int, shared_rows: float) -> float:
 
 
 def ridge_for(n_variables: int, shared_rows: float) -> float:
-    """The weight of the identity in the model that predicts the gaps.
+    """The most weight that the identity gets in the model that predicts the gaps.
 
     With few rows the likelihood is unbounded, and plain EM heads for a singular matrix.
     """
-    scarcity = shortfall(n_variables, shared_rows) * n_variables / (n_variables + shared_rows)
-    return max(LEAST_RIDGE, MOST_RIDGE * scarcity)
+    scarcity = shortfall(n_variables, shared_rows) * n_variables / max(shared_rows, 1)
+    return float(np.clip(RIDGE_FACTOR * np.sqrt(scarcity), LEAST_RIDGE, MOST_RIDGE))
 
 
 def expectation_maximisation(
@@ -55,7 +56,7 @@ def expectation_maximisation(
     mean, covariance = np.zeros(p), np.eye(p)
     for _ in range(MOST_STEPS):
         check()
-        precision = _invert((1 - ridge) * covariance + ridge * np.eye(p))
+        precision = _invert(_shrunk(covariance, ridge))
         uncertainty = fill_gaps(filled, gaps, (filled - mean) @ precision, precision)
         uncertainty = (uncertainty + uncertainty.T) / 2
         mean = (complete_sum + _column_sums(filled)) / n
@@ -64,6 +65,15 @@ def expectation_maximisation(
         if np.abs(covariance - previous).max() < tolerance:
             return Completion(mean, covariance, True)
     return Completion(mean, covariance, False)
+
+
+def _shrunk(covariance: Floats, ridge: float) -> Floats:
+    """A variable that another one predicts well is shrunk less, or the added noise would drown that link."""
+    closest = np.abs(covariance - np.diag(covariance.diagonal())).max(axis=1)
+    own = np.maximum(ridge * np.maximum(1 - closest**2, LEAST_UNEXPLAINED), LEAST_RIDGE)
+    kept = np.sqrt(1 - own)
+    shrunk: Floats = covariance * np.outer(kept, kept) + np.diag(own)
+    return shrunk
 
 
 def _column_sums(rows: Floats) -> Floats:
