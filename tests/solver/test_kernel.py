@@ -75,12 +75,27 @@ def test_a_warm_start_from_far_outside_the_box_still_arrives():
 def test_dense_near_diagonal_boxes_take_the_gradient_method():
     plain = correlation("er", 80, 60)
     box = make_box(0.15 * plain + 0.85 * np.eye(80), 0.005, marks=random_marks(80, 0))
-    assert_optimal(box, solve_by_gradient(box, Control(), 1e-16), 1e-7)
-    assert solve_by_gradient(make_box(plain, 0.005), Control(), 1e-16) is None
+    assert_optimal(box, solve_by_gradient(box, Control(), None, 1e-16), 1e-7)
 
 
-def test_the_reported_gap_bounds_the_distance_to_the_optimum():
-    matrix, penalty = correlation("grid", 144, 100), 0.1
+@pytest.mark.parametrize("n", [40, 200])
+def test_dense_answers_take_the_gradient_method_and_sparse_ones_do_not(n):
+    matrix = correlation("er", 80, n)
+    box, next_box = make_box(matrix, 0.01), make_box(matrix, 0.008)
+    cold = solve_by_gradient(box, Control(), None, 1e-15)
+    assert_optimal(box, cold, 1e-7)
+    assert_optimal(next_box, solve_by_gradient(next_box, Control(), cold, 1e-15), 1e-7)
+    assert solve_by_gradient(make_box(matrix, 0.2), Control(), None, 1e-15) is None
+
+
+def test_the_gradient_method_gives_up_on_strong_correlations_with_few_edges():
+    chain = 0.99 ** np.abs(np.subtract.outer(range(80), range(80)))
+    assert solve_by_gradient(make_box(chain, 0.01), Control(), None, 1e-15) is None
+
+
+@pytest.mark.parametrize("penalty", [0.1, 0.01])
+def test_the_reported_gap_bounds_the_distance_to_the_optimum(penalty):
+    matrix = correlation("grid", 144, 100)
     solution = solve(make_box(matrix, penalty), Control())
     primal = objective(matrix, solution.precision) + 2 * penalty * np.abs(solution.precision.values).sum()
     assert np.abs(solution.dual - matrix).max() <= penalty + 1e-15

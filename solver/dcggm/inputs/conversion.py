@@ -19,8 +19,8 @@ def as_matrix(values: Any, field: str) -> Floats:
     if isinstance(values, str | PathLike):
         raise InputError(
             "invalid_shape",
-            f"`{field}` takes a list of rows, not a file's name. Load the file first, as with `pandas.read_csv`, "
-            "or give it to the command `dcggm fit`.",
+            f"`{field}` takes a list of rows, not a file's name. Load the file first, as with "
+            "`pandas.read_csv`, or give it to the command `dcggm fit`.",
         )
     if hasattr(values, "toarray"):
         values = values.toarray()

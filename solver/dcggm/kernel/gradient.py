@@ -1,48 +1,82 @@
-"""Projected gradient ascent on log det W, for boxes whose answer is dense but nearly diagonal.
+"""Projected gradient ascent on log det W, for boxes whose answer is dense.
 
-Heavy shrinkage makes such boxes. A sweep pays for every edge, whereas a step here is one LAPACK
-inverse, and with W so well conditioned a few steps are enough.
+A sweep pays the square of each variable's degree, whereas a step here is one LAPACK inverse. Only the
+pairs without an edge are free to move, and the fewer they are, the fewer steps it takes. So too when
+W is nearly diagonal, as it is under heavy shrinkage.
 """
 
+from collections import deque
+
 import numpy as np
+from scipy.linalg import lapack
 
 from dcggm.arrays import Floats
-from dcggm.errors import UnboundedError
-from dcggm.kernel.box import Box, edge_limits, measure_excess
+from dcggm.kernel.box import Box, edge_limits, interior_point, measure_excess
 from dcggm.kernel.jit import compiled
-from dcggm.kernel.solution import Solution, invert
+from dcggm.kernel.solution import Solution
 from dcggm.network import Precision
 from dcggm.plan import Control
 
 _LEAST_SIZE = 48
-_LEAST_DENSITY = 0.1
+# The shares of pairs with an edge from which this beats sweeps: for a nearly diagonal W, and for any.
+_LEAST_EASY_DENSITY, _LEAST_DENSITY = 0.1, 0.3
+# The density takes about this many steps to show.
+_PROBATION = 3
+# A plain penalty above this, on the scale of correlations, leaves no graph dense enough to try.
+_WIDEST = 0.07
 # The variance of the eigenvalues of W, scaled to a unit diagonal.
-_MOST_SPREAD = 0.15
-_MAX_STEPS = 40
+_MOST_EASY_SPREAD = 0.15
+_MAX_STEPS = 300
+# Barzilai–Borwein steps do not always gain, so each is held only against the worst of the last few.
+_MEMORY, _ROUNDING = 8, 1e-9
 
 
-def solve_by_gradient(box: Box, control: Control, gap_goal: float) -> Solution | None:
+def solve_by_gradient(box: Box, control: Control, start: Solution | None, gap_goal: float) -> Solution | None:
     """The solution, or None if this box does not suit the method."""
     p = len(box.diagonal)
     if p < _LEAST_SIZE or box.width == np.inf:
         return None
     density, spread = _profile(box)
-    if density < _LEAST_DENSITY or spread > _MOST_SPREAD:
+    if density >= _LEAST_EASY_DENSITY and spread <= _MOST_EASY_SPREAD:
+        return _climb(box, control, np.diag(box.diagonal), gap_goal, 0.0)
+    density = min(density, 2 * start.precision.n_edges / p**2) if start else density
+    if density < _LEAST_DENSITY or (not box.weights.size and box.width > _WIDEST * box.diagonal.mean()):
         return None
-    dual, slope, length = np.diag(box.diagonal), np.zeros((p, p)), 1.0
-    _advance(box, dual, slope, length)
+    if start and (solution := _climb(box, control, start.dual.copy(), gap_goal, _LEAST_DENSITY)):
+        return solution
+    inside = np.empty((p, p))
+    interior_point(box, inside)
+    return _climb(box, control, inside, gap_goal, _LEAST_DENSITY)
+
+
+def _climb(
+    box: Box, control: Control, base: Floats, gap_goal: float, least_density: float
+) -> Solution | None:
+    """From the point of the box nearest `base`. All the matrices are kept in their upper triangles."""
+    p = len(base)
+    dual, slope, scales, length = np.zeros((p, p)), np.zeros((p, p)), box.diagonal, 1.0
+    recent: deque[float] = deque(maxlen=_MEMORY)
     for steps in range(1, _MAX_STEPS + 1):
         control.check()
-        try:
-            inverse = invert(dual)
-        except UnboundedError:
+        _advance(box, base, slope, scales, length, dual)
+        factor, failed = lapack.dpotrf(dual.T, lower=True)
+        height = -np.inf if failed else float(np.log(factor.diagonal()).sum())
+        if failed and not recent:
             return None
-        error, ratio = _split_off_slope(box, dual, inverse, slope)
+        if height < min(recent, default=height) - _ROUNDING:
+            length /= 3
+            continue
+        inverse = lapack.dpotri(factor, lower=True, overwrite_c=True)[0].T
+        scales = 1 / inverse.diagonal()
+        error, length, density = _split_off_slope(box, base, dual, inverse, scales, slope)
         if error < 1 and (gap := error**2 / (2 - 2 * error)) <= gap_goal:
             _mirror_upper(dual)
             return Solution(Precision.from_dense(inverse), dual, steps, gap)
-        length = min(max(length * ratio, 0.1), 3.0)
-        _advance(box, dual, slope, length)
+        length = length if recent else 1.0
+        if density < least_density * min((len(recent) - 1) / _PROBATION, 1):
+            return None
+        recent.append(height)
+        base, dual = dual, base
     return None
 
 
@@ -57,42 +91,44 @@ def _profile(box: Box) -> tuple[float, float]:
         for i in range(p):
             count += excess[i] > 0
             squares += max(excess[i], 0.0) ** 2 * inverse_variance[i] * inverse_variance[j]
-        if squares > p * _MOST_SPREAD:
-            break
     return count / p**2, squares / p
 
 
 @compiled
-def _split_off_slope(box: Box, dual: Floats, inverse: Floats, slope: Floats) -> tuple[float, float]:
+def _split_off_slope(
+    box: Box, base: Floats, dual: Floats, inverse: Floats, scales: Floats, slope: Floats
+) -> tuple[float, float, float]:
     """Move to `slope` the entries of W⁻¹ that the optimum would have at zero, leaving a sparse Ω.
 
-    Returns a bound on ‖ΩW − I‖, and the Barzilai–Borwein factor for the step length.
+    Returns a bound on ‖ΩW − I‖, the length of the next step, and the share of pairs with an edge.
     """
     p, variance = len(dual), box.diagonal
-    squares, off_diagonal, before, overlap = 0.0, 0.0, 0.0, 0.0
+    squares, off_diagonal, moved, bent, edges = 0.0, 0.0, 0.0, 0.0, 0
     for j in range(p):
         for i in range(np.uint64(j + 1), np.uint64(p)):
             low, high = edge_limits(box, j, i)
-            value, scale = inverse[j, i], variance[i] * variance[j]
+            value, step, scale = inverse[j, i], dual[j, i] - base[j, i], variance[i] * variance[j]
             held = dual[j, i] == box.covariance[j, i] + (high if value > 0 else low)
             free = 0.0 if held else value
-            before += slope[j, i] ** 2 / scale
-            overlap += slope[j, i] * free
+            moved += step * step / (scales[i] * scales[j])
+            bent += step * (slope[j, i] - value)
             squares += free * free * scale
             off_diagonal += dual[j, i] ** 2 / scale
-            inverse[j, i], slope[j, i] = value - free, free * scale
-    ratio = before / (before - overlap) if before > max(overlap, 0.0) else 1.0
-    return np.sqrt(2 * squares) * (1 + np.sqrt(2 * off_diagonal)), ratio
+            edges += held
+            inverse[j, i], slope[j, i] = value - free, free
+    error = np.sqrt(2 * squares) * (1 + np.sqrt(2 * off_diagonal))
+    return error, moved / bent if bent > 0 else 1.0, 2 * edges / p**2
 
 
 @compiled
-def _advance(box: Box, dual: Floats, slope: Floats, length: float) -> None:
-    """Step along `slope` and back into the box, in the upper triangle."""
+def _advance(box: Box, base: Floats, slope: Floats, scales: Floats, length: float, dual: Floats) -> None:
+    """Step from `base` along `slope`, each entry scaled by its curvature, and back into the box."""
     for j in range(len(dual)):
+        dual[j, j] = box.diagonal[j]
         for i in range(np.uint64(j + 1), np.uint64(len(dual))):
             low, high = edge_limits(box, j, i)
-            centre = box.covariance[j, i]
-            dual[j, i] = min(max(dual[j, i] + length * slope[j, i], centre + low), centre + high)
+            centre, step = box.covariance[j, i], length * scales[j] * scales[i] * slope[j, i]
+            dual[j, i] = min(max(base[j, i] + step, centre + low), centre + high)
 
 
 @compiled

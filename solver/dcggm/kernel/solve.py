@@ -47,7 +47,7 @@ def _solve_group(
     box: Box, control: Control, start: Solution | None, gap_goal: float, rough: float
 ) -> Solution:
     p = len(box.diagonal)
-    if solution := solve_by_gradient(box, control, p * (rough or gap_goal)):
+    if solution := solve_by_gradient(box, control, start, p * (rough or gap_goal)):
         return solution
     if start is None:
         start = Solution(Precision.edgeless(1 / box.diagonal), np.empty((p, p)))
