@@ -69,7 +69,7 @@ def latency_report(records: list[Record], arguments: Namespace) -> dict[str, str
 
 
 def scaling_tasks(arguments: Namespace) -> list[Task]:
-    p, runs = (30, 1) if arguments.quick else (500, 3)
+    p, runs = (30, 1) if arguments.quick else (500, 7)
     return [
         Task(measure_scaling, "service", {"p": p, "runs": runs, "workers": workers}) for workers in (1, 2)
     ]
