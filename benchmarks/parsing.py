@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 import orjson
 import pandas as pd
+from openpyxl import Workbook
 
 from benchmarks.harness.machine import peak_megabytes
 from benchmarks.harness.markdown import figures, publish, table
@@ -56,8 +57,22 @@ def _npy(rows: Floats) -> bytes:
     return file.getvalue()
 
 
-def _pandas_csv(body: bytes) -> object:
-    return pd.read_csv(io.BytesIO(body)).to_numpy()
+def _parquet(rows: Floats) -> bytes:
+    return bytes(pd.DataFrame(rows).add_prefix("v").to_parquet())
+
+
+def _xlsx(rows: Floats) -> bytes:
+    book, file = Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet()
+    sheet.append([f"v{column}" for column in range(rows.shape[1])])
+    for row in rows:
+        sheet.append(row.tolist())
+    book.save(file)
+    return file.getvalue()
+
+
+def _from_file(read: Callable[[io.BytesIO], object]) -> Callable[[bytes], object]:
+    return lambda body: np.asarray(read(io.BytesIO(body)))
 
 
 def _standard_json(body: bytes) -> object:
@@ -65,10 +80,14 @@ def _standard_json(body: bytes) -> object:
 
 
 FORMS = {
-    "csv": Form("CSV upload", "/v1/datasets", _csv, "`pandas.read_csv`", _pandas_csv),
+    "csv": Form("CSV upload", "/v1/datasets", _csv, "`pandas.read_csv`", _from_file(pd.read_csv)),
     "json": Form("Inline JSON", "/v1/fits", _json, "`json.loads`", _standard_json),
     "json-file": Form("JSON upload", "/v1/datasets", _json, "`json.loads`", _standard_json),
-    "npy": Form(".npy upload", "/v1/datasets", _npy, "`numpy.load`", lambda body: np.load(io.BytesIO(body))),
+    "npy": Form(".npy upload", "/v1/datasets", _npy, "`numpy.load`", _from_file(np.load)),
+    "parquet": Form(
+        "Parquet upload", "/v1/datasets", _parquet, "`pandas.read_parquet`", _from_file(pd.read_parquet)
+    ),
+    "xlsx": Form("xlsx upload", "/v1/datasets", _xlsx, "`pandas.read_excel`", _from_file(pd.read_excel)),
 }
 
 
@@ -98,7 +117,7 @@ def measure(form: Form, megabytes: int) -> list[str]:
 def _post_while_probing(api: Api, route: str, body: bytes) -> tuple[float, list[float]]:
     waits: list[float] = []
     with Api(api.base_url) as sender, ThreadPoolExecutor(1) as pool:
-        sent = pool.submit(sender.post, route, content=io.BytesIO(body))
+        sent = pool.submit(sender.post, route, content=io.BytesIO(body), timeout=None)
         while not (waits and sent.done()):
             waits.append(api.get("/healthz").raise_for_status().elapsed.total_seconds())
             time.sleep(0.02)

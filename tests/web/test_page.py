@@ -112,6 +112,13 @@ def test_a_bootstrap_shows_progress_can_be_canceled_and_shows_stability(page, st
     assert column(page, "edges", 6)[0] == "100%"
 
 
+def test_a_comparison_made_elsewhere_opens_by_its_link(page, stack, api):
+    groups = [{"data": chain_rows(90, 4)}, {"data": chain_rows(90, 4, seed=1) * [1, 1, 1, -1]}]
+    page.goto(f"{stack.url}/#job={api.submit('comparisons', groups=groups, max_edges=3, resamples=19)}")
+    expect(page.locator("#status")).to_contain_text("p = 0.0500 against the second")
+    assert [column(page, "differences", number)[0] for number in (1, 2, 5)] == ["x3", "x4", "0.0500"]
+
+
 def test_a_dropped_file_shows_its_reading_and_names_stay_text(page, stack):
     rows = [[f"plot {number}", *row] for number, row in enumerate(chain_rows(60, len(AWKWARD_NAMES)))]
     page.goto(stack.url)
