@@ -7,10 +7,10 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
 .PHONY: run test lint openapi pins
 
 # For example: make run ARGS="--port 9000"
-run: .venv/installed .venv/kernels
+run: .venv/installed
 	@exec $(BIN)/dcggm serve $(ARGS)
 
-test: .venv/installed-dev .venv/kernels
+test: .venv/installed-dev
 	$(BIN)/python -m pytest $(ARGS)
 
 lint: .venv/installed-dev
@@ -39,9 +39,4 @@ $(BIN)/python:
 .venv/installed-dev: .venv/installed
 	$(PIP) install "pip>=25.1"
 	$(PIP) install --constraint constraints.txt --editable ".[s3]" --group dev
-	@touch $@
-
-# Numba misses an edit to a kernel that another file's kernel calls, so any edit drops the whole cache.
-.venv/kernels: $(shell grep -rlE '^@(compiled|inner)|^import numba' solver --include='*.py') | $(BIN)/python
-	@find solver -name '*.nb[ic]' -delete
 	@touch $@

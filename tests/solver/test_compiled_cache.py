@@ -1,0 +1,30 @@
+"""Compiled code never outlives its source."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import dcggm
+
+CALLEE = "from dcggm.kernel.jit import inner\n@inner\ndef value():\n    return {}\n"
+CALLER = """
+from dcggm.callee import value
+from dcggm.kernel.jit import compiled
+@compiled
+def ask():
+    return value()
+"""
+SCRIPT = "from dcggm.caller import ask; print(ask(), len(ask.stats.cache_hits))"
+
+
+def test_a_change_to_a_called_kernel_reaches_its_caller_in_another_file(tmp_path):
+    package = tmp_path / "dcggm"
+    shutil.copytree(Path(dcggm.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "caller.py").write_text(CALLER)
+
+    def answer_and_hits(value):
+        (package / "callee.py").write_text(CALLEE.format(value))
+        return subprocess.check_output([sys.executable, "-c", SCRIPT], cwd=tmp_path, text=True).split()
+
+    assert [answer_and_hits(value) for value in (1, 1, 20)] == [["1", "0"], ["1", "1"], ["20", "0"]]
