@@ -6,10 +6,10 @@ import numpy as np
 
 import dcggm
 from dcggm.arrays import Floats
-from dcggm.inputs import make_sample
 from dcggm.moments import estimate_moments
 from dcggm.network import Network
 from dcggm.options import Method, Options
+from dcggm.table.sample import make_sample
 
 METHODS: tuple[Method, ...] = ("dc", "dc_paper", "glasso", "scad", "adaptive_lasso")
 GRID_POINTS = 100

@@ -10,7 +10,7 @@ import dcggm
 from benchmarks.harness import command, inputs, markdown
 from benchmarks.harness.records import column, distinct, grouped, mean_of
 from benchmarks.harness.tasks import Record, Task
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 P, N_EDGES, N_ROWS = 15, 22, 150
 SETTINGS: dict[str, tuple[str, dict[str, Any]]] = {

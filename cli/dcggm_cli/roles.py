@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from dcggm.support.late import load
+
 Host = Annotated[str, typer.Option(help="The address to listen on. Any but loopback needs DCGGM_API_KEYS.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 takes a free one.")]
 Workers = Annotated[int | None, typer.Option(min=1, help="Solver processes.", show_default="the cores")]
@@ -18,35 +20,27 @@ def serve(
     host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None, workers: Workers = None
 ) -> None:
     """Run the whole service: Redis (unless DCGGM_REDIS_URL is set), a worker and the API."""
-    from dcggm_cli.startup import listen, starting
-    from dcggm_cli.supervisor import supervise
-
-    with starting("serve", data_dir=data_dir, workers=workers) as settings:
-        supervise(settings, host, listen(host, port, settings))
+    startup = load("dcggm_cli.startup")
+    with startup.starting("serve", data_dir=data_dir, workers=workers) as settings:
+        load("dcggm_cli.supervisor").supervise(settings, host, startup.listen(host, port, settings))
 
 
 def api(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     """Run the API alone, against DCGGM_REDIS_URL."""
     _start_single_threaded()
-    from dcggm_cli.startup import inherited_listener, listen, starting
-
-    with starting("api") as settings:
+    startup = load("dcggm_cli.startup")
+    with startup.starting("api") as settings:
         settings.required_redis_url()
-        listener = inherited_listener() or listen(host, port, settings)
-        from dcggm_service.server import run_api
-
-        run_api(settings.model_copy(update={"allowed_hosts": (*settings.allowed_hosts, host)}), listener)
+        listener = startup.inherited_listener() or startup.listen(host, port, settings)
+        settings = settings.model_copy(update={"allowed_hosts": (*settings.allowed_hosts, host)})
+        load("dcggm_service.server").run_api(settings, listener)
 
 
 def worker(workers: Workers = None) -> None:
     """Run a worker alone, against DCGGM_REDIS_URL and DCGGM_STORAGE_URL."""
     _start_single_threaded()
-    from dcggm_cli.startup import starting
-
-    with starting("worker", workers=workers) as settings:
-        from dcggm_worker.parent import run_worker
-
-        run_worker(settings)
+    with load("dcggm_cli.startup").starting("worker", workers=workers) as settings:
+        load("dcggm_worker.parent").run_worker(settings)
 
 
 def _start_single_threaded() -> None:

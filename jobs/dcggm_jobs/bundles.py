@@ -15,6 +15,7 @@ import numpy as np
 import orjson
 from numpy.typing import NDArray
 
+from dcggm.support.json import to_json
 from dcggm_jobs.formats import FORMAT, require_known_format
 from dcggm_jobs.problems import ServiceError
 
@@ -29,17 +30,6 @@ _SMALLEST_MAPPED = 1 << 20
 class Bundle(NamedTuple):
     meta: dict[str, Any]
     arrays: Mapping[str, NDArray[Any]]
-
-
-def to_json(value: object) -> bytes:
-    """Dataclasses and NumPy values are written out, and a number that is not finite becomes null."""
-    return orjson.dumps(value, default=_as_builtin, option=orjson.OPT_SERIALIZE_NUMPY)
-
-
-def _as_builtin(value: object) -> object:
-    if isinstance(value, np.ndarray):
-        return value.tolist()
-    raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
 def encode(bundle: Bundle) -> Iterator[bytes]:

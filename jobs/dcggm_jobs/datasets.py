@@ -10,6 +10,7 @@ import orjson
 import redis
 
 from dcggm.arrays import Floats
+from dcggm.readers import Table
 from dcggm_jobs.blobs import BlobStore
 from dcggm_jobs.blobs.store import BlobMissing
 from dcggm_jobs.bundles import Bundle
@@ -17,7 +18,6 @@ from dcggm_jobs.connection import PREFIX, milliseconds
 from dcggm_jobs.formats import FORMAT, require_known_format
 from dcggm_jobs.models.dataset import Dataset
 from dcggm_jobs.problems import NotFound, Unavailable
-from dcggm_jobs.readers import Table
 from dcggm_jobs.trash import Trash
 
 

@@ -1,8 +1,9 @@
 """The version of everything that is stored."""
 
+from dcggm.exports.saved import FORMAT
 from dcggm_jobs.problems import ServiceError
 
-FORMAT = 1
+__all__ = ["FORMAT", "NewerFormat", "require_known_format"]
 
 
 class NewerFormat(ServiceError):

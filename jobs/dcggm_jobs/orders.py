@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dcggm.errors import Notice
-from dcggm.inputs import Sample
 from dcggm.options import Options
+from dcggm.support.json import restore
+from dcggm.table.sample import Sample
 from dcggm_jobs.blobs import BlobStore
 from dcggm_jobs.blobs.store import BlobMissing
 from dcggm_jobs.bundles import Bundle
@@ -17,8 +18,6 @@ class Input(NamedTuple):
     sample: Sample
     stored_at: str | None = None
     """The key of a bundle whose array `matrix` is this sample's matrix, if there is one already."""
-    notices: tuple[Notice, ...] = ()
-    """Warnings from reading the input, which belong in the result."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ def save_order(blobs: BlobStore, job_id: str, order: Order) -> None:
     """A stored matrix is linked into the job's folder, so the job outlives its dataset."""
     folder = job_folder(job_id)
     arrays, described = {}, []
-    for index, (sample, stored_at, notices) in enumerate(order.inputs):
+    for index, (sample, stored_at) in enumerate(order.inputs):
         if stored_at:
             try:
                 blobs.link(stored_at, f"{folder}/input-{index}")
@@ -47,7 +46,7 @@ def save_order(blobs: BlobStore, job_id: str, order: Order) -> None:
         else:
             arrays[f"input-{index}"] = sample.matrix
         about = {"kind": sample.kind, "names": sample.names, "n_samples": sample.n_samples}
-        described.append({"sample": about, "notices": notices})
+        described.append({"sample": about, "notices": sample.warnings})
     meta = vars(order) | {"inputs": described}
     blobs.write(f"{folder}/order", Bundle(meta, arrays))
 
@@ -59,14 +58,9 @@ def load_order(blobs: BlobStore, job_id: str) -> Order:
     for index, described in enumerate(meta["inputs"]):
         name = f"input-{index}"
         matrix = arrays[name] if name in arrays else blobs.read(f"{folder}/{name}").arrays["matrix"]
-        sample = Sample(matrix=matrix, **_with_tuples(described["sample"]))
-        inputs.append(Input(sample, notices=tuple(Notice(**notice) for notice in described["notices"])))
-    options = Options(**_with_tuples(meta["options"]))
+        about, warnings = described["sample"], restore(tuple[Notice, ...], described["notices"])
+        inputs.append(
+            Input(Sample(matrix, about["kind"], tuple(about["names"]), about["n_samples"], warnings))
+        )
+    options = restore(Options, meta["options"])
     return Order(meta["kind"], tuple(inputs), options, meta["parameters"])
-
-
-def _with_tuples(fields: dict[str, Any]) -> dict[str, Any]:
-    def restore(value: Any) -> Any:
-        return tuple(map(restore, value)) if isinstance(value, list) else value
-
-    return {name: restore(value) for name, value in fields.items()}

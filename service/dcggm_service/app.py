@@ -7,8 +7,8 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from dcggm.exports.document import software_version
 from dcggm_jobs.backend import Backend
-from dcggm_jobs.outcomes import software_version
 from dcggm_jobs.settings import Settings
 from dcggm_service.context import Services
 from dcggm_service.errors import install_error_handlers

@@ -2,19 +2,12 @@
 
 from collections.abc import Sequence
 
-from dcggm.estimate import peak_bytes
+from dcggm.driver.planning import peak_bytes
+from dcggm.readers.limits import too_many_variables
 from dcggm_jobs.capacity import WorkerInfo, available_memory
 from dcggm_jobs.orders import Order
 from dcggm_jobs.problems import Invalid
 from dcggm_jobs.settings import GIB, Settings
-
-
-def too_many_variables(count: int, limit: int) -> Invalid:
-    return Invalid(
-        "too_many_variables",
-        f"The matrix has {count:,} variables, and the limit is {limit:,} (DCGGM_MAX_VARIABLES). "
-        "Is it transposed? Each row should be one observation.",
-    )
 
 
 def check_limits(order: Order, settings: Settings, workers: Sequence[WorkerInfo]) -> None:
@@ -23,7 +16,7 @@ def check_limits(order: Order, settings: Settings, workers: Sequence[WorkerInfo]
         raise too_many_variables(variables, settings.max_variables)
     options = order.options
     counts = {
-        "folds": (options.folds if options.criterion == "cv" else 0, settings.max_folds),
+        "folds": (options.judge.n_folds(options), settings.max_folds),
         "grid": (len(options.grid or ()), settings.max_grid),
         "resamples": (order.parameters.get("resamples", 0), settings.max_resamples),
     }

@@ -12,8 +12,7 @@ import orjson
 from fastapi import APIRouter, Header, Request, Response
 from pydantic import BaseModel
 
-from dcggm.inputs import check_request
-from dcggm.inputs.option_fit import RESAMPLING_CRITERIA
+from dcggm.checks.request import check_request
 from dcggm_jobs.backend import Backend
 from dcggm_jobs.broker import EXPRESS_LANE, MAIN_LANE
 from dcggm_jobs.models.job import Job
@@ -132,7 +131,7 @@ def _lane(order: Order) -> str:
     small = (
         sample.n_variables <= _EXPRESS_VARIABLES.get(order.kind, 0) and sample.matrix.size <= _EXPRESS_CELLS
     )
-    return EXPRESS_LANE if small and order.options.criterion not in RESAMPLING_CRITERIA else MAIN_LANE
+    return EXPRESS_LANE if small and not order.options.judge.resamples else MAIN_LANE
 
 
 def _keyed(new: NewJob, key: str | None, body: RequestModel) -> NewJob:

@@ -1,19 +1,22 @@
 """Learn which variables are directly linked. Only the names in `__all__` are public."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from dcggm.support import late
 
 if TYPE_CHECKING:
     from dcggm.errors import InputError
     from dcggm.estimators import SparsePrecision, SparsePrecisionSelector
-    from dcggm.functions import fit, select
+    from dcggm.exports.saved import load
     from dcggm.graph.graphml import to_graphml
     from dcggm.graph.nodes import node_measures
-    from dcggm.graph.scores import score
+    from dcggm.library.estimates import fit, select
+    from dcggm.library.inputs import read
+    from dcggm.library.resampling import bootstrap, compare
+    from dcggm.library.scoring import score
     from dcggm.network import Network
     from dcggm.pictures import plot
     from dcggm.synthetic import edge_scores, make_precision, sample_rows
-    from dcggm.uncertainty.functions import bootstrap, compare
 
 __all__ = [
     "InputError",
@@ -24,41 +27,45 @@ __all__ = [
     "compare",
     "edge_scores",
     "fit",
+    "load",
     "make_precision",
     "node_measures",
     "plot",
+    "read",
     "sample_rows",
     "score",
     "select",
     "to_graphml",
 ]
 
-# Names load on first use, so that a process that only checks requests never imports the solver.
+# Names load on first use, so that `dcggm --help` does not wait for NumPy.
 _MODULES = {
     "InputError": "errors",
     "Network": "network",
     "SparsePrecision": "estimators",
     "SparsePrecisionSelector": "estimators",
-    "bootstrap": "uncertainty.functions",
-    "compare": "uncertainty.functions",
+    "bootstrap": "library.resampling",
+    "compare": "library.resampling",
     "edge_scores": "synthetic",
-    "fit": "functions",
+    "fit": "library.estimates",
+    "load": "exports.saved",
     "make_precision": "synthetic",
     "node_measures": "graph.nodes",
     "plot": "pictures",
+    "read": "library.inputs",
     "sample_rows": "synthetic",
-    "score": "graph.scores",
-    "select": "functions",
+    "score": "library.scoring",
+    "select": "library.estimates",
     "to_graphml": "graph.graphml",
 }
 
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
-        return import_module("importlib.metadata").version("dcggm")
+        return late.load("importlib.metadata").version("dcggm")
     if name not in _MODULES:
         raise AttributeError(f"module 'dcggm' has no attribute {name!r}")
-    return getattr(import_module(f"dcggm.{_MODULES[name]}"), name)
+    return getattr(late.load(f"dcggm.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,42 +1,37 @@
 """Estimators that follow scikit-learn's conventions without depending on it."""
 
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
 
-import dcggm
 from dcggm.arrays import Floats
+from dcggm.checks.rows import FEWEST_ROWS
 from dcggm.errors import InputError
-from dcggm.inputs.conversion import as_matrix, column_labels
-from dcggm.inputs.data_checks import FEWEST_ROWS
+from dcggm.library.estimates import fit, select
+from dcggm.library.running import Running
+from dcggm.library.scoring import score
+from dcggm.library.signatures import with_parameters
 from dcggm.network import Network
-from dcggm.options import Correlation, Criterion, Method, Missing, ShrinkageRule
+from dcggm.options.estimation import Estimation, Selecting, Sparsity
+from dcggm.readers.frame import read_frame
+from dcggm.support.late import load
+from dcggm.table.conversion import as_matrix, column_labels
+from dcggm.table.sample import Sample
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class _Estimator:
+class _Estimator(Running, Estimation):
     """The fields are the parameters. As scikit-learn asks, they are checked by `fit` and not before."""
-
-    method: Method = "dc"
-    penalize_diagonal: bool = False
-    forbidden_edges: Sequence[tuple[str, str]] = ()
-    required_edges: Sequence[tuple[str, str]] = ()
-    standardize: bool = True
-    shrinkage: ShrinkageRule | float = "auto"
-    correlation: Correlation = "pearson"
-    missing: Missing = "auto"
-    seed: int = 0
 
     def fit(self, X: Any, y: object = None) -> Self:
         """Learn the network from the rows of `X`, in which NaN is a missing value. `y` is ignored."""
-        matrix, labels = _read(X)
-        _check_size(*matrix.shape)
+        rows, shape, labels = _read(X)
+        _check_size(*shape)
         options = self.get_params()
         given = options.get("max_edges") is not None or options.get("penalty") is not None
-        network: Network = (dcggm.fit if given else dcggm.select)(matrix, names=labels, **options)
+        network: Network = (fit if given else select)(rows, **options)
         for notice in network.warnings:
             warnings.warn(notice.message, UserWarning, stacklevel=2)
         assert network.mean is not None
@@ -44,7 +39,7 @@ class _Estimator:
         self.location_ = network.mean
         self.precision_ = network.precision
         self.covariance_ = _inverse(self.precision_)
-        self.n_features_in_ = matrix.shape[1]
+        self.n_features_in_ = shape[1]
         if labels is None:
             vars(self).pop("feature_names_in_", None)
         else:
@@ -53,10 +48,12 @@ class _Estimator:
 
     def score(self, X: Any, y: object = None) -> float:
         """The mean Gaussian log-likelihood of the rows of `X`, each over its observed values."""
-        matrix, labels = _read(X)
-        self._check_matches_fit(matrix, labels)
+        rows, shape, labels = _read(X)
+        self._check_matches_fit(shape, labels)
+        if labels is None or not hasattr(self, "feature_names_in_"):
+            rows = np.asarray(rows)
         # A row with no observed value has probability 1.
-        return float(np.nan_to_num(dcggm.score(self.network_, matrix).log_likelihood).mean())
+        return float(np.nan_to_num(score(self.network_, rows).log_likelihood).mean())
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -80,19 +77,20 @@ class _Estimator:
 
     def __sklearn_tags__(self) -> Any:
         # Only scikit-learn calls this, so it is there.
-        from sklearn.utils import InputTags, Tags, TargetTags
+        tags = load("sklearn.utils")
+        accepted = tags.InputTags(allow_nan=self.missing != "error", sparse=True)
+        return tags.Tags(
+            estimator_type=None, target_tags=tags.TargetTags(required=False), input_tags=accepted
+        )
 
-        accepted = InputTags(allow_nan=self.missing != "error", sparse=True)
-        return Tags(estimator_type=None, target_tags=TargetTags(required=False), input_tags=accepted)
-
-    def _check_matches_fit(self, matrix: Floats, labels: list[str] | None) -> None:
+    def _check_matches_fit(self, shape: tuple[int, int], labels: list[str] | None) -> None:
         name = type(self).__name__
         if not hasattr(self, "network_"):
             raise InputError("not_fitted", f"This {name} is not fitted yet. Call `fit` first.")
-        if matrix.shape[1] != self.n_features_in_:
+        if shape[1] != self.n_features_in_:
             raise InputError(
                 "invalid_shape",
-                f"X has {matrix.shape[1]} features, but {name} is expecting {self.n_features_in_} features "
+                f"X has {shape[1]} features, but {name} is expecting {self.n_features_in_} features "
                 "as input. Give the columns that it was fitted to.",
             )
         if labels is not None and labels != list(getattr(self, "feature_names_in_", labels)):
@@ -100,52 +98,59 @@ class _Estimator:
                 "invalid_names",
                 "The columns of X differ from `feature_names_in_`. Give those, in that order.",
             )
-        if not len(matrix):
+        if not shape[0]:
             raise InputError("too_few_rows", "X has no rows. Give at least one to score.")
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class SparsePrecision(_Estimator):
+class SparsePrecision(Sparsity, _Estimator):
     """A sparse precision matrix with at most `max_edges` edges, or at a given `penalty`.
 
-    With neither, the default criterion chooses the sparsity. The parameters are those of `dcggm.fit`.
+    With neither, the default criterion chooses the sparsity.
     Fitting sets `precision_`, `covariance_`, `location_`, `network_`, `n_features_in_` and, for a
     data frame, `feature_names_in_`.
     """
 
-    max_edges: int | None = None
-    penalty: float | None = None
-
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class SparsePrecisionSelector(_Estimator):
+class SparsePrecisionSelector(Selecting, _Estimator):
     """A sparse precision matrix at the sparsity that `criterion` chooses.
 
-    The parameters are those of `dcggm.select`, and the attributes those of `SparsePrecision`.
+    The attributes are those of `SparsePrecision`.
     The choice and its curve are in `network_.selection`.
     """
 
-    criterion: Criterion = "auto"
-    folds: int = 5
-    gamma: float = 0.5
-    grid: Sequence[float] | None = None
+
+for _class in (SparsePrecision, SparsePrecisionSelector):
+    _class.__doc__ = with_parameters(_class, _class)
 
 
 class _NotANumberError(InputError, TypeError):
     """scikit-learn expects a TypeError for some cells that are not numbers, and a ValueError for others."""
 
 
-def _read(X: Any) -> tuple[Floats, list[str] | None]:
-    """The matrix, and its column names if they are text. The wording is what scikit-learn looks for."""
+def _read(X: Any) -> tuple[Any, tuple[int, int], list[str] | None]:
+    """The rows, the shape of all of `X`, and its column names if they are text.
+
+    The wording is what scikit-learn looks for.
+    """
+    if isinstance(X, Sample):
+        if X.kind != "data":
+            raise InputError("needs_data", "An estimator takes rows. Give a covariance to `dcggm.fit`.")
+        return X, (len(X.matrix), X.n_variables), list(X.names)
     try:
-        matrix = as_matrix(X, "X")
+        rows = read_frame(X, "data") if hasattr(X, "columns") else as_matrix(X, "X")
     except InputError as error:
         if error.code != "non_numeric":
             raise
         rule = "Complex data not supported" if np.iscomplexobj(X) else "The argument must be free of strings"
         raise _NotANumberError(error.code, f"{rule}: only real numbers will do. {error.detail}") from None
-    named = all(isinstance(label, str) for label in getattr(X, "columns", ()))
-    return matrix, column_labels(X) if named else None
+    if not isinstance(rows, Sample):
+        return rows, (rows.shape[0], rows.shape[1]), None
+    if all(isinstance(label, str) for label in X.columns):
+        return rows, (len(rows.matrix), len(X.columns)), column_labels(X)
+    numbered = tuple(f"x{column + 1}" for column in range(rows.n_variables))
+    return replace(rows, names=numbered), (len(rows.matrix), len(X.columns)), None
 
 
 def _check_size(n_rows: int, n_columns: int) -> None:

@@ -1,98 +1,19 @@
 """A fitted model and the account of how it was reached."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from os import PathLike
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
-import numpy as np
+from dcggm.arrays import Floats
+from dcggm.errors import InputError, Notice
+from dcggm.options import Correlation, Criterion, Method, Options
+from dcggm.precision import Precision
+from dcggm.support.late import load
 
-from dcggm.arrays import Bools, Floats, Ints
-from dcggm.errors import Notice
-from dcggm.options import Correlation, Criterion, Method
-
-
-class Precision(NamedTuple):
-    """A sparse symmetric matrix: its diagonal, and one non-zero entry per edge with `i < j`."""
-
-    diagonal: Floats
-    i: Ints
-    j: Ints
-    values: Floats
-
-    @staticmethod
-    def edgeless(diagonal: Floats) -> "Precision":
-        return Precision(diagonal, np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
-
-    @staticmethod
-    def from_dense(upper: Floats) -> "Precision":
-        i, j = np.divmod(np.flatnonzero(np.triu(upper != 0, 1)), len(upper))
-        return Precision(upper.diagonal().copy(), i, j, upper[i, j])
-
-    @staticmethod
-    def assembled(blocks: "list[Precision]", nodes: list[Ints]) -> "Precision":
-        """One matrix from independent blocks, each on its own `nodes`."""
-        diagonal = np.empty(sum(map(len, nodes)))
-        diagonal[np.concatenate(nodes)] = np.concatenate([block.diagonal for block in blocks])
-        i = np.concatenate([own[block.i] for block, own in zip(blocks, nodes, strict=True)])
-        j = np.concatenate([own[block.j] for block, own in zip(blocks, nodes, strict=True)])
-        values = np.concatenate([block.values for block in blocks])
-        return Precision(diagonal, np.minimum(i, j), np.maximum(i, j), values)
-
-    @property
-    def n_edges(self) -> int:
-        return len(self.values)
-
-    @property
-    def keys(self) -> Ints:
-        """One number per edge: its position in the flattened matrix."""
-        return self.i * len(self.diagonal) + self.j
-
-    def keeping(self, edges: Bools | Ints) -> "Precision":
-        return Precision(self.diagonal, self.i[edges], self.j[edges], self.values[edges])
-
-    def with_edges(self, i: Ints, j: Ints) -> "Precision":
-        """The same matrix with room for further edges, which start at zero."""
-        values = np.concatenate((self.values, np.zeros(len(i))))
-        return Precision(self.diagonal, np.concatenate((self.i, i)), np.concatenate((self.j, j)), values)
-
-    def restricted(self, nodes: Ints) -> "Precision":
-        """The principal submatrix on `nodes`, in their order."""
-        position = np.full(len(self.diagonal), -1)
-        position[nodes] = np.arange(len(nodes))
-        i, j = position[self.i], position[self.j]
-        inside = Precision(self.diagonal[nodes], np.minimum(i, j), np.maximum(i, j), self.values)
-        return inside.keeping(inside.i >= 0)
-
-    def upper(self) -> Floats:
-        """Dense, with zeros below the diagonal."""
-        matrix = np.diag(self.diagonal)
-        matrix.ravel()[self.keys] = self.values
-        return matrix
-
-    def dense(self) -> Floats:
-        matrix = self.upper()
-        matrix[self.j, self.i] = self.values
-        return matrix
-
-    def partial_correlations(self) -> Floats:
-        root = np.sqrt(self.diagonal)
-        return -self.values / root[self.i] / root[self.j]
-
-    def inner(self, symmetric: Floats) -> float:
-        """The trace of this matrix times another."""
-        return float(self.diagonal @ symmetric.diagonal() + 2 * self.values @ symmetric[self.i, self.j])
-
-    def rescaled(self, scale: Floats) -> "Precision":
-        """The precision matrix of the variables multiplied by `scale`."""
-        return Precision(
-            self.diagonal / scale / scale, self.i, self.j, self.values / scale[self.i] / scale[self.j]
-        )
-
-    def strongest_first(self) -> "Precision":
-        weakness = -np.abs(self.partial_correlations())
-        order = np.argsort(weakness)
-        if not np.diff(weakness[order]).all():  # the slower sort is only needed to settle ties
-            order = np.lexsort((self.keys, weakness))
-        return self.keeping(order)
+if TYPE_CHECKING:
+    import networkx
+    import pandas
+    from scipy.sparse import csr_array
 
 
 class Edge(NamedTuple):
@@ -158,6 +79,8 @@ class Network:
     diagnostics: Diagnostics
     selection: Selection | None
     warnings: tuple[Notice, ...]
+    settings: Options | None = None
+    """The options of the run, with the defaults filled in."""
 
     def __repr__(self) -> str:
         size = f"{len(self.names)} variables, {self.n_edges} edges"
@@ -179,3 +102,38 @@ class Network:
             Edge(self.names[i], self.names[j], i, j, value, partial)
             for i, j, value, partial in zip(*(column.tolist() for column in columns), strict=True)
         ]
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The edges, strongest first, with a column for each of their fields."""
+        return load("dcggm.exports.conversions").to_pandas(self)
+
+    def to_networkx(self) -> "networkx.Graph":
+        """Every variable as a node. An edge's `weight` is the size of its `partial_correlation`."""
+        return load("dcggm.exports.conversions").to_networkx(self)
+
+    def to_scipy(self) -> "csr_array":
+        """The precision matrix, with both triangles, in the order of `names`."""
+        return load("dcggm.exports.conversions").to_scipy(self)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a JSON file that `dcggm.load` opens, in this and every later version."""
+        load("dcggm.exports.saved").save(self, path)
+
+    def _repr_html_(self) -> Any:
+        return load("dcggm.exports.notebook").as_html(self)
+
+
+class FittedEstimator(Protocol):
+    network_: Network
+
+
+Model: TypeAlias = Network | FittedEstimator
+
+
+def network_of(model: Model) -> Network:
+    network = getattr(model, "network_", model)
+    if isinstance(network, Network):
+        return network
+    if hasattr(model, "fit"):
+        raise InputError("not_fitted", f"This {type(model).__name__} is not fitted yet. Call `fit` first.")
+    raise InputError("invalid_input", f"Give a network or a fitted estimator, not a {type(model).__name__}.")

@@ -12,6 +12,7 @@ from scipy.sparse.linalg import eigsh, splu
 
 from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import InputError
+from dcggm.network import Model, Network, network_of
 
 Graph: TypeAlias = Literal["chain", "random", "band", "er", "sf", "grid"]
 Sparse: TypeAlias = Any
@@ -53,7 +54,7 @@ def make_precision(graph: Graph, n_variables: int, *, seed: int, n_edges: int | 
     return np.ascontiguousarray(matrix.tocsr().toarray())
 
 
-def sample_rows(precision: ArrayLike, n_samples: int, *, seed: int) -> Floats:
+def sample_rows(precision: ArrayLike | Model, n_samples: int, *, seed: int) -> Floats:
     """Draw independent rows from the zero-mean normal distribution with this precision matrix."""
     matrix = sparse.csc_array(_square(precision, "precision"))
     symmetric = abs(matrix - matrix.T).max() <= 1e-10 * abs(matrix).max()
@@ -66,8 +67,8 @@ def sample_rows(precision: ArrayLike, n_samples: int, *, seed: int) -> Floats:
     return np.ascontiguousarray(factor.solve(root @ noise.T).T)
 
 
-def edge_scores(estimated: ArrayLike, truth: ArrayLike) -> EdgeScores:
-    """Compare the non-zero entries above the diagonals of two precision or adjacency matrices.
+def edge_scores(estimated: ArrayLike | Model, truth: ArrayLike | Model) -> EdgeScores:
+    """Compare the non-zero entries above the diagonals of two precision or adjacency matrices, or networks.
 
     A ratio of zero to zero is 1 if both graphs are empty, and 0 otherwise.
     """
@@ -81,14 +82,15 @@ def edge_scores(estimated: ArrayLike, truth: ArrayLike) -> EdgeScores:
     return EdgeScores(hits / max(n_found, 1), hits / max(n_real, 1), 2 * hits / (n_found + n_real))
 
 
-def _square(values: ArrayLike, name: str) -> Floats:
-    matrix = np.asarray(values, dtype=np.float64)
+def _square(values: Any, name: str) -> Floats:
+    is_model = isinstance(values, Network) or hasattr(values, "fit")
+    matrix = network_of(values).precision if is_model else np.asarray(values, dtype=np.float64)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError("invalid_shape", f"{name} has shape {matrix.shape}; give a square matrix.")
     return matrix
 
 
-def _edge_mask(values: ArrayLike, name: str) -> Bools:
+def _edge_mask(values: Any, name: str) -> Bools:
     mask: Bools = np.triu(_square(values, name) != 0, 1)
     return mask
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import dcggm
-from dcggm_jobs.bundles import to_json
+from dcggm.support.json import to_json
 from dcggm_jobs.models.result import Result
 from tests.support.client import problem
 from tests.support.samples import COVARIANCE, chain_rows

@@ -15,7 +15,7 @@ from dcggm.kernel.jit import compiled
 def ask():
     return value()
 """
-SCRIPT = "from dcggm.caller import ask; print(ask(), len(ask.stats.cache_hits))"
+SCRIPT = "from dcggm.caller import ask; print(ask(), len(ask.dispatcher.stats.cache_hits))"
 
 
 def test_a_change_to_a_called_kernel_reaches_its_caller_in_another_file(tmp_path):

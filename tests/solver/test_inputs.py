@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dcggm.checks.edges import edge_indices
+from dcggm.checks.request import check_request
 from dcggm.errors import InputError
-from dcggm.inputs import check_request, edge_indices, make_sample
 from dcggm.options import Options
+from dcggm.table.sample import make_sample
 
 ROWS = np.random.default_rng(0).standard_normal((12, 3))
 COVARIANCE = np.cov(ROWS.T)
@@ -212,5 +214,5 @@ def test_checking_does_not_copy_the_matrix():
 
 
 def test_the_boundary_does_not_import_numba():
-    script = "import sys, dcggm.inputs, dcggm.moments; print('numba' in sys.modules)"
+    script = "import sys, dcggm; dcggm.select, dcggm.options.Options().fitter; print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"

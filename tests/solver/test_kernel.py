@@ -7,8 +7,8 @@ from dcggm.kernel.components import split
 from dcggm.kernel.gradient import solve_by_gradient
 from dcggm.kernel.objective import objective
 from dcggm.kernel.solve import solve
-from dcggm.network import Precision
-from dcggm.plan import Control
+from dcggm.precision import Precision
+from dcggm.support.control import Control
 
 
 def correlation(graph, p, n, seed=0):

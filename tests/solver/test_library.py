@@ -13,7 +13,7 @@ ROWS = chain_rows(60, 4)
 @pytest.mark.parametrize("function", [dcggm.fit, dcggm.select, dcggm.bootstrap])
 @pytest.mark.parametrize(
     ("keyword", "cure"),
-    [("maxedges", "`max_edges`"), ("centrality", "`node_measures`"), ("colour", "method, max_edges")],
+    [("maxedges", "`max_edges`"), ("centrality", "`node_measures`"), ("colour", "method, penalize_diagonal")],
 )
 def test_an_unknown_keyword_is_named_with_its_cure(function, keyword, cure):
     with pytest.raises(dcggm.InputError, match=f"`{keyword}` is not an option.*{cure}"):

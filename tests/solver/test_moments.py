@@ -11,9 +11,10 @@ from scipy import stats
 from sklearn.covariance import ledoit_wolf_shrinkage
 
 from dcggm.errors import InputError
-from dcggm.inputs import blocks, make_sample
 from dcggm.moments import em, estimate_moments, gaps, held_out_moments
 from dcggm.options import Options
+from dcggm.support import blocks
+from dcggm.table.sample import make_sample
 
 FROZEN = json.loads((Path(__file__).parent / "frozen" / "correlations.json").read_text())
 KINDS = ["pearson", "spearman", "kendall", "nonparanormal", "polychoric"]

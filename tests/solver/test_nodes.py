@@ -7,7 +7,7 @@ from scipy.linalg import block_diag
 
 import dcggm
 from dcggm.graph.elimination import log_determinant, variance_inflation
-from dcggm.network import Precision
+from dcggm.precision import Precision
 from tests.support.networks import network_of
 
 

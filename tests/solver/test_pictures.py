@@ -12,9 +12,10 @@ import pytest
 from scipy.spatial.distance import pdist
 
 import dcggm
-from dcggm.network import CurvePoint, Precision, Selection
+from dcggm.network import CurvePoint, Selection
 from dcggm.pictures.graph import MOST_EDGES
 from dcggm.pictures.layout import lay_out
+from dcggm.precision import Precision
 from tests.support.awkward import AWKWARD_NAMES
 from tests.support.networks import network_of
 from tests.support.samples import chain_rows

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import dcggm
-from dcggm.estimate import plan_estimate
-from dcggm.inputs import make_sample
+from dcggm.driver.plan import run_plan
+from dcggm.driver.planning import plan_estimate
 from dcggm.options import Options
-from dcggm.plan import Control, run_plan
+from dcggm.support.control import Control
+from dcggm.table.sample import make_sample
 
 
 def factor_rows(seed, p, n=40, noise=0.3):

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 import dcggm
+from dcggm.driver.plan import run_plan
+from dcggm.driver.planning import plan_estimate
 from dcggm.errors import UnboundedError
-from dcggm.estimate import plan_estimate
-from dcggm.inputs import make_sample
 from dcggm.methods.penalised import Penalised
 from dcggm.options import Options
-from dcggm.plan import Control, run_plan
+from dcggm.support.control import Control
+from dcggm.table.sample import make_sample
 
 METHODS = ["dc", "dc_paper", "glasso", "scad", "adaptive_lasso"]
 BFI = Path(__file__).parents[3] / "shared" / "data" / "bfi.csv"

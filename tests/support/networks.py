@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from dcggm.network import Diagnostics, Network, Precision
+from dcggm.network import Diagnostics, Network
+from dcggm.precision import Precision
 
 
 def network_of(precision, names=None, mean=None):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from threadpoolctl import ThreadpoolController
 
-from dcggm.plan import Control
+from dcggm.support.control import Control
 from dcggm_jobs.leases import Claim
 from dcggm_worker.seats import Seat
 

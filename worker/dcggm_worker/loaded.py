@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping
 
-from dcggm.plan import Output
+from dcggm.arrays import Output
 from dcggm_jobs.blobs import BlobStore
 from dcggm_jobs.orders import load_order
 from dcggm_jobs.problems import ServiceError
@@ -43,7 +43,8 @@ class LoadedJob:
         order = patiently(lambda: load_order(blobs, job_id))
         if order.kind not in KINDS:
             raise ServiceError("unknown_kind", f"The worker cannot run a {order.kind}. Upgrade the workers.")
-        self.work = KINDS[order.kind](order)
+        self.plan = KINDS[order.kind](order)
+        self.centrality = order.parameters.get("centrality", False)
         self.n_variables = order.samples[0].n_variables
         self.outputs = StoredOutputs(blobs)
 

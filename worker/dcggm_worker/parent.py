@@ -11,7 +11,8 @@ from contextlib import suppress
 import redis
 from threadpoolctl import ThreadpoolController
 
-from dcggm.estimate import warm_up
+from dcggm.driver.planning import warm_up
+from dcggm.kernel.jit import compile_silently
 from dcggm_jobs.backend import Backend
 from dcggm_jobs.capacity import WorkerInfo, available_cores, available_memory
 from dcggm_jobs.connection import require_known_database
@@ -32,6 +33,7 @@ def run_worker(settings: Settings) -> None:
     with suppress(redis.RedisError):
         require_known_database(backend.redis)
     logger.info("loading the kernels; the first start compiles them")
+    compile_silently()
     warm_up()
     gc.freeze()  # keeps the collector from copying, in every child, pages that they could share
     Parent(backend).run()

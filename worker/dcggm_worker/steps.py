@@ -5,11 +5,12 @@ import secrets
 import time
 
 from dcggm.errors import InputError
-from dcggm.plan import Control
+from dcggm.support.control import Control
 from dcggm_jobs.backend import Backend
 from dcggm_jobs.bundles import Bundle
 from dcggm_jobs.leases import Claim, Leases
 from dcggm_jobs.logs import log_context
+from dcggm_jobs.outcomes import outcome_of
 from dcggm_jobs.problems import Invalid, ServiceError
 from dcggm_worker.cores import Cores
 from dcggm_worker.loaded import LoadedJob, LoadedJobs
@@ -66,7 +67,7 @@ class StepRunner:
     def _run_unit(self, claim: Claim, job: LoadedJob, control: Control) -> bool:
         began = time.perf_counter()
         logger.debug("unit started", extra={"unit": claim.step})
-        self._store(claim, Bundle({"unit": claim.step}, job.work.plan.run(claim.step, job.outputs, control)))
+        self._store(claim, Bundle({"unit": claim.step}, job.plan.run(claim.step, job.outputs, control)))
         sequel = patiently(lambda: self._leases.finish_unit(claim))
         logger.debug(
             "unit done", extra={"unit": claim.step, "seconds": round(time.perf_counter() - began, 4)}
@@ -77,12 +78,12 @@ class StepRunner:
         return sequel == "advance"
 
     def _advance(self, claim: Claim, job: LoadedJob, control: Control) -> None:
-        if units := job.work.plan.pending(job.outputs):
+        if units := job.plan.pending(job.outputs):
             processes = patiently(lambda: self._leases.open_round(claim, units))
             for _ in range(min(len(units), max(processes, 1))):
                 self._backend.broker.publish(claim.job_id, claim.lane)
             return
-        self._store(claim, job.work.present(job.work.plan.finish(job.outputs, control)).bundle())
+        self._store(claim, outcome_of(job.plan.finish(job.outputs, control), centrality=job.centrality))
         if patiently(lambda: self._leases.succeed(claim)):
             logger.info("job succeeded", extra={"threads": control.threads})
         self.jobs.close(claim.job_id)

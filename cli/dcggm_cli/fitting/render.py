@@ -7,8 +7,8 @@ from typing import Any
 import orjson
 from rich.cells import cell_len
 
-from dcggm.inputs.wording import counted
 from dcggm.network import Edge
+from dcggm.support.wording import counted
 from dcggm_jobs.csv_text import edge_csv
 
 _HIDDEN_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")

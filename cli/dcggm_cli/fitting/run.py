@@ -14,6 +14,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from dcggm.errors import InputError
+from dcggm.support.late import load
 from dcggm_cli.fitting.render import RENDERERS, visible
 from dcggm_cli.fitting.task import FAULT, INTERRUPTED, REFUSED, Failure, Report, Task, make_task
 from dcggm_jobs.problems import Invalid
@@ -49,15 +50,11 @@ def run_fit(
     return 0
 
 
-def _solve(task: Task, url: str | None, key: str | None, report: Report) -> bytes:
+def _solve(task: Task, url: str | None, key: str | None, report: Report) -> Any:
     """Each way has imports that the other need not wait for."""
     if url:
-        from dcggm_cli.fitting.remote import solve_remotely
-
-        return solve_remotely(task, url, key, report)
-    from dcggm_cli.fitting.local import solve_locally
-
-    return solve_locally(task, report)
+        return load("dcggm_cli.fitting.remote").solve_remotely(task, url, key, report)
+    return load("dcggm_cli.fitting.local").solve_locally(task, report)
 
 
 def _check_output(output: Path | None, file: Path) -> None:

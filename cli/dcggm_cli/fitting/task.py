@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
+from dcggm_cli.flags import flag_of
+from dcggm_jobs.models.dataset import UploadQuery
 from dcggm_jobs.models.requests import FitRequest, SelectionRequest
-from dcggm_jobs.readers import ReadOptions
 
 FAULT, REFUSED, UNAVAILABLE, INTERRUPTED = 1, 2, 3, 130
-_SINGULAR_FLAGS = {"forbidden_edges": "--forbidden-edge", "required_edges": "--required-edge"}
 
 Report: TypeAlias = Callable[[str, int, int | None], None]
 """Takes the stage, the steps done, and their total if it is known."""
@@ -26,7 +26,7 @@ class Failure(Exception):
 @dataclass(frozen=True)
 class Task:
     path: Path
-    reading: ReadOptions
+    reading: UploadQuery
     request: FitRequest | SelectionRequest
 
     @property
@@ -38,11 +38,10 @@ def make_task(path: Path, reading: dict[str, Any], job: dict[str, Any]) -> Task:
     given = {name: value for name, value in job.items() if value is not None}
     model = FitRequest if given.keys() & {"max_edges", "penalty"} else SelectionRequest
     try:
-        task = Task(path, ReadOptions(**reading), model(**given))
+        task = Task(path, UploadQuery(**reading), model(**given))
     except ValidationError as error:
         fault = error.errors()[0]
-        name = str(fault["loc"][0])
-        flag = _SINGULAR_FLAGS.get(name, "--" + name.replace("_", "-"))
+        flag = flag_of(str(fault["loc"][0]))
         if fault["type"] == "extra_forbidden":
             message = f"{flag} is for selecting the sparsity, so it cannot go with --max-edges or --penalty."
         else:

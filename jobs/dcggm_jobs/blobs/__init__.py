@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from dcggm.support.late import load
 from dcggm_jobs.blobs.directory import DirectoryStore
 from dcggm_jobs.blobs.store import BlobStore
 
@@ -11,6 +12,5 @@ __all__ = ["BlobStore", "open_blob_store"]
 def open_blob_store(url: str) -> BlobStore:
     if "://" not in url or url.startswith("file://"):
         return DirectoryStore(Path(url.removeprefix("file://")).expanduser().resolve())
-    from dcggm_jobs.blobs.remote import RemoteStore  # fsspec is slow to import
-
-    return RemoteStore(url)
+    remote: BlobStore = load("dcggm_jobs.blobs.remote").RemoteStore(url)
+    return remote

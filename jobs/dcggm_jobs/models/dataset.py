@@ -2,10 +2,21 @@
 
 from datetime import datetime
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from dcggm.errors import Notice
-from dcggm_jobs.readers.table import Kind, Reading
+from dcggm.options.reading import ReadOptions
+from dcggm.readers.source import Reading
+from dcggm.table.sample import Kind
+from dcggm_jobs.models.derived import with_options
+
+
+@with_options(ReadOptions)
+class UploadQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    def options(self) -> ReadOptions:
+        return ReadOptions(**dict(self))
 
 
 class Dataset(BaseModel):

@@ -1,17 +1,16 @@
 """Request bodies, built from groups of fields that several kinds of job share."""
 
-import dataclasses
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationInfo, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
 from dcggm.arrays import Floats
-from dcggm.options import Correlation, Criterion, Method, Missing, Options, ShrinkageRule
-from dcggm_jobs.problems import Invalid
-
-_LARGEST_INTEGER = 2**53 - 1
-_FAIL_FAST = Field(fail_fast=True)
+from dcggm.checks.combinations import refuse_idle
+from dcggm.options import Options
+from dcggm.options.declaration import declared
+from dcggm.options.estimation import Estimation, Selecting, Sparsity
+from dcggm_jobs.models.derived import Count, Names, with_options
 
 
 def _cut_out_matrix(value: object, info: ValidationInfo) -> Any:
@@ -29,9 +28,6 @@ _NUMBER = {"type": "number"}
 _CUT_OUT = PlainValidator(_cut_out_matrix)
 DataMatrix = Annotated[Floats, _CUT_OUT, _rows_of({"anyOf": [_NUMBER, {"type": "null"}]})]
 CovarianceMatrix = Annotated[Floats, _CUT_OUT, _rows_of(_NUMBER)]
-Count = Annotated[int, Field(ge=0, le=_LARGEST_INTEGER)]
-Names = Annotated[list[str], _FAIL_FAST]
-Pairs = Annotated[list[Annotated[list[str], _FAIL_FAST, Field(min_length=2, max_length=2)]], _FAIL_FAST]
 
 
 class RequestModel(BaseModel):
@@ -50,57 +46,23 @@ class Source(RequestModel):
     names: Names | None = Field(None, description="One for each variable.")
 
 
-class Estimation(RequestModel):
+@with_options(Estimation)
+class JobRequest(RequestModel):
     """How a network is estimated, whatever sets its sparsity."""
 
-    method: Method = "dc"
-    penalize_diagonal: bool | None = Field(None, description="For the penalised methods. Default: false.")
-    forbidden_edges: Pairs | None = Field(None, description="Pairs of names that get no edge.")
-    required_edges: Pairs | None = Field(None, description="Pairs of names that always get an edge.")
-    standardize: bool = Field(True, description="Solve on the correlation scale.")
-    shrinkage: ShrinkageRule | Annotated[float, Field(ge=0, le=1)] = Field(
-        "auto", description="Toward the diagonal: a rule or an intensity."
-    )
-    correlation: Correlation = "pearson"
-    missing: Missing = "auto"
-    seed: Count = 0
     centrality: bool = Field(False, description="Add closeness and betweenness to the result's `nodes`.")
 
     def options(self) -> Options:
-        known = {field.name for field in dataclasses.fields(Options)}
-        given = {name: value for name, value in self if name in known and value is not None}
-        for name in given.keys() & {"forbidden_edges", "required_edges"}:
-            given[name] = tuple(map(tuple, given[name]))
+        given = {
+            name: _frozen(value) for name, value in self if name in declared(Options) and value is not None
+        }
         options = Options(**given)
-        _refuse_idle_fields(options, set(given))
+        refuse_idle(options, given)  # the solver cannot tell a default value from one that was sent
         return options
 
 
-def _refuse_idle_fields(options: Options, given: set[str]) -> None:
-    """The solver refuses these too, but cannot tell a default value from one that was sent."""
-    conditions = {
-        "penalize_diagonal": (options.penalised, "`method` is glasso, scad or adaptive_lasso"),
-        "folds": (options.criterion == "cv", "`criterion` is cv"),
-        "gamma": (options.criterion == "ebic", "`criterion` is ebic"),
-    }
-    for name, (applies, condition) in conditions.items():
-        if name in given and not applies:
-            raise Invalid(
-                "inapplicable_option", f"`{name}` applies only when {condition}. Remove it, or change that."
-            )
-
-
-class Sparsity(RequestModel):
-    max_edges: Count | None = Field(None, description="The most edges that the network may have.")
-    penalty: float | None = Field(None, ge=0, description="λ of the penalised methods.")
-
-
-class Search(RequestModel):
-    folds: Count | None = Field(None, description="For `cv`. Default: 5.")
-    gamma: float | None = Field(None, ge=0, description="For `ebic`. Default: 0.5.")
-    grid: Annotated[list[float], _FAIL_FAST] | None = Field(
-        None, description="The budgets, or for a penalised method the penalties, to try. Default: adaptive."
-    )
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 _EXAMPLE: dict[str, Any] = {
@@ -110,15 +72,15 @@ _EXAMPLE: dict[str, Any] = {
 }
 
 
-class FitRequest(Estimation, Sparsity, Source):
+@with_options(Sparsity)
+class FitRequest(JobRequest, Source):
     """An input, and one of `max_edges` and `penalty`."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [_EXAMPLE | {"max_edges": 2}]})
 
 
-class SelectionRequest(Estimation, Search, Source):
+@with_options(Selecting)
+class SelectionRequest(JobRequest, Source):
     """An input, and how to choose the sparsity."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [_EXAMPLE]})
-
-    criterion: Criterion = "auto"

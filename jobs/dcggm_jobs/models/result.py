@@ -27,6 +27,7 @@ class Result(BaseModel):
     nodes: list[Node] = Field(description="In the order of `names`.")
     precision_diagonal: list[float]
     precision: list[list[float]] | None = Field(description="In the input's units. Null past 500 variables.")
+    mean: list[float] | None = Field(None, description="Of each variable. Null for a covariance.")
     diagnostics: Diagnostics
     selection: Selection | None
     bootstrap: Bootstrap | None

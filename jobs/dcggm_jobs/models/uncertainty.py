@@ -1,12 +1,15 @@
 """The bodies of bootstraps and comparisons."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ConfigDict, Field
 
-from dcggm.options import Criterion, Options
-from dcggm.uncertainty.checks import DEFAULT_RESAMPLES, selecting_by_default
-from dcggm_jobs.models.requests import Count, Estimation, Names, Search, Source, Sparsity
+from dcggm.options import Options
+from dcggm.options.estimation import Search, Sparsity
+from dcggm.options.resampling import Bootstrapping, Resampling
+from dcggm.uncertainty.checks import selecting_by_default
+from dcggm_jobs.models.derived import Names, with_options
+from dcggm_jobs.models.requests import JobRequest, Source
 from dcggm_jobs.problems import Invalid
 
 _NAMES = ["rain", "soil_moisture", "growth"]
@@ -16,29 +19,23 @@ _SMALL: dict[str, Any] = {"max_edges": 2, "resamples": 100}
 _GROUPS: list[Any] = [{"names": _NAMES, "data": rows} for rows in (_NORTH, _SOUTH)]
 
 
-class Resampling(Estimation, Search, Sparsity):
-    criterion: Criterion | None = Field(
-        None, description="Chooses the sparsity in each resample. Without `max_edges` or `penalty`: `auto`."
-    )
-    resamples: Annotated[Count, Field(ge=1)] = DEFAULT_RESAMPLES
+@with_options(Sparsity, Search, Resampling)
+class ResamplingRequest(JobRequest):
+    if TYPE_CHECKING:
+        resamples: int
 
     def options(self) -> Options:
         return selecting_by_default(super().options())
 
 
-class BootstrapRequest(Resampling, Source):
+@with_options(Bootstrapping)
+class BootstrapRequest(ResamplingRequest, Source):
     """Rows, and either a sparsity for every resample or a criterion to choose it by."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [_GROUPS[0] | _SMALL]})
 
-    subsamples: Count | None = Field(
-        None,
-        description="Further fits with rows dropped, for the stability of node strength. "
-        "From 0 to `resamples`. Default: 200, or `resamples` if that is less.",
-    )
 
-
-class ComparisonRequest(Resampling):
+class ComparisonRequest(ResamplingRequest):
     """The rows of two groups, and how to estimate the network of each."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"groups": _GROUPS} | _SMALL]})

@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.network import Precision
-from dcggm_jobs.bundles import to_json
+from dcggm.precision import Precision
+from dcggm.support.json import to_json
 from dcggm_jobs.csv_text import csv_cell
 from dcggm_jobs.outcomes import Model
 from dcggm_service.downloads.files import FileFormat

@@ -7,10 +7,10 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from dcggm.readers import ReadLimits, TooLargeError, read_file
 from dcggm_jobs.blobs.store import storage_fault
-from dcggm_jobs.models.dataset import Dataset
+from dcggm_jobs.models.dataset import Dataset, UploadQuery
 from dcggm_jobs.problems import Malformed, NotFound, TooLarge
-from dcggm_jobs.readers import ReadLimits, ReadOptions, TooLargeError, read_file
 from dcggm_service.bodies import receive
 from dcggm_service.context import Owner, Shared, services_of
 from dcggm_service.errors import documented
@@ -29,7 +29,7 @@ _BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "b
     openapi_extra={"requestBody": {"required": True, "content": _BYTES}},
 )
 async def create_dataset(
-    options: Annotated[ReadOptions, Query()],
+    query: Annotated[UploadQuery, Query()],
     request: Request,
     response: Response,
     backend: Shared,
@@ -42,7 +42,7 @@ async def create_dataset(
     limits = ReadLimits(backend.settings.max_upload_bytes, backend.settings.max_variables)
 
     def store(path: Path) -> Dataset:
-        return backend.datasets.create(read_file(path, options, limits), owner)
+        return backend.datasets.create(read_file(path, query.options(), limits), owner)
 
     try:
         with tempfile.NamedTemporaryFile(prefix="dcggm-") as file:

@@ -3,9 +3,9 @@
 import numpy as np
 from fastapi import Request, Response
 
-from dcggm.inputs import Sample
+from dcggm.support.json import to_json
+from dcggm.table.sample import Sample
 from dcggm_jobs.backend import Backend
-from dcggm_jobs.bundles import to_json
 from dcggm_jobs.models.requests import Source
 from dcggm_jobs.models.scores import Scores, ScoresRequest
 from dcggm_jobs.problems import Conflict, Invalid, Malformed, NotFound, TooLarge

@@ -14,8 +14,8 @@ router = v1_router("uncertainty")
 def _bootstrap(body: BootstrapRequest, backend: Backend, owner: str) -> Order:
     source = resolve(body, backend, owner)
     check_resampling(source.sample, body.resamples)
-    parameters = body.model_dump(include={"resamples", "centrality"})
-    parameters["subsamples"] = count_subsamples(body.subsamples, body.resamples)
+    parameters = body.model_dump(include={"resamples", "subsamples", "centrality"})
+    parameters["subsamples"] = count_subsamples(parameters["subsamples"], body.resamples)
     return Order("bootstrap", (source,), body.options(), parameters)
 
 

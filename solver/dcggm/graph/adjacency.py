@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from dcggm.arrays import Floats
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 
 def adjacency(precision: Precision, weights: Floats) -> sparse.csr_array:

@@ -10,7 +10,7 @@ from scipy import linalg, sparse
 
 from dcggm.arrays import Bools, Floats
 from dcggm.graph.adjacency import balanced
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 _SMALL = 300
 _DENSE_SHARE = 0.02

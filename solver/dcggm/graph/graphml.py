@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from xml.sax.saxutils import escape, quoteattr
 
 from dcggm.graph.labels import xml_text
-from dcggm.network import Network, Precision
+from dcggm.network import Model, network_of
+from dcggm.precision import Precision
 
 _KEYS = (
     ("label", "node", "string"),
@@ -15,9 +16,10 @@ _KEYS = (
 )
 
 
-def to_graphml(network: Network) -> str:
+def to_graphml(network: Model) -> str:
     """Nodes are named after the variables. An edge's `weight` is the size of its partial correlation."""
-    return "".join(graphml_lines(network.names, network.sparse_precision))
+    fitted = network_of(network)
+    return "".join(graphml_lines(fitted.names, fitted.sparse_precision))
 
 
 def graphml_lines(names: Sequence[str], precision: Precision) -> Iterator[str]:

@@ -7,7 +7,9 @@ import numpy as np
 from dcggm.arrays import Ints
 from dcggm.graph.adjacency import node_sums, strengths
 from dcggm.graph.elimination import variance_inflation
-from dcggm.network import Network, Precision
+from dcggm.graph.paths import path_measures
+from dcggm.network import Model, network_of
+from dcggm.precision import Precision
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,9 @@ class Node:
     betweenness: float | None = None
 
 
-def node_measures(network: Network, *, centrality: bool = False) -> list[Node]:
+def node_measures(network: Model, *, centrality: bool = False) -> list[Node]:
     """The measures of each variable, in the order of `names`. `centrality` adds those of shortest paths."""
+    network = network_of(network)
     precision = network.sparse_precision
     columns = [
         node_sums(precision, np.ones(precision.n_edges)).astype(np.int64),
@@ -35,8 +38,6 @@ def node_measures(network: Network, *, centrality: bool = False) -> list[Node]:
         components(precision),
     ]
     if centrality:
-        from dcggm.graph.paths import path_measures
-
         columns += path_measures(precision)
     return [Node(*row) for row in zip(network.names, *(column.tolist() for column in columns), strict=True)]
 

@@ -7,7 +7,7 @@ from scipy.sparse.linalg import spsolve_triangular
 
 from dcggm.arrays import Floats
 from dcggm.graph.adjacency import adjacency
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 _TIE = 1e-12
 _WEAKEST = 1e-100

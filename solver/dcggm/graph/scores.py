@@ -4,18 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import linalg, sparse
 
 from dcggm.arrays import Bools, Floats
 from dcggm.errors import InputError, Notice
 from dcggm.graph.adjacency import balanced
 from dcggm.graph.elimination import log_determinant
-from dcggm.inputs import Sample, make_sample
-from dcggm.inputs.conversion import column_labels
-from dcggm.inputs.wording import listed, quoted
-from dcggm.matching import in_order_of
-from dcggm.network import Network, Precision
+from dcggm.network import Network
+from dcggm.precision import Precision
+from dcggm.support.wording import listed, quoted
+from dcggm.table.matching import in_order_of
+from dcggm.table.sample import Sample
 
 _MOST_VARIABLES_DENSE = 1000
 
@@ -54,6 +53,11 @@ class Scorer:
         notices = self._notices(sample.names if by_name else ())
         return Scores(self.names, log_likelihood, np.sqrt(squares), z_scores, notices)
 
+    @staticmethod
+    def of(network: Network) -> "Scorer":
+        precision = network.sparse_precision
+        return Scorer(network.names, precision, network.mean, log_determinant(precision), network.correlation)
+
     def _refuse_overflow(self, deviations: Floats) -> None:
         for row, column in np.argwhere(~(np.abs(deviations) < 1e145))[:1]:
             raise InputError(
@@ -69,7 +73,7 @@ class Scorer:
             "columns_ignored": (unknown, f"Not in the model, and so left out: {listed(unknown)}."),
             "mean_assumed_zero": (
                 self.mean is None,
-                "The model was fitted to a covariance, which has no mean, so the rows were taken as centred. "
+                "The model has no means, as a covariance gives none, so the rows were taken as centred. "
                 "Subtract the means first, and for a correlation matrix divide by the standard deviations.",
             ),
             "scored_as_normal": (
@@ -80,17 +84,6 @@ class Scorer:
             ),
         }
         return tuple(Notice(code, message) for code, (applies, message) in candidates.items() if applies)
-
-
-def score(network: Network, data: ArrayLike, *, names: Sequence[str] | None = None) -> Scores:
-    """Score new rows, each on its observed values.
-
-    Columns are matched by `names` or a data frame's labels, and without either by position.
-    """
-    precision = network.sparse_precision
-    scorer = Scorer(network.names, precision, network.mean, log_determinant(precision), network.correlation)
-    by_name = names is not None or column_labels(data) is not None
-    return scorer.score(make_sample(data, names=names), by_name=by_name)
 
 
 def _condition(matrix: sparse.csr_array, deviations: Floats, gaps: Bools) -> tuple[Floats, Floats, Floats]:

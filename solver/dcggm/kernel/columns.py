@@ -6,7 +6,7 @@ import numpy as np
 
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.jit import compiled
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 
 class Columns(NamedTuple):

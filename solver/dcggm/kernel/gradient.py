@@ -14,8 +14,8 @@ from dcggm.arrays import Floats
 from dcggm.kernel.box import Box, edge_limits, interior_point, measure_excess
 from dcggm.kernel.jit import compiled
 from dcggm.kernel.solution import Solution
-from dcggm.network import Precision
-from dcggm.plan import Control
+from dcggm.precision import Precision
+from dcggm.support.control import Control
 
 _LEAST_SIZE = 48
 # The shares of pairs with an edge from which this beats sweeps: for a nearly diagonal W, and for any.

@@ -1,12 +1,13 @@
-"""How this package compiles its functions."""
+"""How this package compiles its functions. Numba is loaded when the first of them is called."""
 
 import hashlib
+import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
+from dcggm.support.late import load
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,11 +20,12 @@ _OPTIONS = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
+_unsaid = ["dcggm is compiling its solver, which can take a minute. Later runs load it from a cache."]
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use, cache on disk and release the GIL."""
-    return _cached(function)
+    return cast(Function, _Kernel(function))
 
 
 def inner(function: Function) -> Function:
@@ -31,16 +33,47 @@ def inner(function: Function) -> Function:
 
     It counts no references to its arrays, which would cost more than a small column's arithmetic.
     """
-    return _cached(function, _nrt=False, no_cpython_wrapper=True)
+    return cast(Function, _Kernel(function, _nrt=False, no_cpython_wrapper=True))
 
 
-def _cached(function: Function, **options: bool) -> Function:
-    """Numba checks only a function's own file, so after an upgrade it would keep the old code of callees.
+def compile_silently() -> None:
+    """For a process whose standard error is a structured log."""
+    _unsaid.clear()
 
-    The cache's files are named after the function, so the name is made to change with any kernel.
-    """
-    function.__qualname__ += f"_{_fingerprint()}"
-    return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
+        self._function, self._options = function, options
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.dispatcher(*arguments, **keywords)
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        """Numba checks only a function's own file, so after an upgrade it would keep the old code of callees.
+
+        The cache's files are named after the function, so the name is made to change with any kernel.
+        """
+        _listen_for_compiling()
+        self._function.__qualname__ = f"{self._function.__name__}_{_fingerprint()}"
+        return load("numba").njit(**_OPTIONS, **self._options)(self._function)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """How Numba recognises this object when another kernel calls it."""
+        return self.dispatcher._numba_type_
+
+
+@cache
+def _listen_for_compiling() -> None:
+    def on_start(listener: object, event: Any) -> None:
+        if _unsaid and event.data["dispatcher"].py_func.__module__.startswith("dcggm."):
+            print(_unsaid.pop(), file=sys.stderr, flush=True)
+
+    events = load("numba.core.event")
+    listener = type("Announcer", (events.Listener,), {"on_start": on_start, "on_end": lambda *_: None})
+    # The event follows a miss in the cache, so code that is only loaded says nothing.
+    events.register("numba:compile", listener())
 
 
 @cache

@@ -6,7 +6,7 @@ from dcggm.arrays import Floats, Ints
 from dcggm.kernel.columns import to_columns
 from dcggm.kernel.dense import cholesky
 from dcggm.kernel.jit import compiled, inner
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 _LAPACK_SIZE = 64
 

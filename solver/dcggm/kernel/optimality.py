@@ -7,7 +7,7 @@ from dcggm.kernel.box import Box, edge_limits, measure_excess
 from dcggm.kernel.columns import to_columns
 from dcggm.kernel.jit import compiled
 from dcggm.kernel.sweep import combine_rows
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 
 @compiled

@@ -9,7 +9,7 @@ from dcggm.arrays import Floats
 from dcggm.errors import UnboundedError
 from dcggm.kernel.box import make_box
 from dcggm.kernel.optimality import duality_gap
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 _ACCEPTABLE_GAP = 1e-7
 

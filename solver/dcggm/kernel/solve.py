@@ -11,8 +11,8 @@ from dcggm.kernel.components import split
 from dcggm.kernel.gradient import solve_by_gradient
 from dcggm.kernel.optimality import duality_gap
 from dcggm.kernel.solution import Solution
-from dcggm.network import Precision
-from dcggm.plan import Control
+from dcggm.precision import Precision
+from dcggm.support.control import Control
 
 # Duality gaps per variable. Small problems can afford nearly every digit.
 _SMALL_SIZE = 100

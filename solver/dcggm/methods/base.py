@@ -1,7 +1,8 @@
 """What every method offers."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -9,7 +10,11 @@ from dcggm.arrays import Floats, Ints
 from dcggm.errors import Notice, UnboundedError
 from dcggm.kernel.objective import objective
 from dcggm.kernel.solution import Solution
-from dcggm.network import Precision
+from dcggm.methods.grid import Grid, budget_grid, given_grid
+from dcggm.methods.problem import FEW_ROWS, Problem, shrinkage_for_rank
+from dcggm.options import Options
+from dcggm.precision import Precision
+from dcggm.support.control import Control
 
 
 @dataclass(frozen=True)
@@ -34,14 +39,53 @@ class Fit:
         return Fit(precision, value, solution.converged, solution.sweeps, details)
 
 
-class Method(Protocol):
-    """A solver for one problem. Sparsity is a penalty or a budget, whichever the method takes."""
+class Fitter(ABC):
+    """A method at work on one problem. It states here all that the rest of the solver may ask of it."""
 
+    penalised: ClassVar[bool] = False
+    """Its sparsity is a penalty, which falls toward denser graphs, and not a budget of edges."""
+    matrices: ClassVar[float] = 9
+    """Its peak memory, in p × p matrices, as `python -m benchmarks.speed` measures it."""
+    best_within_budget: ClassVar[bool] = False
+    """Any sparser graph is an answer too, so its objective never rises along a grid."""
+    settles: ClassVar[bool] = True
+    """If it does not converge, the matrix is ill-conditioned, and shrinkage will help."""
+
+    def __init__(self, problem: Problem, options: Options, control: Control) -> None:
+        self.problem, self.options, self.control = problem, options, control
+
+    @abstractmethod
     def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
         """The best fit it can give. `hint` has the keys of a graph that is known to be good."""
 
     def step(self, sparsity: float) -> Fit:
-        """A quicker fit for a path, starting from the previous one, which was sparser."""
+        """A fit for a path, which may save time by starting from the previous, sparser one."""
+        return self.fit(sparsity)
 
-    def resume(self, keys: Ints | None) -> None:
+    def resume(self, keys: Ints | None) -> None:  # noqa: B027
         """Start the next step from this graph, or from nothing."""
+
+    def fit_budget(self, budget: int) -> Fit:
+        return self.fit(budget)
+
+    def fit_at_price(self, n_samples: float, price: float) -> Fit | None:
+        """The fit that minimises n · objective + price · edges, if there is a quicker way than the grid."""
+        return None
+
+    def sparsest(self) -> float:
+        """The sparsity that gives no edge but the required ones."""
+        return len(self.problem.required)
+
+    def grid(self) -> Grid:
+        if self.options.grid is not None:
+            return given_grid(self.options.grid, falling=self.penalised)
+        return self.usual_grid(self.options, self.sparsest(), self.problem.size, self.problem.allowed_edges)
+
+    @classmethod
+    def usual_grid(cls, options: Options, sparsest: float, n_variables: int, allowed_edges: int) -> Grid:
+        return budget_grid(int(sparsest), allowed_edges)
+
+    @classmethod
+    def needed_shrinkage(cls, problem: Problem, n_samples: int | None, options: Options) -> float:
+        """What `shrinkage: auto` starts from."""
+        return shrinkage_for_rank(problem, n_samples, lambda rank: FEW_ROWS)

@@ -9,30 +9,33 @@ from dcggm.arrays import Ints
 from dcggm.kernel.box import make_box
 from dcggm.kernel.solution import Solution, solve_saturated
 from dcggm.kernel.solve import solve
-from dcggm.methods.base import Fit
-from dcggm.network import Precision
+from dcggm.methods.base import Fit, Fitter
+from dcggm.methods.problem import FEW_ROWS, Problem, shrinkage_for_rank
 from dcggm.options import Options
-from dcggm.plan import Control
-from dcggm.problem import Problem
+from dcggm.precision import Precision
 from dcggm.search.largest_k import run_dc
 from dcggm.search.refit import Graph
 from dcggm.search.stepwise import Stepwise
 from dcggm.search.thorough import search_thoroughly
+from dcggm.support.control import Control
 
 _FIT_PATIENCE, _FIT_ROUNDS = 4, 40
 _PATH_PATIENCE, _PATH_ROUNDS = 1, 2
 _DENSE_DEGREE = 16
 
 
-class Dc:
+class Dc(Fitter):
     """Works on the correlation matrix, since the best graph does not depend on the units.
 
     A local search does depend on the variables' order, so they are put in one that the matrix dictates.
     """
 
+    matrices = 6.5
+    best_within_budget = True
+
     def __init__(self, problem: Problem, options: Options, control: Control) -> None:
+        super().__init__(problem, options, control)
         p, correlation = problem.size, problem.correlation
-        self._problem = problem
         self._order = np.argsort(-np.einsum("ij,ij->i", correlation, correlation), kind="stable")
         self._position = np.argsort(self._order)
         self._offset = 2 * float(np.log(problem.units).sum())
@@ -41,10 +44,18 @@ class Dc:
         self.required = self.pattern(problem.required @ np.array([p, 1]))
         self._last: Graph | None = None
 
+    @classmethod
+    def needed_shrinkage(cls, problem: Problem, n_samples: int | None, options: Options) -> float:
+        # On data in general position, a graph has a fit unless rank + 1 nodes could form a clique.
+        budget = np.inf if options.max_edges is None else options.max_edges
+        return shrinkage_for_rank(
+            problem, n_samples, lambda rank: FEW_ROWS * (2 * budget >= rank * (rank + 1))
+        )
+
     def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
-        search, budget = self.search, min(int(sparsity), self._problem.allowed_edges)
+        search, budget = self.search, min(int(sparsity), self.problem.allowed_edges)
         self._last = None
-        if budget in (self.required.n_edges, self._problem.allowed_edges):
+        if budget in (self.required.n_edges, self.problem.allowed_edges):
             only = self.polish(self._only_graph(budget))
             return _with_stages(only, 0, only.objective, proven=True)
 
@@ -60,7 +71,7 @@ class Dc:
         if hint is not None:
             starts.append(lambda: search.refit(self.pattern(hint)))
         # A round costs the square of the degree, and in a dense graph the edges at stake matter little.
-        rounds = max(round(_FIT_ROUNDS * min(_DENSE_DEGREE * self._problem.size / (2 * budget), 1) ** 2), 2)
+        rounds = max(round(_FIT_ROUNDS * min(_DENSE_DEGREE * self.problem.size / (2 * budget), 1) ** 2), 2)
         ends = search.control.map(
             lambda start: search.exchange(search.grow(start(), budget), _FIT_PATIENCE, rounds), starts
         )
@@ -80,7 +91,7 @@ class Dc:
 
     def polish(self, graph: Graph) -> Fit:
         """The exact maximum likelihood on the graph."""
-        box, p = self.search.box, self._problem.size
+        box, p = self.search.box, self.problem.size
         if 2 * graph.precision.n_edges == p * (p - 1):
             solution = solve_saturated(box.covariance)
         else:
@@ -89,7 +100,7 @@ class Dc:
 
     def restored(self, fit: Fit) -> Fit:
         """A fit in the search's order and scale, put into the problem's."""
-        precision = fit.precision.restricted(self._position).rescaled(self._problem.units)
+        precision = fit.precision.restricted(self._position).rescaled(self.problem.units)
         return replace(fit, precision=precision, objective=fit.objective + self._offset)
 
     def keys_of(self, keys: Ints) -> Ints:
@@ -100,7 +111,7 @@ class Dc:
 
     def pattern(self, keys: Ints) -> Precision:
         """A start for the search, with the edges that have these keys in the problem."""
-        p = self._problem.size
+        p = self.problem.size
         return Precision.edgeless(np.ones(p)).with_edges(*np.divmod(keys, p)).restricted(self._order)
 
     def _only_graph(self, budget: int) -> Graph:
@@ -119,3 +130,6 @@ def _with_stages(fit: Fit, steps: int, after_dc: float, proven: bool) -> Fit:
         "proven_optimal": proven,
     }
     return replace(fit, iterations=steps, details=fit.details | stages)
+
+
+METHOD = Dc

@@ -10,23 +10,32 @@ from dcggm.errors import Notice, UnboundedError
 from dcggm.kernel.box import PLAIN, Marks, make_box
 from dcggm.kernel.solution import Solution, invert
 from dcggm.kernel.solve import solve
-from dcggm.methods.base import Fit
+from dcggm.methods.base import Fit, Fitter
+from dcggm.methods.problem import Problem, shrinkage_for_rank
 from dcggm.options import Options
-from dcggm.plan import Control
-from dcggm.problem import Problem
+from dcggm.support.control import Control
 
 _MAX_STEPS = 100
 _SETTLED = 1e-4
 _MAX_HALVINGS = 60
+# The least eigenvalue caps the penalty, so less shrinkage than this leaves nearly a full graph.
+_FEW_ROWS = 0.5
 
 
-class DcPaper:
+class DcPaper(Fitter):
+    matrices = 12
+    settles = False  # it can cycle on any matrix
+
     def __init__(self, problem: Problem, options: Options, control: Control) -> None:
+        super().__init__(problem, options, control)
         self._covariance = problem.covariance()
         self._constraints = problem.marks()
         self._n_required = len(problem.required)
-        self._control = control
         self._start = invert(self._covariance, ridge=1.0)
+
+    @classmethod
+    def needed_shrinkage(cls, problem: Problem, n_samples: int | None, options: Options) -> float:
+        return shrinkage_for_rank(problem, n_samples, lambda rank: _FEW_ROWS)
 
     def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
         budget, covariance = int(sparsity), self._covariance
@@ -40,19 +49,13 @@ class DcPaper:
             eta = _definite_penalty(covariance, signs)
             marks = signs + self._constraints if self._constraints.size else signs
             box = make_box(covariance, eta, diagonal_penalty=eta * (1.0 - signs.diagonal()), marks=marks)
-            solution = solve(box, self._control, solution)
+            solution = solve(box, self.control, solution)
             before, upper = upper, solution.precision.upper()
             settled, steps = _squared_distance(upper, before) < _SETTLED, steps + 1
         assert solution is not None
         fit = Fit.of(solution, covariance, penalty=eta)
         notices = _overshoot(fit.precision.n_edges, budget)
         return replace(fit, converged=settled and fit.converged, iterations=steps, notices=notices)
-
-    def step(self, sparsity: float) -> Fit:
-        return self.fit(sparsity)
-
-    def resume(self, keys: Ints | None) -> None:
-        """The algorithm prescribes its start."""
 
     def _subgradient(self, upper: Floats, count: int) -> Marks:
         """V: the signs of the `count` largest entries of one triangle, the first of equals, mirrored."""
@@ -101,3 +104,6 @@ def _overshoot(n_edges: int, budget: int) -> tuple[Notice, ...]:
         "its penalty. Method `dc` keeps the budget."
     )
     return (Notice("budget_exceeded", message),)
+
+
+METHOD = DcPaper

@@ -1,19 +1,19 @@
-"""`glasso`, `scad` and `adaptive_lasso`: minimise −log det Ω + tr(SΩ) + λ Σ weight_ij |Ω_ij|."""
+"""The ℓ1 family: minimise −log det Ω + tr(SΩ) + λ Σ weight_ij |Ω_ij|."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from dcggm.arrays import Ints
+from dcggm.arrays import Floats, Ints
 from dcggm.errors import Notice
 from dcggm.kernel.box import PLAIN, make_box
 from dcggm.kernel.solution import Solution, solve_saturated
 from dcggm.kernel.solve import solve
-from dcggm.methods.base import Fit
-from dcggm.methods.penalties import PENALTIES
+from dcggm.methods.base import Fit, Fitter
+from dcggm.methods.grid import Grid, penalty_grid
+from dcggm.methods.problem import Problem
 from dcggm.options import Options
-from dcggm.plan import Control
-from dcggm.problem import Problem
+from dcggm.support.control import Control
 
 _PATH_TOLERANCE = 1e-10
 _DESCENT = 0.7
@@ -22,15 +22,35 @@ _RESOLUTION = 1e-7
 _STRUGGLING = 2000
 
 
-class Penalised:
+class Penalised(Fitter):
+    """A method of the family gives its `weights`, and the `silencing` that follows from them."""
+
+    penalised = True
+    notices: tuple[Notice, ...] = ()
+
     def __init__(self, problem: Problem, options: Options, control: Control) -> None:
+        super().__init__(problem, options, control)
         self._covariance = problem.covariance()
         self._marks = problem.marks()
-        self._penalty = PENALTIES[options.method](problem)
-        self._penalize_diagonal = options.penalize_diagonal
         self._allowed_edges = problem.allowed_edges
-        self._control = control
         self._last: Solution | None = None
+
+    @classmethod
+    def needed_shrinkage(cls, problem: Problem, n_samples: int | None, options: Options) -> float:
+        # Any positive penalty on every entry bounds the likelihood.
+        return super().needed_shrinkage(problem, n_samples, options) if options.penalty == 0 else 0.0
+
+    @classmethod
+    def usual_grid(cls, options: Options, sparsest: float, n_variables: int, allowed_edges: int) -> Grid:
+        return penalty_grid(sparsest, coarse=options.judge.smooth)
+
+    def weights(self, penalty: float) -> Floats | None:
+        """What multiplies λ, entry by entry; None for all ones."""
+        return None
+
+    def silencing(self, size: Floats) -> Floats:
+        """The least λ that gives each entry a penalty of `size`."""
+        return size
 
     def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
         self._last = None
@@ -39,12 +59,9 @@ class Penalised:
     def step(self, sparsity: float) -> Fit:
         return self._solve(sparsity, rough=_PATH_TOLERANCE)
 
-    def resume(self, keys: Ints | None) -> None:
-        """A convex problem has one answer, so the last solution is as good a start as any."""
-
-    def largest_penalty(self) -> float:
+    def sparsest(self) -> float:
         """The least λ at which no edge enters, required ones aside."""
-        needed = self._penalty.silencing(np.abs(self._covariance))
+        needed = self.silencing(np.abs(self._covariance))
         np.fill_diagonal(needed, 0)
         if self._marks.size:
             needed[self._marks != PLAIN] = 0
@@ -53,7 +70,7 @@ class Penalised:
 
     def fit_budget(self, budget: int) -> Fit:
         """Search λ for a graph of `budget` edges, or else the densest one seen below that."""
-        high = self.largest_penalty()
+        high = self.sparsest()
         while (best := self.fit(high)).precision.n_edges > budget:
             high *= 2
         low, floor = 0.0, high * _RESOLUTION
@@ -82,12 +99,14 @@ class Penalised:
         if penalty == 0 and not self._marks.size:
             solution = solve_saturated(self._covariance)
         else:
-            weights = self._penalty.weights(penalty) if penalty else None
-            on_diagonal = penalty * self._penalize_diagonal * (1.0 if weights is None else weights.diagonal())
+            weights = self.weights(penalty) if penalty else None
+            on_diagonal = (
+                penalty * self.options.penalize_diagonal * (1.0 if weights is None else weights.diagonal())
+            )
             box = make_box(
                 self._covariance, penalty, diagonal_penalty=on_diagonal, weights=weights, marks=self._marks
             )
-            solution = solve(box, self._control, start, rough=rough)
+            solution = solve(box, self.control, start, rough=rough)
         fit = Fit.of(solution, self._covariance, penalty=penalty)
         self._last = solution
-        return replace(fit, notices=self._penalty.notices) if self._penalty.notices else fit
+        return replace(fit, notices=self.notices) if self.notices else fit

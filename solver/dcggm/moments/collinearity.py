@@ -6,11 +6,11 @@ import numpy as np
 from scipy.linalg import cho_solve, lapack
 
 from dcggm.arrays import Floats
+from dcggm.checks.request import MOST_VARIABLES_FACTORISED
 from dcggm.errors import Notice
-from dcggm.inputs import Sample
-from dcggm.inputs.blocks import row_blocks
-from dcggm.inputs.request import MOST_VARIABLES_FACTORISED
-from dcggm.inputs.wording import LONGEST_LIST, listed
+from dcggm.support.blocks import row_blocks
+from dcggm.support.wording import LONGEST_LIST, listed
+from dcggm.table.sample import Sample
 
 COLLINEAR = 0.9999
 # The share of a variable's variance below which the others determine it.

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from dcggm.arrays import Bools, Floats
+from dcggm.moments.scans import fill_gaps
 from dcggm.moments.standard import gaps_per_row
 
 TOLERANCE = 1e-6
@@ -45,8 +46,6 @@ def expectation_maximisation(
     scores: Floats, gaps: Bools, ridge: float, check: Callable[[], None]
 ) -> Completion:
     """`scores` are standardised, with 0 in the gaps."""
-    from dcggm.moments.scans import fill_gaps  # Importing Numba is slow.
-
     n, p = scores.shape
     incomplete = gaps_per_row(gaps) > 0
     complete, filled = scores.compress(~incomplete, axis=0), scores.compress(incomplete, axis=0)

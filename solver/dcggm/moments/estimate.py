@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from dcggm.inputs import Sample
-from dcggm.inputs.definiteness import needs_rounding_repair, to_correlation
+from dcggm.checks.definiteness import needs_rounding_repair, to_correlation
 from dcggm.moments.collinearity import collinearity_notices
 from dcggm.moments.from_data import moments_of_data
 from dcggm.moments.notices import shape_notices
@@ -11,6 +10,7 @@ from dcggm.moments.repair import repair
 from dcggm.moments.shrinkage import given_shrinkage
 from dcggm.moments.summary import Moments
 from dcggm.options import Options
+from dcggm.table.sample import Sample
 
 
 def estimate_moments(

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.arrays import Floats
+from dcggm.checks.definiteness import eigenvalues_exceed
 from dcggm.errors import Notice
-from dcggm.inputs import Sample
-from dcggm.inputs.definiteness import eigenvalues_exceed
 from dcggm.moments.collinearity import collinearity_notices, dependence_notices
 from dcggm.moments.em import MOST_STEPS, expectation_maximisation, ridge_for, shortfall
 from dcggm.moments.gaps import Rows, gap_notices, usable_rows
@@ -20,6 +19,7 @@ from dcggm.moments.shrinkage import asked_shrinkage
 from dcggm.moments.standard import Standardised, mean_products, standardise, tidy, to_unit_diagonal
 from dcggm.moments.summary import Moments
 from dcggm.options import Options
+from dcggm.table.sample import Sample
 
 # With fewer shared rows than this, a near-perfect correlation can be chance.
 ROWS_TO_SHOW_COLLINEARITY = 8

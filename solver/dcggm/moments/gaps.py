@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.arrays import Bools, Floats
+from dcggm.checks.combinations import EM_CORRELATIONS
 from dcggm.errors import Notice
-from dcggm.inputs import Sample
-from dcggm.inputs.blocks import row_blocks
-from dcggm.inputs.option_fit import EM_CORRELATIONS
-from dcggm.inputs.wording import counted
 from dcggm.moments.standard import find_gaps, gaps_per_row
 from dcggm.options import Options
+from dcggm.support.blocks import row_blocks
+from dcggm.support.wording import counted
+from dcggm.table.sample import Sample
 
 # Above this, neither EM's inverses nor a repair's eigendecomposition is quick.
 MOST_VARIABLES_MODELLED = 2000

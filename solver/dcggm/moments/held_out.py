@@ -3,13 +3,13 @@
 import numpy as np
 
 from dcggm.arrays import Bools, Floats
-from dcggm.inputs import Sample
-from dcggm.inputs.data_checks import varies
+from dcggm.checks.rows import varies
 from dcggm.moments.gaps import usable_rows
 from dcggm.moments.kinds import KINDS
 from dcggm.moments.standard import extremes, find_gaps, mean_products, standardise
 from dcggm.moments.summary import Moments
 from dcggm.options import Options
+from dcggm.table.sample import Sample
 
 
 def held_out_moments(training: Sample, moments: Moments, held_out: Sample, options: Options) -> Floats:

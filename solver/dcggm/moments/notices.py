@@ -6,9 +6,9 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.errors import Notice
-from dcggm.inputs.sample import Sample
-from dcggm.inputs.wording import counted, listed
 from dcggm.moments.ordinal import MOST_LEVELS, ordinal_scales
+from dcggm.support.wording import counted, listed
+from dcggm.table.sample import Sample
 
 VERY_SKEWED = 3
 # With this many times more columns than rows, a transposed file is a likely cause.

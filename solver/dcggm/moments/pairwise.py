@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.inputs.blocks import row_blocks
 from dcggm.moments.standard import find_gaps, mean_products, standardise, tidy
+from dcggm.support.blocks import row_blocks
 
 # Two points always lie on a line.
 FEWEST_SHARED_ROWS = 3

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from dcggm.arrays import Floats, Ints
+from dcggm.moments.concordance import tau_b
 from dcggm.moments.pairwise import pairwise_correlation
 from dcggm.moments.standard import tidy
 
@@ -45,8 +46,6 @@ def spearman(values: Floats, check: Callable[[], None]) -> Floats:
 
 def kendall(values: Floats, check: Callable[[], None]) -> Floats:
     """sin(πτ/2): the correlation of normal variables whose Kendall coefficient is τ."""
-    from dcggm.moments.concordance import tau_b  # Importing Numba is slow, and only this needs it.
-
     codes = np.array([level_codes(column)[0] for column in values.T])
     correlation = np.eye(len(codes))
     for i, first in enumerate(codes[:-1]):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.inputs.data_checks import FEWEST_TOULOUMIS_ROWS
+from dcggm.checks.rows import FEWEST_TOULOUMIS_ROWS
 from dcggm.moments.standard import mean_products
 from dcggm.options import Options
 

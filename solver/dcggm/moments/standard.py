@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.arrays import Bools, Floats, Ints
-from dcggm.inputs.blocks import row_blocks
-from dcggm.inputs.data_checks import varies
+from dcggm.checks.rows import varies
+from dcggm.moments.scans import extremes_and_counts, rescale
+from dcggm.support.blocks import row_blocks
 
 
 class Standardised(NamedTuple):
@@ -34,8 +35,6 @@ def gaps_per_row(gaps: Bools) -> Ints:
 
 
 def standardise(values: Floats, gaps: Bools | None) -> Standardised:
-    from dcggm.moments.scans import extremes_and_counts, rescale  # Importing Numba is slow.
-
     scores = np.array(values, np.float64, order="C")
     low, high, counts = extremes_and_counts(scores)
     low[counts == 0] = high[counts == 0] = 0

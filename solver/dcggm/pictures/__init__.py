@@ -1,13 +1,17 @@
 """Pictures of a result. Matplotlib is loaded when the first one is drawn."""
 
 from collections.abc import Sequence
-from importlib import import_module
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, get_args, overload
 
 from dcggm.errors import InputError
-from dcggm.inputs.wording import quoted
-from dcggm.network import Network, Precision, Selection
+from dcggm.network import Model, Selection, network_of
+from dcggm.precision import Precision
+from dcggm.support.late import load
+from dcggm.support.wording import quoted
 from dcggm.uncertainty.results import Bootstrap
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # Each kind is a module here with a function `draw`.
 PlotKind: TypeAlias = Literal["graph", "matrix", "curve", "stability"]
@@ -22,19 +26,36 @@ class Subject(NamedTuple):
     bootstrap: Bootstrap | None = None
 
 
-def plot(network: Network, kind: PlotKind = "graph", *, format: PlotFormat = "svg") -> bytes:
-    """The bytes of an image file. `curve` needs a selection, and `stability` a bootstrap."""
+@overload
+def plot(
+    network: Model, kind: PlotKind = "graph", *, format: PlotFormat = "svg", ax: None = None
+) -> bytes: ...
+@overload
+def plot(network: Model, kind: PlotKind = "graph", *, ax: "Axes") -> "Axes": ...
+def plot(
+    network: Model, kind: PlotKind = "graph", *, format: PlotFormat = "svg", ax: "Axes | None" = None
+) -> "bytes | Axes":
+    """Draw a network or a fitted estimator: as the bytes of an image file, or onto a Matplotlib `ax`.
+
+    `graph` and `matrix` suit any network. `curve` needs a selection, and `stability` a bootstrap.
+    """
     for name, value, choices in (("kind", kind, PlotKind), ("format", format, PlotFormat)):
         if value not in get_args(choices):
             detail = f"`{name}` is {quoted(value)}. Give one of {', '.join(get_args(choices))}."
             raise InputError("invalid_option", detail)
-    bootstrap = getattr(network, "bootstrap", None)
-    return render(
-        Subject(network.names, network.sparse_precision, network.selection, bootstrap), kind, format
+    fitted = network_of(network)
+    subject = Subject(
+        fitted.names, fitted.sparse_precision, fitted.selection, getattr(fitted, "bootstrap", None)
     )
+    if ax is None:
+        return render(subject, kind, format)
+    _module("canvas").draw_onto(ax, _module(kind).draw, subject)
+    return ax
 
 
 def render(subject: Subject, kind: PlotKind, format: PlotFormat) -> bytes:
-    from dcggm.pictures.canvas import to_image
+    return bytes(_module("canvas").to_image(_module(kind).draw, subject, format))
 
-    return to_image(import_module(f"{__name__}.{kind}").draw, subject, format)
+
+def _module(name: str) -> Any:
+    return load(f"{__name__}.{name}")

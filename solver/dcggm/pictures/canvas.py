@@ -3,9 +3,10 @@
 import threading
 from collections.abc import Callable
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 from matplotlib import font_manager, style
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dcggm.graph.labels import xml_text
@@ -36,12 +37,32 @@ _STYLE: dict[str, Any] = {
 _TURN = threading.Lock()
 
 
-def to_image(draw: Callable[[Figure, Subject], None], subject: Subject, format: PlotFormat) -> bytes:
+class Canvas(NamedTuple):
+    """Where a picture goes: a figure of its own, which it sizes, or a caller's axes, which it must fit."""
+
+    figure: Figure
+    host: Axes | None = None
+
+    def axes(self, width: float, height: float) -> Axes:
+        """Sizes are in inches."""
+        if self.host:
+            return self.host
+        self.figure.set_size_inches(width, height)
+        return self.figure.add_subplot()
+
+
+def draw_onto(host: Axes, draw: Callable[[Canvas, Subject], None], subject: Subject) -> None:
+    """In the caller's own style."""
+    with _TURN, style.context({"text.parse_math": False}):
+        draw(Canvas(cast(Figure, host.figure), host), subject)
+
+
+def to_image(draw: Callable[[Canvas, Subject], None], subject: Subject, format: PlotFormat) -> bytes:
     """The same subject always gives the same bytes."""
     image = BytesIO()
     with _TURN, style.context(["default", _STYLE, {"font.family": _fonts()}]):
         figure = Figure()
-        draw(figure, subject)
+        draw(Canvas(figure), subject)
         figure.savefig(image, format=format, metadata={"Date": None} if format == "svg" else None)
     return image.getvalue()
 

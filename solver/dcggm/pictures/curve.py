@@ -2,33 +2,25 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from dcggm.arrays import Floats
 from dcggm.errors import InputError
-from dcggm.inputs.wording import counted
 from dcggm.network import CurvePoint, Selection
+from dcggm.options.choices import judge_of
 from dcggm.pictures import Subject
-from dcggm.pictures.canvas import MUTED, NEGATIVE, POSITIVE
-
-_SCORES = {
-    "cv": "Held-out loss (lower is better)",
-    "stars": "StARS instability",
-    "ebic": "EBIC (lower is better)",
-    "bic": "BIC (lower is better)",
-    "aic": "AIC (lower is better)",
-}
+from dcggm.pictures.canvas import MUTED, NEGATIVE, POSITIVE, Canvas
+from dcggm.support.wording import counted
 
 
-def draw(figure: Figure, subject: Subject) -> None:
+def draw(canvas: Canvas, subject: Subject) -> None:
     selection = subject.selection
     if selection is None:
         raise InputError("no_curve", "The sparsity was given, so there is no curve. Ask for a selection.")
     x = np.array([_sparsity(point) for point in selection.curve])
     y, error = np.array([(point.score, point.standard_error) for point in selection.curve], float).T
-    figure.set_size_inches(5, 3.8)
-    axes = figure.add_subplot(ylabel=_SCORES.get(selection.criterion, "Score (lower is better)"))
+    axes = canvas.axes(5, 3.8)
+    axes.set_ylabel(judge_of(selection.criterion).label)
     axes.grid(linewidth=0.5)
     axes.plot(x, y, ".-", color=POSITIVE)
     if np.isfinite(error).any():

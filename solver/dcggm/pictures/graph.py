@@ -4,16 +4,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from dcggm.arrays import Floats, Ints
-from dcggm.inputs.wording import counted
-from dcggm.network import Precision
 from dcggm.pictures import Subject
-from dcggm.pictures.canvas import INK, MUTED, NEGATIVE, POSITIVE, label
+from dcggm.pictures.canvas import INK, MUTED, NEGATIVE, POSITIVE, Canvas, label
 from dcggm.pictures.layout import Places, lay_out, room_for_edges
 from dcggm.pictures.lettering import place_labels
+from dcggm.precision import Precision
+from dcggm.support.wording import counted
 
 MOST_EDGES = 5000
 _FEW_NODES = 100
@@ -21,11 +20,11 @@ _MARGIN = 24
 _POINTS_PER_INCH = 72
 
 
-def draw(figure: Figure, subject: Subject) -> None:
+def draw(canvas: Canvas, subject: Subject) -> None:
     strongest = subject.precision.keeping(np.arange(min(subject.precision.n_edges, MOST_EDGES)))
     nodes = _nodes_to_show(subject, strongest)
     shown = strongest.restricted(nodes)
-    axes, places = _frame(figure, lay_out(shown))
+    axes, places = _frame(canvas, lay_out(shown))
     radius = float(np.clip(45 / np.sqrt(len(nodes)), 1.2, 7))
 
     _draw_edges(axes, shown, places, widest=float(np.clip(1.5 * radius, 1, 6)))
@@ -36,7 +35,8 @@ def draw(figure: Figure, subject: Subject) -> None:
         Line2D([], [], color=colour, linewidth=3, label=sign)
         for colour, sign in ((POSITIVE, "positive"), (NEGATIVE, "negative"))
     ]
-    title = _caption(subject, shown, n_labelled)
+    # In a caller's figure, a caption would run into the neighbouring axes.
+    title = None if canvas.host else _caption(subject, shown, n_labelled)
     legend = axes.legend(handles=signs, ncols=2, title=title, loc="upper center", bbox_to_anchor=(0.5, 0))
     legend.get_title().set(color=MUTED, multialignment="center")
 
@@ -49,15 +49,22 @@ def _nodes_to_show(subject: Subject, strongest: Precision) -> Ints:
     return np.array(sorted(linked if linked and len(names) > _FEW_NODES else nodes, key=names.__getitem__))
 
 
-def _frame(figure: Figure, places: Places) -> tuple[Axes, Places]:
+def _frame(canvas: Canvas, places: Places) -> tuple[Axes, Places]:
     """Axes whose unit is a point, and the places scaled to fill them."""
     places = places - complex(places.real.min(), places.imag.min())
     extent = max(places.real.max(), places.imag.max(), 3)
-    side = np.clip(max(70 * np.sqrt(len(places)), 45 * extent), 260, 1000)
-    places = places * side / extent + _MARGIN * (1 + 1j)
-    width, height = places.real.max() + _MARGIN, places.imag.max() + _MARGIN
-    figure.set_size_inches(width / _POINTS_PER_INCH, height / _POINTS_PER_INCH)
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
+    if canvas.host:
+        width, height = np.array(canvas.host.bbox.size) * _POINTS_PER_INCH / canvas.figure.dpi
+        room = np.maximum([width - 2 * _MARGIN, height - 2 * _MARGIN], _MARGIN)
+        places = places * min(room / np.maximum([places.real.max(), places.imag.max()], 3))
+        places += complex(width - places.real.max(), height - places.imag.max()) / 2
+    else:
+        side = np.clip(max(70 * np.sqrt(len(places)), 45 * extent), 260, 1000)
+        places = places * side / extent + _MARGIN * (1 + 1j)
+        width, height = places.real.max() + _MARGIN, places.imag.max() + _MARGIN
+        canvas.figure.subplots_adjust(0, 0, 1, 1)
+    axes = canvas.axes(width / _POINTS_PER_INCH, height / _POINTS_PER_INCH)
+    axes.set(xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
     return axes, places
 

@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 from dcggm.arrays import Floats, Ints
 from dcggm.graph.adjacency import adjacency
 from dcggm.graph.nodes import components
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 Places: TypeAlias = NDArray[np.complex128]
 

@@ -7,8 +7,8 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from dcggm.graph.adjacency import strengths
-from dcggm.network import Precision
 from dcggm.pictures.layout import Places
+from dcggm.precision import Precision
 
 _SIDES = np.array([1j, -1j, 1, -1, 1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j])
 _CROWD, _LABELS_IN_A_CROWD = 600, 30

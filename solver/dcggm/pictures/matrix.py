@@ -4,25 +4,23 @@ import math
 
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.figure import Figure
 
 from dcggm.arrays import Floats
-from dcggm.network import Precision
 from dcggm.pictures import Subject
-from dcggm.pictures.canvas import FAINT, NEGATIVE, POSITIVE, label
+from dcggm.pictures.canvas import FAINT, NEGATIVE, POSITIVE, Canvas, label
+from dcggm.precision import Precision
 
 _MOST_CELLS = 500
 _MOST_LABELS = 80
 
 
-def draw(figure: Figure, subject: Subject) -> None:
+def draw(canvas: Canvas, subject: Subject) -> None:
     size = len(subject.names)
     block = math.ceil(size / _MOST_CELLS)
     cells = _cells(subject.precision, block)
     reach = float(np.nanmax(np.abs(cells))) or 1.0
     side = float(np.clip(2.5 + 0.13 * size, 4.5, 11))
-    figure.set_size_inches(1.2 * side, side)
-    axes = figure.add_subplot()
+    axes = canvas.axes(1.2 * side, side)
     colours = LinearSegmentedColormap.from_list("signs", [NEGATIVE, "white", POSITIVE], 255)
     far = len(cells) * block - 0.5
     image = axes.imshow(
@@ -40,7 +38,7 @@ def draw(figure: Figure, subject: Subject) -> None:
     axes.tick_params(length=2, labelsize=9 if size <= 30 else 7)
     axes.spines[:].set_visible(True)
     strongest = f", the strongest in each block of {block} × {block}" if block > 1 else ""
-    figure.colorbar(image, shrink=0.7, label=f"Partial correlation{strongest}")
+    canvas.figure.colorbar(image, ax=axes, shrink=0.7, label=f"Partial correlation{strongest}")
 
 
 def _cells(precision: Precision, block: int) -> Floats:

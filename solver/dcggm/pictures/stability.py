@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from dcggm.errors import InputError
 from dcggm.pictures import Subject
-from dcggm.pictures.canvas import INK, MUTED, NEGATIVE, POSITIVE, label
+from dcggm.pictures.canvas import INK, MUTED, NEGATIVE, POSITIVE, Canvas, label
 from dcggm.uncertainty.results import EdgeStability, StrengthStability
 
 _MOST_LABELLED, _MOST_DRAWN = 70, 2000
@@ -17,7 +16,7 @@ _FREQUENT = 0.25
 _ROW_INCHES, _STRENGTH_INCHES = 0.17, 1.5
 
 
-def draw(figure: Figure, subject: Subject) -> None:
+def draw(canvas: Canvas, subject: Subject) -> None:
     bootstrap = subject.bootstrap
     if bootstrap is None:
         raise InputError("no_bootstrap", "Stability is measured by a bootstrap. Ask for one.")
@@ -27,17 +26,29 @@ def draw(figure: Figure, subject: Subject) -> None:
     edges = sorted(worthy[:_MOST_DRAWN], key=lambda edge: (-edge.partial_correlation, -edge.upper))
     heights = [_ROW_INCHES * float(np.clip(len(edges), 8, _MOST_LABELLED))]
     heights += [_STRENGTH_INCHES] if bootstrap.strength_stability else []
-    figure.set_size_inches(7.5, sum(heights) + 1.5)
-    figure.set_layout_engine("constrained")
-    grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=(3, 1))
-    intervals = figure.add_subplot(grid[0, 0], xlabel="Partial correlation, with the middle 95% of resamples")
-    rates = figure.add_subplot(grid[0, 1], xlabel="Inclusion rate", xlim=(0, 1), yticks=[])
+    intervals, rates, *strength = _panels(canvas, heights)
+    intervals.set_xlabel("Partial correlation, with the middle 95% of resamples")
+    rates.set(xlabel="Inclusion rate", xlim=(0, 1), yticks=[])
     _draw_edges(intervals, rates, edges)
     which = f"First {_MOST_DRAWN:,} edges" if len(worthy) > _MOST_DRAWN else "Edges"
     title = f"{which}, and in grey other pairs chosen in {_FREQUENT:.0%} or more of the resamples"
-    figure.suptitle(title, size=9, color=MUTED)
+    (canvas.host.set_title if canvas.host else canvas.figure.suptitle)(title, size=9, color=MUTED)
     if bootstrap.strength_stability:
-        _draw_strength(figure.add_subplot(grid[1, :]), bootstrap.strength_stability)
+        _draw_strength(strength[0], bootstrap.strength_stability)
+
+
+def _panels(canvas: Canvas, heights: list[float]) -> list[Axes]:
+    """Intervals beside rates, and below them node strength if there is a second height."""
+    if host := canvas.host:
+        host.set_axis_off()
+        floor = 0.4 if len(heights) > 1 else 0
+        boxes = [(0, floor, 0.72, 1 - floor), (0.77, floor, 0.23, 1 - floor), (0, 0, 1, 0.2)]
+        return [host.inset_axes(box) for box in boxes[: len(heights) + 1]]
+    figure = canvas.figure
+    figure.set_size_inches(7.5, sum(heights) + 1.5)
+    figure.set_layout_engine("constrained")
+    grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=(3, 1))
+    return [figure.add_subplot(grid[place]) for place in ((0, 0), (0, 1), np.s_[1, :])[: len(heights) + 1]]
 
 
 def _draw_edges(intervals: Axes, rates: Axes, edges: Sequence[EdgeStability]) -> None:

@@ -6,7 +6,7 @@ from dcggm.arrays import Floats, Ints
 from dcggm.kernel.box import FREE, PLAIN, Marks
 from dcggm.kernel.solution import Solution, invert
 from dcggm.kernel.solve import solve
-from dcggm.network import Precision
+from dcggm.precision import Precision
 from dcggm.search.moves import shortlist
 from dcggm.search.refit import Graph
 from dcggm.search.stepwise import Stepwise

@@ -11,7 +11,7 @@ from dcggm.kernel.box import FORBIDDEN, Marks
 from dcggm.kernel.columns import to_columns
 from dcggm.kernel.dense import cholesky, solve_lower
 from dcggm.kernel.jit import compiled
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 
 @compiled

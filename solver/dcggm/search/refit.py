@@ -10,7 +10,7 @@ from dcggm.kernel.box import Box
 from dcggm.kernel.columns import to_columns, to_precision
 from dcggm.kernel.jit import compiled
 from dcggm.kernel.objective import objective
-from dcggm.network import Precision
+from dcggm.precision import Precision
 
 _MAX_SWEEPS = 300
 

@@ -7,10 +7,10 @@ import numpy as np
 from dcggm.arrays import Floats, Ints
 from dcggm.errors import UnboundedError
 from dcggm.kernel.box import FREE, Box, Marks
-from dcggm.network import Precision
-from dcggm.plan import Control
+from dcggm.precision import Precision
 from dcggm.search.moves import pick_apart, score_additions, score_removals
 from dcggm.search.refit import Graph, refit
+from dcggm.support.control import Control
 
 # How many more moves a node may take at once for each edge it has.
 _ADDITION_SHARE, _REMOVAL_SHARE = 0.25, 0.125

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dcggm.kernel.box import FORBIDDEN, PLAIN
-from dcggm.network import Precision
+from dcggm.precision import Precision
 from dcggm.search.exact import branch_and_bound
 from dcggm.search.refit import Graph
 from dcggm.search.stepwise import Stepwise

@@ -1,1 +1,1 @@
-"""Choosing the sparsity."""
+"""Choosing the sparsity: what a criterion offers, and how a grid is walked under one."""

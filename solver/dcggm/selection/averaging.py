@@ -11,9 +11,9 @@ import numpy as np
 
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.box import FREE
-from dcggm.methods.base import Fit
+from dcggm.methods.base import Fit, Fitter
 from dcggm.methods.dc import Dc
-from dcggm.network import Precision
+from dcggm.precision import Precision
 from dcggm.search.moves import pick_apart, shortlist, variance_products
 from dcggm.search.refit import Graph
 from dcggm.selection.edge_prior import EdgePrior
@@ -90,10 +90,11 @@ def _first_graph(dc: Dc, n_samples: float) -> Graph:
             return graph
 
 
-class Ranked:
+class Ranked(Fitter):
     """The method that spends a budget on the likeliest edges, and fits them by maximum likelihood."""
 
     def __init__(self, dc: Dc, beliefs: Beliefs) -> None:
+        super().__init__(dc.problem, dc.options, dc.control)
         required = dc.keys_of(dc.required.keys)
         self._dc = dc
         self._ranking = np.concatenate((required, beliefs.keys[~np.isin(beliefs.keys, required)]))
@@ -105,9 +106,6 @@ class Ranked:
     def step(self, sparsity: float) -> Fit:
         self._last = graph = self._refit(int(sparsity))
         return self._dc.restored(Fit(graph.precision, graph.objective))
-
-    def resume(self, keys: Ints | None) -> None:
-        """The budget alone settles the graph."""
 
     def _refit(self, budget: int) -> Graph:
         start, self._last = self._last, None

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import expit, logsumexp, ndtr, ndtri
 
 from dcggm.arrays import Bools, Floats
-from dcggm.inputs.blocks import row_blocks
-from dcggm.network import Precision
+from dcggm.precision import Precision
+from dcggm.support.blocks import row_blocks
 
 # An edge's partial correlation is one of a few sizes, give or take a share of itself. The least is
 # set in standard errors, since anything weaker cannot be told from no edge.

@@ -5,12 +5,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Floats, Ints, Output
 from dcggm.errors import UnboundedError
 from dcggm.kernel.objective import objective
-from dcggm.methods.base import Method
-from dcggm.plan import Output
-from dcggm.selection.grid import Grid
+from dcggm.methods.base import Fitter
+from dcggm.methods.grid import Grid
 
 
 class Point(NamedTuple):
@@ -35,7 +34,7 @@ Path: TypeAlias = dict[int, Point]
 
 def extend(
     path: Path,
-    method: Method,
+    fitter: Fitter,
     grid: Grid,
     indices: Iterable[int],
     held_out: Floats | None = None,
@@ -49,8 +48,8 @@ def extend(
             continue
         try:
             if nearest != current:
-                method.resume(None if nearest is None else path[nearest].keys)
-            fit = method.step(float(grid.values[index]))
+                fitter.resume(None if nearest is None else path[nearest].keys)
+            fit = fitter.step(float(grid.values[index]))
         except UnboundedError:
             path[index], current = Point(np.inf, np.inf, np.empty(0, np.int64)), None
         else:

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dcggm.plan import Output, Outputs
+from dcggm.arrays import Output
+from dcggm.driver.plan import Outputs
 
 PILOT = "pilot"
 

@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from dcggm.arrays import Output
+from dcggm.driver.plan import Outputs
 from dcggm.errors import InputError, Notice
 from dcggm.graph.adjacency import strengths
-from dcggm.inputs import Sample
-from dcggm.inputs.option_fit import RESAMPLING_CRITERIA
 from dcggm.options import Options
-from dcggm.plan import Control, Output, Outputs
+from dcggm.support.control import Control
+from dcggm.table.sample import Sample
 from dcggm.uncertainty import case_dropping
 from dcggm.uncertainty.batches import PILOT, batches, gathered, generator, pace, read_unit, seconds_spent
 from dcggm.uncertainty.intervals import MOST_OTHER_PAIRS, edge_stabilities
@@ -112,7 +113,7 @@ class BootstrapPlan:
         return 0.0 if precision is None else case_dropping.agreement(strengths(precision), pilot["strengths"])
 
     def _notices(self, left_off: int, *, measured: bool) -> Iterator[Notice]:
-        if self.options.criterion in RESAMPLING_CRITERIA:
+        if self.options.judge.resamples:
             yield Notice(
                 "repeated_rows",
                 f"A resample repeats rows, which misleads `criterion` {self.options.criterion} into denser "

@@ -19,7 +19,7 @@ def kept_rows(n_rows: int, dropped: float) -> int:
 
 def drop_shares(n_rows: int, options: Options) -> list[float]:
     """The shares that leave enough rows to estimate from. Subsamples take them in turn."""
-    fewest = max(_FEWEST_ROWS, options.folds if options.criterion == "cv" else 0)
+    fewest = max(_FEWEST_ROWS, options.judge.n_folds(options))
     return [share for share in _SHARES if kept_rows(n_rows, share) >= fewest + 2]
 
 

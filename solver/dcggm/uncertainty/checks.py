@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+from dcggm.checks.request import check_request
 from dcggm.errors import InputError
-from dcggm.inputs import Sample, check_request
-from dcggm.inputs.scalars import is_whole
-from dcggm.inputs.wording import quoted
-from dcggm.matching import in_order_of
 from dcggm.options import Options
+from dcggm.support.scalars import is_whole
+from dcggm.support.wording import quoted
+from dcggm.table.matching import in_order_of
+from dcggm.table.sample import Sample
 
-DEFAULT_RESAMPLES = 1000
 _DEFAULT_SUBSAMPLES = 200
 
 

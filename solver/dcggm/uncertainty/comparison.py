@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Floats, Ints, Output
+from dcggm.driver.plan import Outputs
 from dcggm.errors import Notice
-from dcggm.inputs import Sample
-from dcggm.matching import in_order_of
-from dcggm.network import Network, Precision
+from dcggm.network import Network
 from dcggm.options import Options
-from dcggm.plan import Control, Output, Outputs
+from dcggm.precision import Precision
+from dcggm.support.control import Control
+from dcggm.table.matching import in_order_of
+from dcggm.table.sample import Sample
 from dcggm.uncertainty.batches import PILOT, batches, gathered, generator, pace, read_unit, seconds_spent
 from dcggm.uncertainty.checks import about_group
 from dcggm.uncertainty.pooling import pooled

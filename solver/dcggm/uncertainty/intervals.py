@@ -3,8 +3,8 @@
 import numpy as np
 
 from dcggm.arrays import Floats, Ints
-from dcggm.inputs.blocks import row_blocks
 from dcggm.network import Network
+from dcggm.support.blocks import row_blocks
 from dcggm.uncertainty.results import EdgeStability
 
 MOST_OTHER_PAIRS = 50_000

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.inputs import Sample
 from dcggm.moments.kinds import KINDS
 from dcggm.moments.standard import find_gaps, standardise
 from dcggm.options import Options
+from dcggm.table.sample import Sample
 
 
 def pooled(groups: Sequence[Sample], options: Options) -> Sample:

@@ -6,13 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from dcggm.arrays import Output
+from dcggm.driver.plan import run_plan
+from dcggm.driver.planning import plan_estimate
 from dcggm.errors import InputError, Notice
-from dcggm.estimate import plan_estimate
-from dcggm.inputs import Sample
 from dcggm.moments.gaps import usable_rows
-from dcggm.network import Network, Precision
+from dcggm.network import Network
 from dcggm.options import Options
-from dcggm.plan import Control, Output, run_plan
+from dcggm.precision import Precision
+from dcggm.support.control import Control
+from dcggm.table.sample import Sample
 
 _TROUBLES = {
     "resamples_shrunk": "had a singular matrix and were shrunk toward the diagonal, as `shrinkage` auto "

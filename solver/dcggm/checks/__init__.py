@@ -1,0 +1,1 @@
+"""Every refusal that is cheap to find, made before any solving starts."""

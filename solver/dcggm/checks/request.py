@@ -1,0 +1,37 @@
+"""Everything that can be refused before any solving starts."""
+
+from dcggm.checks.combinations import check_options_fit
+from dcggm.checks.covariance import check_covariance
+from dcggm.checks.definiteness import needs_rounding_repair, to_correlation
+from dcggm.checks.rows import check_data
+from dcggm.checks.values import check_values
+from dcggm.errors import InputError
+from dcggm.options import Options
+from dcggm.support.wording import counted
+from dcggm.table.sample import Sample, check_layout
+
+# Up to this size an eigenvalue takes milliseconds. Above it, `estimate_moments` makes the same refusal.
+MOST_VARIABLES_FACTORISED = 500
+
+
+def check_request(sample: Sample, options: Options, *, solving_now: bool = False) -> None:
+    """Raise `InputError` unless the options suit the sample and the sample can be modelled.
+
+    A caller that is `solving_now` gains nothing from an early test of definiteness.
+    """
+    check_layout(sample)
+    if sample.n_variables < 2:
+        raise InputError(
+            "too_few_variables",
+            f"`{sample.kind}` has {counted(sample.n_variables, 'variable')}, and a network needs at least 2. "
+            "Give one column per variable.",
+        )
+    check_values(options)
+    check_options_fit(sample, options)
+    if sample.kind == "data":
+        check_data(sample, options)
+        return
+    check_covariance(sample)
+    if not solving_now and sample.n_variables <= MOST_VARIABLES_FACTORISED:
+        correlation, _ = to_correlation(sample.matrix)
+        needs_rounding_repair(sample.matrix, correlation, options)

@@ -1,0 +1,1 @@
+"""Runs any method under any criterion, as a plan of independent units."""

@@ -1,0 +1,44 @@
+"""The way into the solver: which plan a request gets, and what it will cost."""
+
+from functools import cache
+
+import numpy as np
+
+from dcggm.driver.all_rows import DirectEstimate
+from dcggm.driver.plan import Plan, run_plan
+from dcggm.driver.resampled_rows import ResampledSelection
+from dcggm.network import Network
+from dcggm.options import Options
+from dcggm.table.sample import Sample, make_sample
+
+
+def plan_estimate(sample: Sample, options: Options, *, resampled: bool = False) -> Plan[Network]:
+    """Plan a fit or a selection of a checked request. In a `resampled` sample, a column may be constant."""
+    plan = ResampledSelection if options.judge.resamples else DirectEstimate
+    return plan(sample, options, resampled)
+
+
+def peak_bytes(n_variables: int, n_rows: int, options: Options) -> int:
+    """About the most memory that one unit takes, counted in p × p matrices and copies of the rows."""
+    matrices = options.fitter.matrices + options.judge.matrices(options)
+    copies = 7  # with gaps or ranks; plain rows take 3
+    return int(8 * n_variables * (matrices * n_variables + copies * n_rows))
+
+
+@cache
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache, by running each kind of estimate."""
+    rows = np.random.default_rng(0).normal(size=(30, 70))
+    rows[:, 1:6] += rows[:, :5]
+    small = make_sample(rows[:, :6])
+    gappy = make_sample(np.where(np.eye(30, 6), np.nan, rows[:, :6]))
+    for sample, options in (
+        (gappy, Options(max_edges=4)),
+        (small, Options(max_edges=4, correlation="kendall")),
+        (small, Options(criterion="auto")),
+        (small, Options(method="dc_paper", max_edges=4)),
+        (make_sample(rows), Options(method="glasso", penalty=0.6)),
+        (make_sample(rows), Options(method="dc_paper", max_edges=1200, shrinkage=0.9)),
+        (small, Options(method="glasso", criterion="ebic")),
+    ):
+        run_plan(plan_estimate(sample, options, resampled=True))

@@ -1,0 +1,126 @@
+"""Selections that fit a path per fold or subsample, as rounds of independent units.
+
+Unit "2-4" is the second round's work on resample 4, and "2-all" that on all the rows. In the first
+round each path stops by its own lights. Later rounds fill in what the combined score asks for.
+"""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from dcggm.arrays import Output
+from dcggm.checks.edges import edge_indices
+from dcggm.criteria.ebic import Ebic
+from dcggm.driver.account import solve_and_report
+from dcggm.driver.plan import Outputs
+from dcggm.methods.base import Fit
+from dcggm.methods.grid import Grid, given_grid
+from dcggm.methods.problem import Problem, prepare
+from dcggm.moments import held_out_moments
+from dcggm.network import Network, Selection
+from dcggm.options import Options
+from dcggm.selection.choice import conclude
+from dcggm.selection.path import Path, extend, from_output, to_output
+from dcggm.selection.walk import walk_until_turned, wanted
+from dcggm.support.control import Control
+from dcggm.table.sample import Sample
+
+_GRID_UNIT, _ALL_ROWS = "0-grid", "all"
+
+
+class ResampledSelection:
+    def __init__(self, sample: Sample, options: Options, resampled: bool = False) -> None:
+        self._sample, self._options, self._resampled = sample, options, resampled
+        self._judge = options.judge(options, sample.n_variables, len(sample.matrix))
+        self._tracks = [_ALL_ROWS, *map(str, range(self._judge.n_resamples))]
+
+    def pending(self, done: Outputs) -> list[str]:
+        if self._options.fitter.penalised and self._options.grid is None and _GRID_UNIT not in done:
+            return [_GRID_UNIT]
+        number = 1 + max(map(_round, done), default=0)
+        if number == 1:
+            return [f"1-{track}" for track in self._tracks]
+        paths = self._paths(done)
+        needed = set(wanted(self._judge, self._grid(done), paths[0], paths[1:]))
+        return [
+            f"{number}-{track}" for track, path in zip(self._tracks, paths, strict=True) if needed - set(path)
+        ]
+
+    def run(self, unit: str, done: Outputs, control: Control) -> Output:
+        started = time.perf_counter()
+        if unit == _GRID_UNIT:
+            problem = prepare(self._sample, self._options, control, resampled=self._resampled)
+            fitter = self._options.fitter(problem, self._options, control)
+            output: Output = {"largest_penalty": np.array([fitter.sparsest()])}
+        else:
+            earlier = {name: done[name] for name in done if _round(name) < _round(unit)}
+            output = self._run_track(unit.partition("-")[2], earlier, control)
+        return output | {"seconds": np.array(time.perf_counter() - started)}
+
+    def finish(self, done: Outputs, control: Control) -> Network:
+        full, *resampled = self._paths(done)
+
+        def solve(problem: Problem) -> tuple[Fit, Selection]:
+            fitter = self._options.fitter(problem, self._options, control)
+            return conclude(self._judge, fitter, self._grid(done), full, resampled)
+
+        seconds = sum(float(output["seconds"]) for output in done.values())
+        return solve_and_report(
+            self._sample, self._options, control, solve, seconds, resampled=self._resampled
+        )
+
+    def _run_track(self, track: str, earlier: Outputs, control: Control) -> Output:
+        judge, options, grid = self._judge, self._options, self._grid(earlier)
+        sample, held_out = self._sample, None
+        rows, other_rows = (None, None) if track == _ALL_ROWS else judge.split(int(track))
+        sample = sample if rows is None else sample.rows(rows)
+        problem = prepare(sample, options, control, resampled=self._resampled or rows is not None)
+        if other_rows is not None:
+            held_out = held_out_moments(sample, problem.moments, self._sample.rows(other_rows), options)
+            held_out = problem.in_solved_units(held_out)
+        fitter = options.fitter(problem, options, control)
+
+        paths = self._paths(earlier)
+        path = paths[self._tracks.index(track)]
+        known = set(path)
+        if known:
+            extend(path, fitter, grid, wanted(judge, grid, paths[0], paths[1:]), held_out)
+        elif rows is None:
+            # A mild EBIC turns near where the resamples will.
+            path = walk_until_turned(
+                Ebic(replace(options, gamma=0.25), judge.n_variables, judge.n_samples), grid, fitter
+            )
+        else:
+            extend(
+                path,
+                fitter,
+                grid,
+                grid.coarse,
+                held_out,
+                lambda path: not grid.exhaustive and judge.resample_has_turned(path),
+            )
+        return to_output({index: point for index, point in path.items() if index not in known})
+
+    def _grid(self, done: Outputs) -> Grid:
+        sample, options = self._sample, self._options
+        if options.grid is not None:
+            return given_grid(options.grid, falling=options.fitter.penalised)
+        p = sample.n_variables
+        required, forbidden = (
+            len(edge_indices(sample.names, pairs))
+            for pairs in (options.required_edges, options.forbidden_edges)
+        )
+        sparsest = float(done[_GRID_UNIT]["largest_penalty"][0]) if _GRID_UNIT in done else required
+        return options.fitter.usual_grid(options, sparsest, p, p * (p - 1) // 2 - forbidden)
+
+    def _paths(self, done: Outputs) -> list[Path]:
+        paths: dict[str, Path] = {track: {} for track in self._tracks}
+        for unit in done:
+            if unit != _GRID_UNIT:
+                paths[unit.partition("-")[2]] |= from_output(done[unit])
+        return list(paths.values())
+
+
+def _round(unit: str) -> int:
+    return int(unit.partition("-")[0])

@@ -1,0 +1,1 @@
+"""A network in other forms: JSON, other libraries' objects, and a notebook's cell."""

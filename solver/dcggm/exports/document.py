@@ -1,0 +1,84 @@
+"""A network as the JSON object that the service answers with, and the way back."""
+
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from dcggm.errors import Notice
+from dcggm.graph.nodes import node_measures
+from dcggm.network import Diagnostics, Network, Selection
+from dcggm.options import Options
+from dcggm.precision import Precision
+from dcggm.support.json import restore
+from dcggm.uncertainty.results import Bootstrap, BootstrappedNetwork, ComparedNetwork, Comparison
+
+LARGEST_INLINE_PRECISION = 500
+
+
+@cache
+def software_version() -> str:
+    return version("dcggm")
+
+
+def network_document(network: Network) -> dict[str, Any]:
+    """All that it takes to rebuild the network."""
+    settings = network.settings or Options(method=network.method, correlation=network.correlation)
+    return {
+        "names": network.names,
+        "n_samples": network.n_samples,
+        "method": network.method,
+        "n_edges": network.n_edges,
+        "edges": [edge._asdict() for edge in network.edges],
+        "precision_diagonal": network.sparse_precision.diagonal,
+        "mean": network.mean,
+        "diagnostics": network.diagnostics,
+        "selection": network.selection,
+        "bootstrap": getattr(network, "bootstrap", None),
+        "comparison": getattr(network, "comparison", None),
+        "warnings": network.warnings,
+        "settings": settings,
+        "seed": settings.seed,
+        "version": software_version(),
+    }
+
+
+def result_document(network: Network, *, centrality: bool = False) -> dict[str, Any]:
+    """With what a client could work out for itself."""
+    return network_document(network) | {
+        "nodes": node_measures(network, centrality=centrality),
+        "precision": network.precision if len(network.names) <= LARGEST_INLINE_PRECISION else None,
+    }
+
+
+def from_document(document: dict[str, Any]) -> Network:
+    """Raises LookupError, TypeError or ValueError if the document is not of this kind."""
+    names, settings = restore(tuple[str, ...], document["names"]), restore(Options, document["settings"])
+    i, j = (np.array([edge[end] for edge in document["edges"]], np.int64) for end in "ij")
+    values = np.array([edge["precision"] for edge in document["edges"]], np.float64)
+    diagonal = np.array(document["precision_diagonal"], np.float64)
+    mean = None if document.get("mean") is None else np.array(document["mean"], np.float64)
+    if diagonal.shape != (len(names),) or (mean is not None and mean.shape != diagonal.shape):
+        raise ValueError("its lists differ in length")
+    if not (
+        (diagonal > 0).all() and np.isfinite(values).all() and ((i >= 0) & (i < j) & (j < len(names))).all()
+    ):
+        raise ValueError("its entries are not those of a precision matrix")
+    fields: dict[str, Any] = {
+        "names": names,
+        "n_samples": restore(int | None, document["n_samples"]),
+        "method": settings.method,
+        "correlation": settings.correlation,
+        "sparse_precision": Precision(diagonal, i, j, values),
+        "mean": mean,
+        "diagnostics": restore(Diagnostics, document["diagnostics"]),
+        "selection": restore(Selection | None, document["selection"]),
+        "warnings": restore(tuple[Notice, ...], document["warnings"]),
+        "settings": settings,
+    }
+    if document.get("bootstrap"):
+        return BootstrappedNetwork(**fields, bootstrap=restore(Bootstrap, document["bootstrap"]))
+    if document.get("comparison"):
+        return ComparedNetwork(**fields, comparison=restore(Comparison, document["comparison"]))
+    return Network(**fields)

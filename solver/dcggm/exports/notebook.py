@@ -1,0 +1,43 @@
+"""What a notebook shows of a network: its picture, its strongest edges and its warnings."""
+
+from base64 import b64encode
+from html import escape
+
+from dcggm.network import Network
+from dcggm.pictures import plot
+from dcggm.support.wording import counted
+
+_EDGES_SHOWN = 10
+# Beyond this an SVG makes the notebook's file heavy and its page slow.
+_MOST_EDGES_AS_SVG = 500
+
+
+def as_html(network: Network) -> str:
+    strongest = network.sparse_precision.keeping(slice(_EDGES_SHOWN))
+    rows = "".join(
+        f"<tr><td>{_text(network.names[i])}</td><td>{_text(network.names[j])}</td><td>{value:+.3f}</td></tr>"
+        for i, j, value in zip(strongest.i, strongest.j, strongest.partial_correlations(), strict=True)
+    )
+    caption = f"The strongest {strongest.n_edges} of {counted(network.n_edges, 'edge')}"
+    table = (
+        f"<table><caption>{caption}</caption><thead><tr><th>source</th><th>target</th>"
+        f"<th>partial correlation</th></tr></thead><tbody>{rows}</tbody></table>"
+    )
+    warnings = "".join(f"<p><b>Warning:</b> {_text(notice.message)}</p>" for notice in network.warnings)
+    # The classes keep MathJax from reading a name between dollar signs as a formula.
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore">'
+        '<div style="display: flex; flex-wrap: wrap; gap: 2em; align-items: flex-start">'
+        f"{_picture(network)}{table if rows else ''}</div>{warnings}</div>"
+    )
+
+
+def _picture(network: Network) -> str:
+    small = network.n_edges <= _MOST_EDGES_AS_SVG
+    image = b64encode(plot(network, format="svg" if small else "png")).decode()
+    source = f"data:image/{'svg+xml' if small else 'png'};base64,{image}"
+    return f'<img src="{source}" alt="{escape(repr(network))}" style="max-width: min(100%, 44em)">'
+
+
+def _text(text: str) -> str:
+    return escape(text).replace("$", "<span>$</span>")

@@ -1,0 +1,127 @@
+"""The matrix that a method solves: on the scale asked for, and shrunk as far as it needs."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+from scipy.linalg import lapack
+
+from dcggm.arrays import Floats, Ints
+from dcggm.checks.edges import edge_indices
+from dcggm.errors import InputError, Notice, UnboundedError
+from dcggm.kernel.box import FORBIDDEN, FREE, Marks
+from dcggm.moments import Moments, estimate_moments
+from dcggm.options import Options
+from dcggm.support.control import Control
+from dcggm.table.sample import Sample
+
+Answer = TypeVar("Answer")
+
+# What `shrinkage: auto` tries, least first: for collinear variables, for too few rows, and in the end.
+_COLLINEAR, FEW_ROWS, _LAST_RESORT = 0.001, 0.01, 0.1
+# A variable with less of its variance unexplained counts as collinear.
+_RANK_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Problem:
+    moments: Moments
+    correlation: Floats
+    """Shrunk. It takes over the memory of `moments.correlation`."""
+    shrinkage: float
+    units: Floats
+    """The standard deviations on the scale that is solved: ones when standardising."""
+    required: Ints
+    forbidden: Ints
+
+    @property
+    def size(self) -> int:
+        return len(self.correlation)
+
+    @property
+    def allowed_edges(self) -> int:
+        return self.size * (self.size - 1) // 2 - len(self.forbidden)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        if self.shrinkage == self.moments.shrinkage:
+            return self.moments.notices
+        message = (
+            "The matrix is singular or nearly so (too few rows, or collinear variables), and the fit may "
+            f"have no optimum. It was shrunk toward its diagonal by {self.shrinkage:g}. To avoid that, add "
+            "rows or drop redundant variables; to choose the amount, set `shrinkage`."
+        )
+        return (*self.moments.notices, Notice("shrinkage_applied", message))
+
+    def covariance(self) -> Floats:
+        """S."""
+        return self.in_solved_units(self.correlation)
+
+    def in_solved_units(self, standardised: Floats) -> Floats:
+        return standardised if (self.units == 1).all() else standardised * np.outer(self.units, self.units)
+
+    def marks(self) -> Marks:
+        """The constrained pairs as the kernel takes them: empty if there are none."""
+        size = self.size if len(self.required) + len(self.forbidden) else 0
+        marks = np.zeros((size, size), np.int8)
+        for (i, j), mark in ((self.required.T, FREE), (self.forbidden.T, FORBIDDEN)):
+            marks[i, j] = marks[j, i] = mark
+        return marks
+
+    def shrunk(self, shrinkage: float) -> "Problem":
+        """Raise the shrinkage to `shrinkage`, in place."""
+        if shrinkage <= self.shrinkage:
+            return self
+        np.multiply(self.correlation, (1 - shrinkage) / (1 - self.shrinkage), out=self.correlation)
+        np.fill_diagonal(self.correlation, 1)
+        return replace(self, shrinkage=shrinkage)
+
+
+def prepare(sample: Sample, options: Options, control: Control, *, resampled: bool = False) -> Problem:
+    moments = estimate_moments(sample, options, resampled=resampled, check=control.check)
+    problem = Problem(
+        moments,
+        moments.correlation,
+        0.0,
+        np.ones(sample.n_variables) if options.standardize else moments.scale,
+        edge_indices(sample.names, options.required_edges),
+        edge_indices(sample.names, options.forbidden_edges),
+    ).shrunk(moments.shrinkage)
+    if options.shrinkage == "auto":
+        return problem.shrunk(options.fitter.needed_shrinkage(problem, sample.n_samples, options))
+    return problem
+
+
+def solve_shrinking(
+    problem: Problem, options: Options, solve: Callable[[Problem], Answer], settled: Callable[[Answer], bool]
+) -> tuple[Problem, Answer]:
+    """Solve; if the options allow, with more shrinkage each time there is no answer or no `settled` one."""
+    further = (_COLLINEAR, FEW_ROWS, _LAST_RESORT) if options.shrinkage == "auto" else ()
+    amounts = sorted({max(amount, problem.shrinkage) for amount in (0.0, *further)})
+    for shrinkage in amounts:
+        problem = problem.shrunk(shrinkage)
+        with suppress(UnboundedError):
+            answer = solve(problem)
+            if settled(answer) or shrinkage == amounts[-1]:
+                return problem, answer
+    raise InputError(
+        "singular_matrix",
+        "The matrix is singular or nearly so (too few rows, or collinear variables), and the likelihood has "
+        "no maximum at this sparsity. Set `shrinkage` to `auto` or a larger number, or ask for fewer edges.",
+    )
+
+
+def rank(correlation: Floats) -> int:
+    return int(lapack.dpstrf(correlation.T, tol=_RANK_TOLERANCE, lower=True)[2])
+
+
+def shrinkage_for_rank(
+    problem: Problem, n_samples: int | None, with_few_rows: Callable[[int], float]
+) -> float:
+    """None at full rank, a trace for collinear variables, and otherwise what the method says of the rank."""
+    found = rank(problem.correlation)
+    if found == problem.size:
+        return 0.0
+    return _COLLINEAR if n_samples is not None and n_samples > problem.size else with_few_rows(found)

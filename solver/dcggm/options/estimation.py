@@ -1,0 +1,82 @@
+"""The options of an estimate, in the groups that the kinds of job combine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+from dcggm.options.choices import Correlation, Criterion, Method, Missing, ShrinkageRule, fitter_of, judge_of
+from dcggm.options.declaration import Scope, option
+
+if TYPE_CHECKING:
+    from dcggm.methods.base import Fitter
+    from dcggm.selection.criterion import Judge
+
+Pairs: TypeAlias = Sequence[tuple[str, str]]
+
+_PENALISED = Scope(lambda options: options.fitter.penalised, "`method` has a penalty, as glasso does")
+_SELECTING = Scope(lambda options: options.criterion is not None, "a criterion selects the sparsity")
+
+
+def _under(criterion: Criterion) -> Scope:
+    return Scope(lambda options: options.criterion == criterion, f"`criterion` is {criterion}")
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Estimation:
+    """How a network is estimated, whatever sets its sparsity."""
+
+    method: Method = option("dc", "How to fit. dc keeps to a number of edges; glasso is the graphical lasso.")
+    penalize_diagonal: bool = option(False, "Apply the penalty to the diagonal too.", scope=_PENALISED)
+    forbidden_edges: Pairs = option((), "Pairs of names that get no edge.")
+    required_edges: Pairs = option((), "Pairs of names that always get an edge.")
+    standardize: bool = option(True, "Solve on correlations. The answer is in the input's units either way.")
+    shrinkage: ShrinkageRule | float = option(
+        "auto", "Toward the diagonal: a rule, or an intensity from 0 to 1.", most=1
+    )
+    correlation: Correlation = option(
+        "pearson", "Ranks suit skewed variables, and polychoric suits ordinal ones.", needs_rows=True
+    )
+    missing: Missing = option("auto", "What to do with gaps. auto uses every value.", needs_rows=True)
+    seed: int = option(0, "Fixes folds, resamples and the walk behind the default criterion.")
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Sparsity:
+    """A sparsity that the caller gives."""
+
+    max_edges: int | None = option(None, "The most edges that the network may have.")
+    penalty: float | None = option(None, "λ: the larger, the sparser the network.", scope=_PENALISED)
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Search:
+    """How the sparsity is chosen when none is given."""
+
+    criterion: Criterion | None = option(
+        None, "Chooses the sparsity. Without `max_edges` or `penalty`: auto."
+    )
+    folds: int = option(5, "How many folds to hold out in turn.", least=2, scope=_under("cv"))
+    gamma: float = option(0.5, "The larger, the more an edge costs.", scope=_under("ebic"))
+    grid: Sequence[float] | None = option(
+        None, "The budgets or penalties to try. By default they are found along the way.", scope=_SELECTING
+    )
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Selecting(Search):
+    """How the sparsity is chosen when it always is."""
+
+    criterion: Criterion = option("auto", "Chooses the sparsity. auto looks for the likeliest graph.")
+
+
+@dataclass(kw_only=True)
+class Options(Search, Sparsity, Estimation):
+    """A fit gives `max_edges` or `penalty`; a selection gives `criterion` instead."""
+
+    @property
+    def fitter(self) -> "type[Fitter]":
+        return fitter_of(self.method)
+
+    @property
+    def judge(self) -> "type[Judge]":
+        return judge_of(self.criterion)

@@ -1,0 +1,58 @@
+"""What a caller may say about a file. Whatever is left out is worked out from the content."""
+
+import codecs
+from dataclasses import dataclass
+from typing import Literal
+
+from dcggm.options.declaration import option
+
+NAMED_SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "pipe": "|"}
+NAMED_MARKS = {"point": ".", "dot": ".", "comma": ",", ".": ".", ",": ","}
+HEADER_WORDS = {"true": "true", "yes": "true", "false": "false", "no": "false", "none": "false", "0": "false"}
+
+
+def _one_character(value: str) -> str:
+    separator = NAMED_SEPARATORS.get(value.lower(), value)
+    if len(separator) != 1 or separator in '"\r\n\0':
+        raise ValueError("give one character, or comma, semicolon, tab, space or pipe")
+    return separator
+
+
+def _point_or_comma(value: str) -> str:
+    if value.lower() not in NAMED_MARKS:
+        raise ValueError("give point or comma")
+    return NAMED_MARKS[value.lower()]
+
+
+def _flag_or_row(value: str) -> str:
+    if value.lower() not in HEADER_WORDS and (not value.isdecimal() or len(value) > 9):
+        raise ValueError("give true, false or a row number")
+    return HEADER_WORDS.get(value.lower(), value)
+
+
+def _text_encoding(value: str) -> str:
+    try:
+        "text".encode(value)
+    except (LookupError, ValueError):
+        raise ValueError("give an encoding such as utf-8, cp1252 or shift_jis") from None
+    return codecs.lookup(value).name
+
+
+@dataclass(kw_only=True)
+class ReadOptions:
+    kind: Literal["data", "covariance"] | None = option(
+        None, "By default `data`, unless the file shows that it holds a covariance."
+    )
+    sheet: str | None = option(None, "A workbook's sheet: its name, or its number from 1.")
+    separator: str | None = option(
+        None, "One character, or `comma`, `semicolon`, `tab`, `space` or `pipe`.", spelling=_one_character
+    )
+    decimal: str | None = option(None, "The decimal mark: `point` or `comma`.", spelling=_point_or_comma)
+    header: str | None = option(
+        None, "`true`, `false`, or the number of the row that holds the names.", spelling=_flag_or_row
+    )
+    columns: list[str] | None = option(
+        None, "The columns to use: names, numbers from 1 or ranges such as `2-9`."
+    )
+    transposed: bool = option(False, "The file has one variable per row.")
+    encoding: str | None = option(None, "A text file's encoding, such as `cp1250`.", spelling=_text_encoding)

@@ -1,0 +1,92 @@
+"""A data frame as a table. Its text and date columns are set aside as a file's would be."""
+
+from array import array
+from decimal import Decimal
+from numbers import Complex, Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dcggm.arrays import Floats
+from dcggm.options.reading import ReadOptions
+from dcggm.readers.grid import Grid, append_numbers
+from dcggm.readers.limits import NO_LIMITS
+from dcggm.readers.sheets.decimal_mark import detect_decimal
+from dcggm.readers.source import SkippedColumn, Source, Table
+from dcggm.readers.text.cells import Meaning, Stored
+from dcggm.readers.variables.columns import left_out
+from dcggm.readers.variables.faults import check_cells
+from dcggm.readers.variables.roles import reason_to_skip
+from dcggm.support.wording import listed, quoted
+from dcggm.table.conversion import as_matrix, column_labels
+from dcggm.table.sample import Kind
+
+_NUMERIC = "biuf"
+
+
+def read_frame(frame: Any, kind: Kind) -> Table:
+    """A column of numbers always stays, even an identifier: callers rely on the matrix's shape."""
+    names = column_labels(frame) or []
+    source = Source(Path(), ReadOptions(), NO_LIMITS)
+    grid = Grid(matrix=np.empty((len(frame), len(names))), names=names)
+    types = {
+        getattr(dtype, "kind", "O") if isinstance(dtype, np.dtype) else "O"
+        for dtype in getattr(frame, "dtypes", "O")
+    }
+    if types <= set(_NUMERIC):
+        grid.matrix, texts = as_matrix(frame, kind), set()
+    else:
+        texts = {column for column in range(len(names)) if _fill(grid, column, frame, source)}
+    kept, suspects = [], []
+    counts = (len(grid.matrix) - np.isnan(grid.matrix).sum(axis=0)).tolist()
+    for column, name in enumerate(names):
+        reason = reason_to_skip(grid, column, counts[column], leftmost=column == 0)
+        if reason and column in texts:
+            source.reading.skipped_columns.append(SkippedColumn(name, column + 1, reason))
+            continue
+        kept.append(column)
+        if reason not in (None, "empty") and kind == "data":
+            suspects.append(quoted(name))
+    if texts:
+        check_cells(grid, sorted(texts.intersection(kept)), source)
+    if source.reading.skipped_columns:
+        source.warn("columns_skipped", left_out(source).strip())
+    if suspects:
+        source.warn(
+            "possible_identifier",
+            f"Used as variables, though they look like identifiers or dates: {listed(suspects)}. "
+            "If they are, drop them from the frame or make them text.",
+        )
+    matrix: Floats = grid.matrix if len(kept) == len(names) else grid.matrix.take(kept, axis=1)
+    n_samples = len(matrix) if kind == "data" else None
+    return Table(
+        matrix, kind, tuple(names[k] for k in kept), n_samples, tuple(source.warnings), source.reading
+    )
+
+
+def _fill(grid: Grid, column: int, frame: Any, source: Source) -> bool:
+    """Put one column's numbers in the grid, and say whether it held anything else."""
+    series = frame.iloc[:, column] if hasattr(frame, "iloc") else frame[frame.columns[column]]
+    values = np.asarray(series)
+    if values.dtype.kind in _NUMERIC:
+        grid.matrix[:, column] = values
+        return False
+    absent = np.asarray(series.isna()) if hasattr(series, "isna") else np.equal(values, np.array(None))
+    cells = [None if gap else cell for cell, gap in zip(values, absent.tolist(), strict=True)]
+    dated = values.dtype.kind in "mM"
+    if not dated and all(cell is None or isinstance(cell, Complex | Decimal | np.bool_) for cell in cells):
+        grid.matrix[:, column] = as_matrix(np.array(cells, object)[:, None], grid.name(column))[:, 0]
+        return False
+    texts = [
+        "" if cell is None else Stored(cell) if isinstance(cell, Real) and not dated else str(cell)
+        for cell in cells
+    ]
+
+    def tally(index: int, meaning: Meaning, cell: str) -> None:
+        grid.tallies[column].add(meaning, index, cell)
+
+    numbers = array("d")
+    append_numbers(numbers, texts, detect_decimal(((0, [text]) for text in texts[:1000]), source), tally)
+    grid.matrix[:, column] = numbers
+    return True

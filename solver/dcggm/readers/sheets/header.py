@@ -1,0 +1,145 @@
+"""Find which of a sheet's first rows holds the names."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+from dcggm.errors import InputError
+from dcggm.readers.sheets.sheet import Row
+from dcggm.readers.text.cells import filled, is_number, is_word, rough_value
+
+UNIT = re.compile(
+    r"[(\[{].*|[-=:%]+|°?[cfk]|[kcmµunp]?(g|m|s|l|v|hz|pa|mol)(/\w+|[23²³])?|mmhg|bpm|min|h|years?|days?"
+    r"|points?|pts|units?|scores?|usd|eur|float\d*|int\d*|numeric|double",
+    re.IGNORECASE,
+)
+SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
+YEARS = range(1800, 2101)
+# So many values rise by chance in fewer than one row of 40,000.
+UNLIKELY_RISE = 8
+
+
+def is_comment(cells: list[str]) -> bool:
+    first = cells[0].strip() if cells else ""
+    return first.startswith(("#", "//", "% ")) and is_word(first) and not SPREADSHEET_ERROR.fullmatch(first)
+
+
+@dataclass(frozen=True)
+class Head:
+    """A sheet's first rows, and what the rows richest in numbers show of the table."""
+
+    rows: list[Row]
+    typical: list[list[str]]
+    numeric: list[int]
+    """The columns that hold mostly numbers."""
+
+    @staticmethod
+    def of(rows: list[Row]) -> "Head":
+        counts = [sum(map(is_number, cells)) for _, cells in rows]
+        bearing = sorted(count for count in counts if count)
+        if not bearing:
+            raise InputError(
+                "no_numbers",
+                "No numbers were found at the top of the file. Give a table with one row per observation "
+                "and one column per variable, or set `separator` or `sheet`.",
+            )
+        usual = bearing[3 * len(bearing) // 4]
+        typical = [cells for (_, cells), count in zip(rows, counts, strict=True) if 2 * count >= usual]
+        balance: Counter[int] = Counter()
+        for cells in typical:
+            for column, cell in enumerate(cells):
+                balance[column] += 2 if is_number(cell) else -is_word(cell)
+        return Head(rows, typical, sorted(column for column, lead in balance.items() if lead > 0))
+
+    @property
+    def first_column(self) -> int:
+        return min(next(k for k, cell in enumerate(cells) if cell.strip()) for cells in self.typical)
+
+    @property
+    def label_column(self) -> int | None:
+        return None if self.first_column in self.numeric else self.first_column
+
+    def values(self, cells: list[str]) -> list[str]:
+        """The cells of a row that lie in the numeric columns and are not blank."""
+        return filled([cells[column] for column in self.numeric if column < len(cells)])
+
+    def could_be_names(self, cells: list[str]) -> bool:
+        values = self.values(cells)
+        # A header that leaves out the column of row names lies one cell to the left.
+        if len(cells) == len(self.typical[-1]) - 1:
+            values = filled(cells)
+        wordy = sum(map(is_word, values)) > sum(map(is_number, values))
+        return wordy and len(filled(cells)) > 1 and 2 * len(values) > len(self.numeric)
+
+    def could_be_data(self, cells: list[str]) -> bool:
+        values = self.values(cells)
+        numbers, words = sum(map(is_number, values)), sum(map(is_word, values))
+        return bool(values) and numbers >= words and not is_comment(cells)
+
+    def name_rows(self) -> list[Row]:
+        """The rows that could be the header: wide, wordy and above the first full row of numbers."""
+        found: list[Row] = []
+        for number, cells in self.rows:
+            values = self.values(cells)
+            if self.could_be_names(cells):
+                found.append((number, cells))
+            elif is_comment(cells):
+                continue
+            elif 2 * sum(map(is_number, values)) > len(self.numeric) and not any(map(is_word, values)):
+                break
+        return found
+
+    def has_numbers_for_names(self, first: list[str], below: list[list[str]]) -> bool:
+        """Whether the first row of numbers is a header: 0, 1, 2, or years, or wavelengths."""
+        corner = first[self.first_column] if self.first_column < len(first) else ""
+        names = [rough_value(cell) for cell in self.values(first) if is_number(cell)]
+        columns = self.numeric[-len(names) :]
+        others = [[rough_value(cells[k]) for k in columns] for cells in below if len(cells) > columns[-1]]
+        if len(names) < 2 or not others:
+            return False
+        under = [cells[self.first_column] for cells in below if len(cells) > self.first_column]
+        if not corner.strip() and _are_row_names(under) and len(set(names)) == len(names):
+            return self.label_column is not None or _rises(names)
+        if not _rises(names):
+            return False
+        if all(name in YEARS for name in names):
+            return not any(all(YEARS[0] <= value <= YEARS[-1] for value in row) for row in others)
+        if len(names) >= UNLIKELY_RISE:
+            return not any(map(_rises, others))
+        if names != [names[0] + step for step in range(len(names))] or names[0] not in (0, 1):
+            return False
+        if is_word(corner) and not _has_digit(corner) and all(map(_has_digit, under)):
+            return True  # "id" above identifiers
+        long_enough = names[0] == 0 or len(names) >= 4
+        return long_enough and all(
+            any(value % 1 > 0 for value in column) for column in zip(*others, strict=True)
+        )
+
+
+def best_names(candidates: list[Row], widest: int) -> Row:
+    """The lowest full row that is not a line of units or descriptions under the real header."""
+
+    def rank(row: Row) -> tuple[bool, int, bool, bool, int]:
+        number, names = row[0], filled(row[1])
+        above = [filled(cells) for at, cells in candidates if at == number - 1]
+        verbose = any(len("".join(names)) > 3 * len("".join(cells)) for cells in above)
+        units = 2 * sum(bool(UNIT.fullmatch(name)) for name in names) > len(names)
+        commented = is_comment(row[1]) and len(candidates) > 1
+        fullness = -1 if commented else min(len(names), widest) - (len(names) > widest + 1)
+        return not units, fullness, not any(map(is_number, names)), not verbose, number
+
+    return max(candidates, key=rank)
+
+
+def _has_digit(cell: str) -> bool:
+    return any(map(str.isdigit, cell))
+
+
+def _rises(values: list[float]) -> bool:
+    return all(low < high for low, high in pairwise(values))
+
+
+def _are_row_names(cells: list[str]) -> bool:
+    whole_or_word = all(is_word(cell) or cell.isdigit() for cell in cells)
+    return whole_or_word and len(set(cells)) == len(cells) >= 2

@@ -1,0 +1,40 @@
+"""Rows of cells: the form to which text files, workbooks and JSON are all brought."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from dcggm.readers.text.cells import reach
+
+Row: TypeAlias = tuple[int, list[str]]
+"""A row's number as the user's editor shows it, and its cells."""
+
+HEAD_ROWS, FEWEST_HEAD_ROWS, HEAD_CELLS = 300, 6, 30_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sheet:
+    rows: Callable[[], Iterator[Row]]
+    """Each call starts again at the top."""
+    typed: bool = False
+    """The file tells numbers from text."""
+    padded: bool = False
+    """A row that ends early is followed by empty cells, as in a workbook."""
+
+    def head(self) -> list[Row]:
+        """The first rows that are not blank: enough to see the layout."""
+        head: list[Row] = []
+        n_cells = 0
+        for row in self.rows():
+            if reach(row[1]):
+                head.append(row)
+                n_cells += len(row[1])
+                if len(head) >= HEAD_ROWS or (n_cells > HEAD_CELLS and _ends_in_table(head)):
+                    break
+        return head
+
+
+def _ends_in_table(head: list[Row]) -> bool:
+    """Whether the last few rows are alike, so that none is a title above a very wide header."""
+    lengths = [len(cells) for _, cells in head[-FEWEST_HEAD_ROWS:]]
+    return len(lengths) == FEWEST_HEAD_ROWS and 2 * min(lengths) > max(lengths)

@@ -1,0 +1,1 @@
+"""What characters mean: encodings, separators, cells and JSON."""

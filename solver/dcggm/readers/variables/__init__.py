@@ -1,0 +1,1 @@
+"""Telling which columns of a table are variables."""

@@ -1,0 +1,82 @@
+"""Tell variables from the identifiers, dates and text beside them."""
+
+import re
+
+import numpy as np
+
+from dcggm.arrays import Floats
+from dcggm.readers.grid import VARIED_WORDS, Grid
+from dcggm.readers.source import Reason
+from dcggm.readers.text.cells import Meaning
+
+ROW_NAMES = re.compile(r"unnamed 0( \d+)?|row ?names?|index level \d+")
+IDENTIFIER = re.compile(
+    r"(.* )?(id|ids|uuid|identifier)|id .*|(sub|subj|subject|user|case|record|sample|resp|patient|row)id"
+    r"|(subject|subj|participant|respondent|patient|student)( (no|nr|num|number|code))?|zip( code)?|postcode"
+)
+# These may also name a measurement, so they count only where no value repeats.
+SERIAL = re.compile(r"no|nr|num|number|index|idx|row|case|obs|record|sample|code|key|pid|uid|seqn|.* (no|nr)")
+DATE = re.compile(r"(.* )?(date|datetime|timestamp|datum)|date of .*")
+CLOCK = re.compile(r"time|year|month|week|day")
+# Fewer rows than this can count upwards by chance.
+FEWEST_COUNTED = 10
+
+
+def reason_to_skip(grid: Grid, column: int, n_numbers: int, leftmost: bool) -> Reason | None:
+    tally = grid.tallies.get(column)
+    if n_numbers == 0 and not (tally and (tally.n_words or tally.counts[Meaning.WRONG_MARK])):
+        return "empty"
+    name = _name_words(grid.name(column))
+    unnamed_first = leftmost and grid.names is not None and grid.name(column) in ("", "...1")
+    over_row_names = unnamed_first or ROW_NAMES.fullmatch(name) is not None
+    if tally and tally.n_words:
+        if over_row_names or IDENTIFIER.fullmatch(name):
+            return "row_names" if over_row_names else "identifier"
+        n_numbers += tally.counts[Meaning.WRONG_MARK]
+        varied = len(tally.words) >= VARIED_WORDS
+        if n_numbers * (2 if varied else 20) >= tally.n_words:
+            return None
+        return "date" if 2 * tally.counts[Meaning.DATE] > tally.n_words else "text"
+    if grid.bare or n_numbers == 0:
+        return None
+    values = grid.matrix[:, column]
+    if leftmost and grid.transposed and len(values) > 2 and counts_rows(values):
+        return "row_names"  # the file's header row, which numbers the observations
+    return _numeric_role(values, name, over_row_names)
+
+
+def _name_words(name: str) -> str:
+    """'PatientID' and 'patient_id' both become 'patient id'."""
+    spaced = re.sub(r"(?<=[a-z])(?=I[Dd]$|Date$)", " ", name.replace("#", " no "))
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+
+
+def _numeric_role(values: Floats, name: str, over_row_names: bool) -> Reason | None:
+    if over_row_names and (name or _are_whole(values) or _rise(values)):
+        return "row_names"
+    if DATE.fullmatch(name) and np.nanmin(values) > 10_000:  # 20240131, or days or seconds since an epoch
+        return "date"
+    if CLOCK.fullmatch(name) and len(values) >= FEWEST_COUNTED and _rise(values):
+        return "date"
+    if IDENTIFIER.fullmatch(name) and _are_whole(values):
+        return "identifier"
+    if SERIAL.fullmatch(name) and _are_whole(values) and len(np.unique(values)) == len(values):
+        return "identifier"
+    return "identifier" if len(values) >= FEWEST_COUNTED and counts_rows(values) else None
+
+
+def could_number_rows(values: Floats) -> bool:
+    """True of serial numbers with gaps, but also of a count by which the rows are sorted."""
+    return len(values) >= 2 * FEWEST_COUNTED and _are_whole(values) and _rise(values)
+
+
+def counts_rows(values: Floats) -> bool:
+    return bool(values[-1] == values[0] + len(values) - 1 and (values[1:] == values[:-1] + 1).all())
+
+
+def _are_whole(values: Floats) -> bool:
+    return not (values != np.floor(values))[~np.isnan(values)].any()
+
+
+def _rise(values: Floats) -> bool:
+    return bool((values[1:] > values[:-1]).all())

@@ -1,0 +1,107 @@
+"""What every criterion offers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from dcggm.arrays import Ints
+from dcggm.errors import Notice
+from dcggm.methods.base import Fit, Fitter
+from dcggm.options import Options
+from dcggm.selection.path import Path, Point
+
+PATIENCE = 3
+
+
+class Score(NamedTuple):
+    """Lower is better. Infinite where a fit failed."""
+
+    value: float
+    n_edges: int
+    standard_error: float | None = None
+
+
+@dataclass
+class Judge:
+    """A criterion at work on one sample. It states here all that the rest of the solver may ask of it."""
+
+    label: ClassVar[str] = "Score (lower is better)"
+    """For the axis of its curve."""
+    resamples: ClassVar[bool] = False
+    """It refits to subsets of the rows, and so runs as a unit per resample."""
+    fewest_rows: ClassVar[int] = 0
+    smooth: ClassVar[bool] = False
+    """Its score changes so little from one penalty to the next that the grid can be sampled coarsely."""
+    follows_qgraph: ClassVar[bool] = False
+    """With the graphical lasso, users expect the answer of qgraph, and so its grid."""
+
+    options: Options
+    n_variables: int
+    n_samples: float
+
+    @classmethod
+    def begin(cls, fitter: Fitter, n_samples: float) -> tuple[Self, Fitter]:
+        """The judge of a problem's fits, and what makes them. For a criterion that does not resample."""
+        return cls(fitter.options, fitter.problem.size, n_samples), fitter
+
+    @classmethod
+    def winner(cls, fitter: Fitter, n_samples: float) -> Fit | None:
+        """The fit that it would choose, if that can be found without the curve."""
+        return None
+
+    @classmethod
+    def matrices(cls, options: Options) -> float:
+        """The p × p matrices that it holds beside the method's."""
+        return 0
+
+    @classmethod
+    def n_folds(cls, options: Options) -> int:
+        """Into how many parts it cuts the rows."""
+        return 0
+
+    @classmethod
+    def check_splits(cls, options: Options, n_rows: int, fewest: int, found: str) -> None:
+        """Refuse rows whose resamples would have under `fewest`. `found` says how many there are."""
+
+    @property
+    def n_resamples(self) -> int:
+        return 0
+
+    def split(self, resample: int) -> tuple[Ints, Ints | None]:
+        """The rows to fit, and the rows to score the fits on."""
+        raise NotImplementedError
+
+    def score(self, full: Point, resampled: Sequence[Point]) -> Score:
+        """Judge one sparsity by its fit to all the rows and to each resample."""
+        raise NotImplementedError
+
+    def resample_has_turned(self, path: Path) -> bool:
+        """Whether one resample, which cannot see the others, has probably gone far enough."""
+        raise NotImplementedError
+
+    def choose(self, scores: Sequence[Score]) -> int:
+        return int(np.argmin([score.value for score in scores]))
+
+    def notices(self, chosen: Point) -> tuple[Notice, ...]:
+        return ()
+
+    def has_turned(self, scores: Sequence[Score]) -> bool:
+        """Whether denser graphs are clearly past the best one."""
+        best = self.choose(scores)
+        past = len(scores) - 1 - best >= PATIENCE
+        return past and (
+            scores[-1].value == np.inf or scores[-1].n_edges >= self.clearly_more(scores[best].n_edges)
+        )
+
+    def clearly_more(self, n_edges: int) -> float:
+        return 1.3 * n_edges + 8
+
+    def scores(self, full: Path, resampled: Sequence[Path], indices: Sequence[int]) -> list[Score]:
+        return [self._score_or_fail(full[index], [path[index] for path in resampled]) for index in indices]
+
+    def _score_or_fail(self, full: Point, resampled: Sequence[Point]) -> Score:
+        if full.failed or any(point.failed for point in resampled):
+            return Score(np.inf, full.n_edges)
+        return self.score(full, resampled)

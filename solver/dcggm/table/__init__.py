@@ -1,0 +1,1 @@
+"""The input in memory: its numbers, and the names of its variables."""
