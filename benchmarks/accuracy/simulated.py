@@ -7,7 +7,7 @@ from functools import partial
 from benchmarks.accuracy.contenders import OURS, PEERS, estimate
 from benchmarks.harness import inputs, judge
 from benchmarks.harness.command import seeds
-from benchmarks.harness.markdown import BLANK, table, verdict
+from benchmarks.harness.markdown import BLANK, table
 from benchmarks.harness.records import Mean, column, distinct, grouped, mean_of, where, whole_repeats
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers.catalogue import label
@@ -19,10 +19,6 @@ SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in inputs.PA
 PEER_SIZES = [(50, 25), (50, 100), (100, 100), (100, 200)]
 PEER_SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in PEER_SIZES] + CONNECTED
 QUICK_SETTINGS = [("chain", 25, 60), ("random", 25, 60), ("grid", 16, 60)]
-TARGETS = {
-    "dc_auto": {"chain": 0.72, "random": 0.27, "connected": 0.80},
-    "dc_cv": {"chain": 0.68, "random": 0.20, "connected": 0.75},
-}
 
 
 def tasks(arguments: Namespace) -> list[Task]:
@@ -44,22 +40,17 @@ def measure(solver: str, graph: Graph, p: int, n: int, seed: int) -> Record:
 
 def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
     return {
-        "f1-targets": _targets([record for record in records if record["solver"] in OURS]),
+        "f1-families": _families([record for record in records if record["solver"] in OURS]),
         "f1-peers": _peers(_common(records)),
         "f1-settings": _settings(whole_repeats(records)),
     }
 
 
-def _targets(records: list[Record]) -> str:
+def _families(records: list[Record]) -> str:
     rows = []
-    for solver in distinct(records, "solver"):
-        cells = [label(solver)]
-        for family, target in TARGETS[solver].items():
-            mean = _family_mean(where(records, solver=solver), family)
-            cells.append(
-                f"{mean.text()} (aim {target:.2f}: {verdict(mean.value >= target)})" if mean else BLANK
-            )
-        rows.append(cells)
+    for (solver,), own in grouped(records, "solver").items():
+        means = (_family_mean(own, family) for family in FAMILIES)
+        rows.append([label(solver), *(mean.text() if mean else BLANK for mean in means)])
     return table(["Request", *FAMILIES], rows, _extent(records))
 
 

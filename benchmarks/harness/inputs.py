@@ -40,8 +40,8 @@ def sachs_consensus() -> Floats:
     """The adjacency matrix of the consensus network, without its directions."""
     names = _read(FILES["sachs"])[0]
     adjacency = np.zeros((len(names), len(names)))
-    for source, target in _read("sachs_edges.csv")[1:]:
-        adjacency[names.index(source), names.index(target)] = 1
+    for cause, effect in _read("sachs_edges.csv")[1:]:
+        adjacency[names.index(cause), names.index(effect)] = 1
     return adjacency + adjacency.T
 
 

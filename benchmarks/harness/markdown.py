@@ -20,10 +20,6 @@ def figures(value: float | None, significant: int = 3) -> str:
     return f"{value:,.{max(0, significant - 1 - math.floor(math.log10(value)))}f}"
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
-
-
 def publish(page: Path, blocks: Mapping[str, str]) -> None:
     """Replace what stands between `<!-- begin NAME -->` and `<!-- end NAME -->` for each block."""
     text = page.read_text(encoding="utf-8")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from benchmarks.harness.markdown import BLANK, figures, table, verdict
+from benchmarks.harness.markdown import BLANK, figures, table
 from benchmarks.harness.records import column
 from benchmarks.harness.tasks import Record
 from benchmarks.solvers.catalogue import SOLVERS, label
@@ -39,17 +39,12 @@ def ratio(records: Sequence[Record], slower: str, faster: str) -> Ratio | None:
     return Ratio(seconds / below["seconds"], "cap" in above)
 
 
-def aim(claim: str, measured: Ratio | None, *, at_least: float = 0, at_most: float = float("inf")) -> str:
-    """One line that sets a measured ratio against its aim."""
-    wanted = f"at least {at_least:g}×" if at_least else f"at most {at_most:g}×"
-    if measured is None:
-        return f"- {claim}: not measured (aim: {wanted})."
-    met = at_least <= measured.value <= at_most and bool(at_least or not measured.at_least)
-    return f"- {claim}: **{measured}** (aim: {wanted}, {verdict(met)})."
+def ratio_line(subject: str, measured: Ratio | None) -> str:
+    return f"- {subject}: {'not measured' if measured is None else f'**{measured}**'}."
 
 
 def comparison(
-    cases: Mapping[str, list[Record]], quality: Mapping[str, tuple[str, str]], aims: Sequence[str]
+    cases: Mapping[str, list[Record]], quality: Mapping[str, tuple[str, str]], lines: Sequence[str] = ()
 ) -> str:
     """A row per case and solver. `quality` gives the heading, record key and format of further columns."""
     rows = [
@@ -58,13 +53,13 @@ def comparison(
         for record in records
     ]
     header = ["Case", "Solver", "Seconds", "Runs", "× ours", "Peak MB", *quality]
-    return table(
-        header, rows, "\n".join([*aims, "", measured_on([r for rs in cases.values() for r in rs])]).strip()
-    )
+    return table(header, rows, footnote([record for case in cases.values() for record in case], lines))
 
 
-def measured_on(records: Sequence[Record]) -> str:
-    return f"Measured on {', '.join(sorted(set(column(records, 'date'))))}."
+def footnote(records: Sequence[Record], lines: Sequence[str] = ()) -> str:
+    """What stands under a table: any lines that sum it up, then the dates of its measurements."""
+    dates = ", ".join(sorted(set(column(records, "date"))))
+    return "\n".join([*lines, "", f"Measured on {dates}."]).strip()
 
 
 def _cells(record: Record, case: list[Record], quality: Mapping[str, tuple[str, str]]) -> list[object]:

@@ -4,17 +4,16 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from benchmarks.harness import inputs, judge
-from benchmarks.harness.markdown import verdict
-from benchmarks.harness.records import grouped, succeeded, where
+from benchmarks.harness.records import grouped, where
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.paper import protocol
-from benchmarks.speed.comparison import aim, comparison, ratio, timed
+from benchmarks.speed.comparison import comparison, ratio, ratio_line, timed
 from dcggm.arrays import Floats
 from dcggm.synthetic import Graph
 
 FIT = {"Objective": ("objective", ",.4f"), "Edges": ("n_edges", ",")}
 RECOVERY = FIT | {"F1": ("f1", ".3f")}
-STOCK_EDGES, STOCK_OBJECTIVE, STOCK_PENALTY = 1000, 270.0, 0.3
+STOCK_EDGES, STOCK_PENALTY = 1000, 0.3
 GROWTH_ROWS = 1000
 LONG_CAP_SECONDS = 300
 
@@ -37,9 +36,7 @@ def measure_paper(solver: str, graph: Graph, p: int, n: int) -> Record:
 
 
 def paper_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
-    cases = _cases(records)
-    aims = [aim(name, ratio(case, "r_algorithm2", "dc_paper"), at_least=20) for name, case in cases.items()]
-    return {"dc-paper": comparison(cases, FIT, aims)}
+    return {"dc-paper": comparison(_cases(records), FIT)}
 
 
 def stocks_tasks(arguments: Namespace) -> list[Task]:
@@ -56,13 +53,7 @@ def measure_stocks(solver: str, dataset: str) -> Record:
 
 
 def stocks_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
-    aims = [aim(f"R glasso at λ = {STOCK_PENALTY} over `dc`", ratio(records, "r_glasso", "dc"), at_least=1)]
-    for ours in succeeded(where(records, solver="dc")):
-        met = ours["objective"] <= STOCK_OBJECTIVE and ours["n_edges"] <= STOCK_EDGES
-        aims.append(
-            f"- An objective of at most {STOCK_OBJECTIVE} within {STOCK_EDGES:,} edges: {verdict(met)}."
-        )
-    return {"dc-stocks": comparison({"stocks": records}, FIT, aims)}
+    return {"dc-stocks": comparison({"stocks": records}, FIT)}
 
 
 def cv_tasks(arguments: Namespace) -> list[Task]:
@@ -73,8 +64,7 @@ def cv_tasks(arguments: Namespace) -> list[Task]:
 
 
 def cv_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
-    aims = [aim("`GraphicalLassoCV` over `dc` with CV", ratio(records, "sklearn_cv", "dc_cv"), at_least=20)]
-    return {"dc-cv": comparison(_cases(records), RECOVERY, aims)}
+    return {"dc-cv": comparison(_cases(records), RECOVERY)}
 
 
 def growth_tasks(arguments: Namespace) -> list[Task]:
@@ -87,8 +77,8 @@ def growth_tasks(arguments: Namespace) -> list[Task]:
 
 def growth_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
     measured = ratio(where(records, p=5000), "dc", "cholesky_inverse")
-    aims = [aim("`dc` over one dense Cholesky inverse at p = 5,000", measured, at_most=30)]
-    return {"growth": comparison(_cases(records), RECOVERY, aims)}
+    line = ratio_line("`dc` over one dense Cholesky inverse at p = 5,000", measured)
+    return {"growth": comparison(_cases(records), RECOVERY, [line])}
 
 
 def measure_er(solver: str, graph: Graph, p: int, n: int) -> Record:

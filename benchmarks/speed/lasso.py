@@ -11,7 +11,7 @@ from benchmarks.harness import inputs, judge
 from benchmarks.harness.records import grouped, where
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers.catalogue import label
-from benchmarks.speed.comparison import Ratio, aim, comparison, ratio, timed
+from benchmarks.speed.comparison import Ratio, comparison, ratio, ratio_line, timed
 from dcggm.arrays import Floats
 
 PEERS = ("r_glasso", "pyhuge", "sklearn_glasso", "gglasso")
@@ -62,15 +62,14 @@ def measure(solver: str, data: str, p: int, n: int, penalty: float, diagonal: bo
 
 
 def main_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
-    aims = [
-        aim(
+    means = [
+        ratio_line(
             f"{label(peer)} over ours, geometric mean, diagonal {'penalised' if diagonal else 'free'}",
             _geometric_mean(where(records, diagonal=diagonal), peer),
-            at_least=target,
         )
-        for peer, diagonal, target in [("r_glasso", True, 30), ("r_glasso", False, 30), ("pyhuge", True, 10)]
+        for peer, diagonal in [("r_glasso", True), ("r_glasso", False), ("pyhuge", True)]
     ]
-    return {"glasso": comparison(_cases(records), QUALITY, [*aims, _closest(records)])}
+    return {"glasso": comparison(_cases(records), QUALITY, [*means, _closest(records)])}
 
 
 def hard_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
@@ -109,4 +108,4 @@ def _closest(records: list[Record]) -> str:
     # A case that we did not finish has no ratio, and must not pass for a win.
     unfinished = any("failure" in record for record in where(records, solver="glasso"))
     closest = None if unfinished else min(ratios, default=None)
-    return aim("The closest peer on any of these cases, over ours", closest, at_least=1)
+    return ratio_line("The closest peer on any of these cases, over ours", closest)

@@ -13,16 +13,14 @@ import numpy as np
 from scipy.io import mmread
 
 from benchmarks.harness import inputs, judge
-from benchmarks.harness.markdown import figures, table, verdict
-from benchmarks.harness.records import where
+from benchmarks.harness.markdown import figures, table
 from benchmarks.harness.tasks import Record, Task
-from benchmarks.speed.comparison import Ratio, aim, measured_on
+from benchmarks.speed.comparison import Ratio, footnote, ratio_line
 from benchmarks.speed.dc import GROWTH_ROWS
 from benchmarks.speed.stack import Stack, require_success, serve
 
 SMALL_VARIABLES, SMALL_ROWS = 20, 100
 BUSY_FITS = 5
-MEMORY_AIMS = {5000: 2000, 10000: 6000}
 
 
 def latency_tasks(arguments: Namespace) -> list[Task]:
@@ -57,15 +55,11 @@ def latency_report(records: list[Record], arguments: Namespace) -> dict[str, str
         ],
         [busy, BUSY_FITS, figures(1000 * record["busy_fit"])],
     ]
-    aims = [
-        aim("The fit over `/healthz`", Ratio(record["fit"] / record["health"], False), at_most=20),
-        f"- All the small fits end before the CV job does: {verdict(record['overtook'])}.",
+    lines = [
+        ratio_line("The fit over `/healthz`", Ratio(record["fit"] / record["health"], False)),
+        f"- The last small fit ended {'before' if record['overtook'] else 'after'} the CV job did.",
     ]
-    return {
-        "latency": table(
-            ["Request", "Requests", "Median ms"], rows, "\n".join([*aims, "", measured_on(records)])
-        )
-    }
+    return {"latency": table(["Request", "Requests", "Median ms"], rows, footnote(records, lines))}
 
 
 def scaling_tasks(arguments: Namespace) -> list[Task]:
@@ -93,7 +87,7 @@ def scaling_report(records: list[Record], arguments: Namespace) -> dict[str, str
         ]
         for r in records
     ]
-    note = f"{aim('One process over two', gain, at_least=1.7)}\n\n{measured_on(records)}"
+    note = footnote(records, [ratio_line("One process over two", gain)])
     return {"scaling": table(["Job", "Solver processes", "Seconds", "Runs"], rows, note)}
 
 
@@ -130,12 +124,7 @@ def large_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
         ]
         for r in records
     ]
-    aims = [
-        f"- At most {limit:,} MB at p = {p:,}: {verdict(0 < record['megabytes'] <= limit)}."
-        for p, limit in MEMORY_AIMS.items()
-        for record in where(records, p=p)
-    ]
-    return {"large-jobs": table(header, rows, "\n".join([*aims, "", measured_on(records)]).strip())}
+    return {"large-jobs": table(header, rows, footnote(records))}
 
 
 def _small_request(seed: int) -> bytes:

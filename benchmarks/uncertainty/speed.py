@@ -18,7 +18,6 @@ from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers.isolated import ONE_THREAD
 from benchmarks.speed.stack import serve
 
-TARGET = 20
 # qgraph's loop drops no rows, so neither do we.
 OPTIONS: dict[str, Any] = {"method": "glasso", "criterion": "ebic", "subsamples": 0}
 WAYS = {
@@ -68,10 +67,9 @@ def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
     for record in records:
         comparison = markdown.BLANK
         if peer and record is not peer[0]:
-            ratio = peer[0]["seconds"] / record["seconds"]
-            comparison = f"{markdown.figures(ratio)}×, {markdown.verdict(ratio >= TARGET)}"
+            comparison = f"{markdown.figures(peer[0]['seconds'] / record['seconds'])}×"
         lines.append(
             [WAYS[record["way"]], markdown.figures(record["seconds"]), f"{record['edges']:.1f}", comparison]
         )
-    header = [f"{records[0]['resamples']:,} resamples", "Seconds", "Mean edges", f"Speed (target {TARGET}×)"]
+    header = [f"{records[0]['resamples']:,} resamples", "Seconds", "Mean edges", "R's time over ours"]
     return {"speed": markdown.table(header, lines)}

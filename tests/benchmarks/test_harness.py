@@ -1,11 +1,13 @@
 import math
+from argparse import Namespace
 
 import numpy as np
 import pytest
 
 from benchmarks.harness import judge, markdown
 from benchmarks.harness.tasks import Cache, Task, fill
-from benchmarks.speed.comparison import aim, ratio
+from benchmarks.speed import lasso
+from benchmarks.speed.comparison import ratio, ratio_line
 
 COVARIANCE = np.array([[1, 0.5], [0.5, 1]])
 
@@ -51,9 +53,20 @@ def test_an_indefinite_answer_has_no_finite_objective():
     assert judge.objective(-np.eye(2), COVARIANCE) == math.inf
 
 
-def test_a_capped_time_can_prove_a_lower_bound_but_never_an_upper_one():
-    capped = ratio([{"solver": "slow", "cap": 30}, {"solver": "fast", "seconds": 2}], "slow", "fast")
-    assert str(capped) == "> 15.0×"
-    assert "met" in aim("x", capped, at_least=10)
-    assert "missed" in aim("x", capped, at_least=20)
-    assert "missed" in aim("x", capped, at_most=20)
+def test_a_capped_time_shows_as_a_lower_bound_and_is_never_divided_by():
+    records = [{"solver": "slow", "cap": 30}, {"solver": "fast", "seconds": 2}]
+    assert ratio_line("x", ratio(records, "slow", "fast")) == "- x: **> 15.0×**."
+    assert ratio_line("x", ratio(records, "fast", "slow")) == "- x: not measured."
+
+
+def test_a_mean_of_ratios_is_a_lower_bound_if_one_of_them_is():
+    case = {"data": "er", "n": 9, "penalty": 0.1, "diagonal": True, "date": "2026-01-01"}
+    records = [
+        case | {"p": 3, "solver": "glasso", "seconds": 1},
+        case | {"p": 3, "solver": "r_glasso", "seconds": 1.2},
+        case | {"p": 4, "solver": "glasso", "seconds": 1},
+        case | {"p": 4, "solver": "r_glasso", "failure": "over 30 s", "cap": 30},
+    ]
+    block = lasso.main_report(records, Namespace())["glasso"]
+    assert "| over 30 s | – | > 30.0× |" in block
+    assert "- R glasso over ours, geometric mean, diagonal penalised: **> 6.00×**." in block
