@@ -11,7 +11,7 @@ from rich.progress import track
 
 import dcggm
 from benchmarks.harness import inputs, markdown
-from benchmarks.harness.command import DOCS, FIRST_FRESH_SEED
+from benchmarks.harness.command import FIRST_FRESH_SEED, RESULTS
 from benchmarks.harness.records import mean_of
 from dcggm.arrays import Bools, Floats
 from dcggm.errors import InputError
@@ -66,7 +66,7 @@ def main() -> None:
     parser = ArgumentParser("python -m benchmarks.missing_data", description=__doc__)
     parser.add_argument("--repeats", type=int, default=10, help="seeds per graph and size (default 10)")
     parser.add_argument("--first-seed", type=int, default=FIRST_FRESH_SEED)
-    parser.add_argument("--publish", action="store_true", help="rewrite the table in docs/statistics.md")
+    parser.add_argument("--publish", action="store_true", help="rewrite the published table")
     arguments = parser.parse_args()
     if arguments.repeats < 1:
         parser.error("--repeats must be at least 1")
@@ -84,7 +84,7 @@ def main() -> None:
     )
     print(table)
     if arguments.publish:
-        markdown.publish(DOCS / "statistics.md", {"missing": table})
+        markdown.publish(RESULTS / "missing-data.md", {"missing": table})
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from benchmarks.harness import command
 
 PAGE = "accuracy.md"
 PARTS = {
-    "simulated": command.Part(PAGE, simulated.tasks, simulated.report),
+    "simulated": command.Part(PAGE, simulated.tasks, simulated.report, in_docs={"f1-peers": "accuracy.md"}),
     "sachs": command.Part(PAGE, real.sachs_tasks, real.sachs_report),
     "held_out": command.Part(PAGE, real.held_out_tasks, real.held_out_report),
 }

@@ -27,8 +27,8 @@ TRAINING_SHARE = 0.8
 
 
 def sachs_tasks(arguments: Namespace) -> list[Task]:
-    solvers = (*CONTENDERS, "dc", "glasso") if inputs.have("sachs") else ()
-    return [Task(measure_sachs, solver, {"dataset": "sachs"}) for solver in solvers]
+    solvers = (*CONTENDERS, "dc", "glasso")
+    return [Task(measure_sachs, solver, {"dataset": "sachs"}, dataset="sachs") for solver in solvers]
 
 
 def measure_sachs(solver: str, dataset: str) -> Record:
@@ -49,10 +49,9 @@ def sachs_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
 
 def held_out_tasks(arguments: Namespace) -> list[Task]:
     return [
-        Task(measure_held_out, solver, {"dataset": dataset, "p": p, "seed": seed})
+        Task(measure_held_out, solver, {"dataset": dataset, "p": p, "seed": seed}, dataset=dataset)
         for seed in seeds(arguments)
         for dataset, p, solvers in (HELD_OUT[:1] if arguments.quick else HELD_OUT)
-        if inputs.have(dataset)
         for solver in solvers
     ]
 

@@ -5,26 +5,31 @@ import sys
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from benchmarks.harness import inputs, machine, markdown
+from benchmarks.harness import inputs, markdown
+from benchmarks.harness.records import distinct
 from benchmarks.harness.tasks import Cache, Record, Task, fill
 from benchmarks.solvers.catalogue import SOLVERS, installed
 
 DOCS = inputs.ROOT / "docs"
+RESULTS = inputs.ROOT / "benchmarks" / "results"
 # No default was tuned on seeds from here on, so published figures use them and quick runs do not.
 FIRST_FRESH_SEED = 1000
+MACHINE_HEADER = ("Part", "Hardware", "Versions")
 
 
 @dataclass(frozen=True)
 class Part:
-    """A group of measurements, and the named Markdown blocks that report them on one docs page."""
+    """A group of measurements, and the named Markdown blocks that report them on a page of `RESULTS`."""
 
     page: str
     tasks: Callable[[Namespace], list[Task]]
     report: Callable[[list[Record], Namespace], dict[str, str]]
     timed: bool = False
+    in_docs: Mapping[str, str] = field(default_factory=dict)
+    """The blocks that stand in the manual instead, each with its page of `DOCS`."""
 
 
 def make_parser(name: str, description: str | None, parts: Mapping[str, Part]) -> ArgumentParser:
@@ -38,7 +43,7 @@ def make_parser(name: str, description: str | None, parts: Mapping[str, Part]) -
     add("--runs", type=Path, default=inputs.ROOT / "benchmarks" / "runs", help="where records are kept")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--quick", action="store_true", help="tiny inputs, to see that the command works")
-    mode.add_argument("--publish", action="store_true", help="rewrite the tables and figures under docs/")
+    mode.add_argument("--publish", action="store_true", help="rewrite the published tables and figures")
     parser.epilog = f"SOLVER is one of: {', '.join(groups)}."
     parser.set_defaults(command=name, jobs=1, largest=math.inf)
     return parser
@@ -66,8 +71,7 @@ def run_directory(arguments: Namespace) -> Path:
 def run(parts: Mapping[str, Part], arguments: Namespace) -> None:
     """Measure what is missing, then print each part's report from all that is on record."""
     deadline = time.time() + 60 * arguments.minutes
-    if not arguments.quick and (absent := [name for name in inputs.FILES if not inputs.have(name)]):
-        _warn(f"Skipping {', '.join(absent)}: not in {inputs.data_directory()}. Set DCGGM_BENCHMARK_DATA.")
+    refusals = []
     for name in arguments.parts:
         part, cache = parts[name], Cache(run_directory(arguments) / name)
         tasks = part.tasks(arguments)
@@ -79,24 +83,61 @@ def run(parts: Mapping[str, Part], arguments: Namespace) -> None:
         records = [record for task in tasks if (record := cache.load(task))]
         if len(records) < len(tasks):
             _warn(f"{name}: {len(tasks) - len(records)} of {len(tasks)} measurements are not made yet.")
+        publish = arguments.publish
+        if publish and (reason := _why_not_publish(part, tasks, cache, records)):
+            refusals.append(f"{name} is not published, and its tables stay as they are: {reason}")
+            publish = False
         if records:
-            _report(part, records, arguments)
+            # A report that draws figures reads `publish` to see where they go.
+            _report(name, part, records, Namespace(**vars(arguments) | {"publish": publish}))
+    if refusals:
+        sys.exit("\n".join(refusals))
+
+
+def machine_row(name: str, records: Sequence[Record]) -> list[str]:
+    """From the records, since the machine that publishes need not have what measured them."""
+    found: dict[str, set[str]] = {}
+    for record in records:
+        for package, version in record["versions"].items():
+            found.setdefault(package, set()).add(version)
+    versions = (f"{package} {' and '.join(sorted(used))}" for package, used in found.items())
+    return [f"`{name}`", "; ".join(distinct(records, "hardware")), ", ".join(versions)]
 
 
 def _runnable(tasks: Sequence[Task], arguments: Namespace) -> list[Task]:
-    solvers = {task.solver for task in tasks if arguments.only is None or _among(task.solver, arguments.only)}
-    absent = {solver for solver in solvers if not installed(solver)}
-    if absent:
-        _warn(f"Skipping {', '.join(sorted(absent))}: not installed. See benchmarks/requirements.txt.")
-    return [t for t in tasks if t.solver in solvers - absent and t.case.get("p", 0) <= arguments.largest]
+    wanted = [
+        task
+        for task in tasks
+        if arguments.only is None or _among(task.solver, arguments.only)
+        if task.case.get("p", 0) <= arguments.largest
+    ]
+    if solvers := sorted(solver for solver in {task.solver for task in wanted} if not installed(solver)):
+        _warn(f"Skipping {', '.join(solvers)}: not installed. See benchmarks/README.md.")
+    if data := sorted(name for name in {task.dataset for task in wanted} if name and not inputs.have(name)):
+        _warn(f"Skipping {', '.join(data)}: not in {inputs.data_directory()}. Set DCGGM_BENCHMARK_DATA.")
+    return [task for task in wanted if task.solver not in solvers and task.dataset not in data]
 
 
-def _report(part: Part, records: list[Record], arguments: Namespace) -> None:
+def _why_not_publish(part: Part, tasks: Sequence[Task], cache: Cache, records: list[Record]) -> str | None:
+    """Tables are rewritten whole, so any record that is absent would take a published figure with it."""
+    if lacking := sorted({task.solver for task in tasks if cache.load(task) is None}):
+        return f"{cache.directory} lacks measurements of {', '.join(lacking)}. See benchmarks/README.md."
+    if part.timed and len(machines := distinct(records, "hardware")) > 1:
+        return f"its times come from different machines ({'; '.join(machines)}). Use --redo on one of them."
+    return None
+
+
+def _report(name: str, part: Part, records: list[Record], arguments: Namespace) -> None:
     blocks = part.report(records, arguments)
-    for name, block in blocks.items():
-        print(f"## {name}\n\n{block}\n", flush=True)
+    for title, block in blocks.items():
+        print(f"## {title}\n\n{block}\n", flush=True)
     if arguments.publish:
-        markdown.publish(DOCS / part.page, {**blocks, "machine": machine.describe()})
+        page = RESULTS / part.page
+        machine = markdown.with_row(page, "machine", MACHINE_HEADER, machine_row(name, records))
+        own = {title: block for title, block in blocks.items() if title not in part.in_docs}
+        markdown.publish(page, own | {"machine": machine})
+        for title, docs_page in part.in_docs.items():
+            markdown.publish(DOCS / docs_page, {title: blocks[title]})
 
 
 def _among(solver: str, names: Sequence[str]) -> bool:

@@ -9,21 +9,16 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-PYTHON_PACKAGES = ("dcggm", "numpy", "scipy", "numba", "scikit-learn", "pyhuge", "gglasso")
 R_PACKAGES = ("base", "glasso", "huge", "qgraph", "jsonlite")
 
 
-def describe() -> str:
+@cache
+def hardware() -> str:
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
-    python = [f"{name} {version}" for name in PYTHON_PACKAGES if (version := python_version(name))]
-    r = [f"{name} {version}" for name, version in r_versions().items()]
-    return (
-        f"- {_processor()}, {os.cpu_count()} cores, {memory:.0f} GiB, {platform.system()}\n"
-        f"- Python {platform.python_version()}: {', '.join(python)}\n"
-        f"- R: {', '.join(r) or 'not installed'}"
-    )
+    return f"{_processor()}, {os.cpu_count()} cores, {memory:.0f} GiB, {platform.system()}"
 
 
+@cache
 def python_version(package: str) -> str | None:
     try:
         return metadata.version(package)

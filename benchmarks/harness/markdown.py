@@ -1,4 +1,4 @@
-"""Markdown tables, and their places in the docs."""
+"""Markdown tables, and their places in the pages."""
 
 import math
 import re
@@ -24,12 +24,25 @@ def publish(page: Path, blocks: Mapping[str, str]) -> None:
     """Replace what stands between `<!-- begin NAME -->` and `<!-- end NAME -->` for each block."""
     text = page.read_text(encoding="utf-8")
     for name, block in blocks.items():
-        begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
-        place = re.search(f"{re.escape(begin)}(.*?){re.escape(end)}", text, re.DOTALL)
-        if place is None:
-            raise LookupError(f"{page} has no place for the table {name!r}. Add the lines {begin} and {end}.")
-        text = f"{text[: place.start(1)]}\n{block}\n{text[place.end(1) :]}"
+        start, stop = _place(page, text, name)
+        text = f"{text[:start]}\n{block}\n{text[stop:]}"
     page.write_text(text, encoding="utf-8")
+
+
+def with_row(page: Path, name: str, header: Sequence[str], row: Sequence[object]) -> str:
+    """The table published as `name`, with `row` replacing the one that has its first cell, or else added."""
+    text = page.read_text(encoding="utf-8")
+    start, stop = _place(page, text, name)
+    lines = {line.split(" | ")[0]: line for line in [*text[start:stop].strip().splitlines()[2:], _line(row)]}
+    return "\n".join([table(header, []), *lines.values()])
+
+
+def _place(page: Path, text: str, name: str) -> tuple[int, int]:
+    begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
+    place = re.search(f"{re.escape(begin)}(.*?){re.escape(end)}", text, re.DOTALL)
+    if place is None:
+        raise LookupError(f"{page} has no place for the table {name!r}. Add the lines {begin} and {end}.")
+    return place.span(1)
 
 
 def _line(cells: Sequence[object]) -> str:

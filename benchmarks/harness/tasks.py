@@ -14,7 +14,10 @@ from typing import Any, TypeAlias
 
 from threadpoolctl import threadpool_limits
 
-FORMAT = 1
+from benchmarks.harness.machine import hardware
+from benchmarks.solvers.catalogue import versions
+
+FORMAT = 2
 
 Record: TypeAlias = dict[str, Any]
 
@@ -26,6 +29,8 @@ class Task:
     measure: Callable[..., Record]
     solver: str
     case: Record
+    dataset: str | None = None
+    """The public data set that it reads, if any."""
 
     @property
     def name(self) -> str:
@@ -87,5 +92,6 @@ def _run(cache: Cache, task: Task, deadline: float) -> Record | None:
         measured = task.measure(task.solver, **task.case)
     record = {"solver": task.solver, **task.case, **measured}
     record |= {"date": date.today().isoformat(), "task_seconds": time.time() - started}
+    record |= {"hardware": hardware(), "versions": versions(task.solver)}
     cache.store(task, record)
     return record

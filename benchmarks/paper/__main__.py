@@ -3,10 +3,11 @@
 from benchmarks.harness import command
 from benchmarks.paper import cross_validation, fixed_edges, timing
 
+PAGE = "paper.md"
 PARTS = {
-    "experiment1": command.Part("accuracy.md", cross_validation.tasks, cross_validation.report),
-    "experiment2": command.Part("accuracy.md", fixed_edges.tasks, fixed_edges.report),
-    "timing": command.Part("performance.md", timing.tasks, timing.report, timed=True),
+    "experiment1": command.Part(PAGE, cross_validation.tasks, cross_validation.report),
+    "experiment2": command.Part(PAGE, fixed_edges.tasks, fixed_edges.report),
+    "timing": command.Part(PAGE, timing.tasks, timing.report, timed=True),
 }
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from benchmarks.harness.command import DOCS, run_directory
+from benchmarks.harness.command import RESULTS, run_directory
 from benchmarks.harness.records import column, distinct, grouped, mean_of, where
 from benchmarks.harness.tasks import Record
 from benchmarks.paper.protocol import METHODS
@@ -48,13 +48,13 @@ class Chart:
 
 
 def draw(chart: Chart, records: list[Record], arguments: Namespace) -> str:
-    """Save the figure, under docs/ when publishing, and return the Markdown that shows it."""
+    """Save the figure, beside the results when publishing, and return the Markdown that shows it."""
     if not records:
         return ""
-    path = (DOCS if arguments.publish else run_directory(arguments)) / "images" / f"paper-{chart.name}.png"
+    path = (RESULTS if arguments.publish else run_directory(arguments)) / "images" / f"paper-{chart.name}.png"
     path.parent.mkdir(parents=True, exist_ok=True)
     _figure(chart, records).savefig(path, dpi=90)
-    return f"![{chart.caption}]({path.relative_to(DOCS) if arguments.publish else path})"
+    return f"![{chart.caption}]({path.relative_to(RESULTS) if arguments.publish else path})"
 
 
 def _figure(chart: Chart, records: list[Record]) -> Figure:

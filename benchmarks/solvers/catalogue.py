@@ -1,5 +1,6 @@
 """Every solver that a benchmark can run."""
 
+import platform
 from dataclasses import dataclass
 
 from benchmarks.harness.machine import python_version, r_versions
@@ -54,3 +55,17 @@ def installed(name: str) -> bool:
     if solver.in_r:
         return {solver.package, "jsonlite"} <= r_versions().keys()
     return python_version(solver.package) is not None
+
+
+def versions(name: str) -> dict[str, str]:
+    """The installed versions of what this solver runs on."""
+    solver = SOLVERS[name]
+    package = solver.package or "dcggm"
+    if solver.in_r:
+        # qgraph and our refit of huge's graph both call glasso.
+        used = {"R": "base"} | {f"R {each}": each for each in ("glasso", package, "jsonlite")}
+        return {title: r_versions()[each] for title, each in used.items() if each in r_versions()}
+    found = {
+        each: version for each in (package, "numpy", "scipy", "numba") if (version := python_version(each))
+    }
+    return {"Python": platform.python_version(), **found}

@@ -1,22 +1,23 @@
 """Time our solvers and the peers on the same inputs, one thread each, and then the running service."""
 
+from functools import partial
+
 from benchmarks.harness import command
 from benchmarks.speed import dc, lasso, service
 
-PAGE = "performance.md"
+timed_part = partial(command.Part, "speed.md", timed=True)
 PARTS = {
-    name: command.Part(PAGE, tasks, report, timed=True)
-    for name, (tasks, report) in {
-        "glasso": (lasso.main_tasks, lasso.main_report),
-        "glasso_hard": (lasso.hard_tasks, lasso.hard_report),
-        "dc_paper": (dc.paper_tasks, dc.paper_report),
-        "dc_stocks": (dc.stocks_tasks, dc.stocks_report),
-        "dc_cv": (dc.cv_tasks, dc.cv_report),
-        "growth": (dc.growth_tasks, dc.growth_report),
-        "latency": (service.latency_tasks, service.latency_report),
-        "scaling": (service.scaling_tasks, service.scaling_report),
-        "large_jobs": (service.large_tasks, service.large_report),
-    }.items()
+    "glasso": timed_part(lasso.main_tasks, lasso.main_report),
+    "glasso_hard": timed_part(lasso.hard_tasks, lasso.hard_report),
+    "dc_paper": timed_part(dc.paper_tasks, dc.paper_report),
+    "dc_stocks": timed_part(dc.stocks_tasks, dc.stocks_report),
+    "dc_cv": timed_part(dc.cv_tasks, dc.cv_report),
+    "growth": timed_part(dc.growth_tasks, dc.growth_report),
+    "latency": timed_part(service.latency_tasks, service.latency_report),
+    "scaling": timed_part(service.scaling_tasks, service.scaling_report),
+    "large_jobs": timed_part(
+        service.large_tasks, service.large_report, in_docs={"large-jobs": "performance.md"}
+    ),
 }
 
 if __name__ == "__main__":

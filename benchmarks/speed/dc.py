@@ -40,8 +40,8 @@ def paper_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
 
 
 def stocks_tasks(arguments: Namespace) -> list[Task]:
-    solvers = ("dc", "r_glasso") if inputs.have("stocks") and not arguments.quick else ()
-    return [Task(measure_stocks, solver, {"dataset": "stocks"}) for solver in solvers]
+    solvers = () if arguments.quick else ("dc", "r_glasso")
+    return [Task(measure_stocks, solver, {"dataset": "stocks"}, dataset="stocks") for solver in solvers]
 
 
 def measure_stocks(solver: str, dataset: str) -> Record:

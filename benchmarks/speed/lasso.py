@@ -78,9 +78,13 @@ def hard_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
 
 def _tasks(cases: Sequence[Case]) -> list[Task]:
     return [
-        Task(measure, solver, {"data": data, "p": p, "n": n, "penalty": penalty, "diagonal": diagonal})
+        Task(
+            measure,
+            solver,
+            {"data": data, "p": p, "n": n, "penalty": penalty, "diagonal": diagonal},
+            dataset=data if data in inputs.FILES else None,
+        )
         for data, p, n, penalty, diagonal in cases
-        if data != "stocks" or inputs.have("stocks")
         for solver in ("glasso", *PEERS)
         if diagonal or solver != "pyhuge"
     ]

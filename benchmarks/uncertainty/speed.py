@@ -30,8 +30,10 @@ WAYS = {
 def tasks(arguments: Namespace) -> list[Task]:
     ways = [(_loop, "qgraph_ebic", "loop"), (_library, "glasso", "library"), (_service, "glasso", "service")]
     resamples = 2 if arguments.quick else 1000
-    listed = [Task(measure, solver, {"way": way, "resamples": resamples}) for measure, solver, way in ways]
-    return listed if inputs.have("bfi") else []
+    return [
+        Task(measure, solver, {"way": way, "resamples": resamples}, dataset="bfi")
+        for measure, solver, way in ways
+    ]
 
 
 def _loop(solver: str, way: str, resamples: int) -> Record:
