@@ -1,4 +1,4 @@
-"""Each command runs on tiny inputs, and what it prints has a place in the docs."""
+"""Each command runs on tiny inputs, and what it prints has a place in a page."""
 
 import re
 import runpy
@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from benchmarks.harness.command import DOCS
+from benchmarks.harness.command import DOCS, RESULTS
 
 
 @pytest.fixture
@@ -15,10 +15,10 @@ def run(tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", [command, "--quick", "--runs", str(tmp_path), *arguments])
         runpy.run_module(f"benchmarks.{command}", run_name="__main__")
         printed = capsys.readouterr()
-        pages = (DOCS / "accuracy.md").read_text() + (DOCS / "performance.md").read_text()
+        pages = "".join(page.read_text() for page in [RESULTS / f"{command}.md", *DOCS.glob("*.md")])
         blocks = re.findall(r"^## (\S+)$", printed.out, re.MULTILINE)
         assert blocks
-        assert [block for block in blocks if f"<!-- begin {block} -->" not in pages] == []
+        assert [block for block in blocks if pages.count(f"<!-- begin {block} -->") != 1] == []
         return printed
 
     return run_quickly

@@ -1,8 +1,8 @@
-"""The simulations of bootstraps and comparisons run, and their tables have a place in the docs."""
+"""The simulations of bootstraps and comparisons run, and their tables have a place in the results."""
 
 from argparse import Namespace
 
-from benchmarks.harness.command import DOCS
+from benchmarks.harness.command import RESULTS
 from benchmarks.uncertainty import coverage, level
 
 
@@ -13,4 +13,4 @@ def test_each_simulation_measures_and_reports():
         records = [{"solver": "dc", **task.case, **task.measure("dc", **task.case)} for task in tasks]
         for name, table in part.report(records, arguments).items():
             assert "| `dc` at" in table
-            assert f"<!-- begin {name} -->" in (DOCS / "uncertainty.md").read_text()
+            assert f"<!-- begin {name} -->" in (RESULTS / "uncertainty.md").read_text()
