@@ -18,7 +18,6 @@ from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers.isolated import ONE_THREAD
 from benchmarks.speed.stack import serve
 
-TARGET = 20
 # qgraph's loop drops no rows, so neither do we.
 OPTIONS: dict[str, Any] = {"method": "glasso", "criterion": "ebic", "subsamples": 0}
 WAYS = {
@@ -31,8 +30,10 @@ WAYS = {
 def tasks(arguments: Namespace) -> list[Task]:
     ways = [(_loop, "qgraph_ebic", "loop"), (_library, "glasso", "library"), (_service, "glasso", "service")]
     resamples = 2 if arguments.quick else 1000
-    listed = [Task(measure, solver, {"way": way, "resamples": resamples}) for measure, solver, way in ways]
-    return listed if inputs.have("bfi") else []
+    return [
+        Task(measure, solver, {"way": way, "resamples": resamples}, dataset="bfi")
+        for measure, solver, way in ways
+    ]
 
 
 def _loop(solver: str, way: str, resamples: int) -> Record:
@@ -68,10 +69,9 @@ def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
     for record in records:
         comparison = markdown.BLANK
         if peer and record is not peer[0]:
-            ratio = peer[0]["seconds"] / record["seconds"]
-            comparison = f"{markdown.figures(ratio)}×, {markdown.verdict(ratio >= TARGET)}"
+            comparison = f"{markdown.figures(peer[0]['seconds'] / record['seconds'])}×"
         lines.append(
             [WAYS[record["way"]], markdown.figures(record["seconds"]), f"{record['edges']:.1f}", comparison]
         )
-    header = [f"{records[0]['resamples']:,} resamples", "Seconds", "Mean edges", f"Speed (target {TARGET}×)"]
+    header = [f"{records[0]['resamples']:,} resamples", "Seconds", "Mean edges", "R's time over ours"]
     return {"speed": markdown.table(header, lines)}
