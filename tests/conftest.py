@@ -2,7 +2,13 @@
 
 import pytest
 
+from dcggm.driver.planning import warm_up
 from tests.support.stack import running_stack
+
+
+def pytest_xdist_setupnodes():
+    """Compile once, before the test processes would each do it."""
+    warm_up()
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """The distribution, away from the checkout."""
 
 import ast
+import re
 import shutil
 import subprocess
 import sys
@@ -37,14 +38,18 @@ def imported_names():
                 yield from (alias.name.split(".")[0] for alias in node.names)
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 yield node.module.split(".")[0]
+            elif isinstance(node, ast.Call) and (
+                late := re.fullmatch(r"load\('(\w+).*'\)", ast.unparse(node))
+            ):
+                # Only scikit-learn itself calls the method that loads it.
+                yield from {late[1]} - {"sklearn"}
 
 
 def test_whatever_the_source_imports_is_declared():
     project = PROJECT["project"]
     optional = [item for extra in project["optional-dependencies"].values() for item in extra]
     declared, owners = closure(project["dependencies"] + optional), metadata.packages_distributions()
-    # The estimators import scikit-learn only in a method that scikit-learn itself calls.
-    foreign = set(imported_names()) - OWN_NAMES - sys.stdlib_module_names - {"sklearn"}
+    foreign = set(imported_names()) - OWN_NAMES - sys.stdlib_module_names
     assert {name for name in foreign if not declared & set(map(canonicalize_name, owners[name]))} == set()
 
 

@@ -18,13 +18,28 @@ def ask():
 SCRIPT = "from dcggm.caller import ask; print(ask(), len(ask.dispatcher.stats.cache_hits))"
 
 
-def test_a_change_to_a_called_kernel_reaches_its_caller_in_another_file(tmp_path):
+def copied_package(tmp_path):
     package = tmp_path / "dcggm"
     shutil.copytree(Path(dcggm.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
     (package / "caller.py").write_text(CALLER)
+    return package
+
+
+def test_a_change_to_a_called_kernel_reaches_its_caller_in_another_file(tmp_path):
+    package = copied_package(tmp_path)
 
     def answer_and_hits(value):
         (package / "callee.py").write_text(CALLEE.format(value))
         return subprocess.check_output([sys.executable, "-c", SCRIPT], cwd=tmp_path, text=True).split()
 
     assert [answer_and_hits(value) for value in (1, 1, 20)] == [["1", "0"], ["1", "1"], ["20", "0"]]
+
+
+def test_compiling_is_announced_once_and_loading_is_not(tmp_path):
+    package = copied_package(tmp_path)
+    (package / "callee.py").write_text(CALLEE.format(1))
+    runs = [
+        subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, capture_output=True) for _ in range(2)
+    ]
+    assert [run.stderr.count(b"dcggm is compiling") for run in runs] == [1, 0]
+    assert [run.stdout for run in runs] == [b"1 0\n", b"1 1\n"]

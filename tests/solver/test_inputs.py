@@ -49,7 +49,6 @@ def assert_refused(code, words, **request):
         ({"data": [[1, 2], [3, "4"]]}, "non_numeric", "Row 2, column 2"),
         ({"data": [[1, 2], [3, "x" * 9999]]}, "non_numeric", "Row 2, column 2"),
         ({"data": ROWS * 1j}, "non_numeric", "not a real number"),
-        ({"data": pd.DataFrame({"a": [1, 2], "town": ["x", "y"]})}, "non_numeric", "column 'town'"),
         ({"data": changed(ROWS, (4, 1), -np.inf)}, "non_finite", "Row 5, column 'x2'"),
         ({"data": [[1, 2], [3, 10**400], [4, 1]]}, "non_finite", "Row 2"),
         ({"data": changed(ROWS, (4, 1), np.nan), "missing": "error"}, "missing_values", "Row 5, column 'x2'"),

@@ -14,6 +14,7 @@ from dcggm.selection.averaging import Beliefs, Ranked, average_graphs
 from dcggm.selection.criterion import Judge, Score
 from dcggm.selection.path import Point
 
+# Below this expected precision the result warns. Higher would warn of most small samples.
 _CONVINCING_SHARE = 0.6
 
 

@@ -12,6 +12,10 @@ from dcggm.arrays import Bools, Floats
 from dcggm.graph.adjacency import balanced
 from dcggm.precision import Precision
 
+# A bad value here shows in `benchmarks.speed --parts large_jobs`.
+
+# A dense factorisation is quicker than sparse rounds at this size, at this density, or once a round removes
+# less than this share of the nodes.
 _SMALL = 300
 _DENSE_SHARE = 0.02
 _LEAST_PROGRESS = 0.02

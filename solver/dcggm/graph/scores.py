@@ -16,6 +16,7 @@ from dcggm.support.wording import listed, quoted
 from dcggm.table.matching import in_order_of
 from dcggm.table.sample import Sample
 
+# A dense copy makes rows with gaps quicker to score, and up to here takes at most 8 MB.
 _MOST_VARIABLES_DENSE = 1000
 
 

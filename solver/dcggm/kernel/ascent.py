@@ -8,9 +8,14 @@ from dcggm.kernel.columns import Columns
 from dcggm.kernel.jit import compiled
 from dcggm.kernel.sweep import sweep
 
+# A bad value here shows in `benchmarks.speed --parts glasso`.
+
+# Overshooting speeds up a slow problem and makes a quick one oscillate. At 2 the sweeps diverge.
 _FIRST_RELAXATION = 1.3
 _MAX_RELAXATION = 1.95
+# Sweeps between tunings: fewer adapt sooner, from a noisier rate.
 _TUNING_PERIOD = 6
+# Up to this size, overshoot only once a sweep keeps this share of the last one's progress.
 _SMALL_SIZE, _SLOW = 64, 0.05
 # Columns are solved only this much more exactly than the last sweep moved W.
 _INNER_SHARE = 1e-3

@@ -6,6 +6,8 @@ from dcggm.arrays import Ints
 from dcggm.kernel.box import Box, measure_excess
 from dcggm.kernel.jit import compiled
 
+# A bad value here shows in `benchmarks.speed --parts glasso`.
+
 # Below this size a call costs more than the solve, so small components share one.
 _GROUP_SIZE = 64
 # Copying out a component this large costs more than carrying the rest along.

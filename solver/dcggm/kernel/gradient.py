@@ -17,6 +17,9 @@ from dcggm.kernel.solution import Solution
 from dcggm.precision import Precision
 from dcggm.support.control import Control
 
+# A bad value here shows in `benchmarks.speed --parts glasso`.
+
+# Below this, a step's LAPACK calls cost more than whole sweeps.
 _LEAST_SIZE = 48
 # The shares of pairs with an edge from which this beats sweeps: for a nearly diagonal W, and for any.
 _LEAST_EASY_DENSITY, _LEAST_DENSITY = 0.1, 0.3
@@ -26,6 +29,7 @@ _PROBATION = 3
 _WIDEST = 0.07
 # The variance of the eigenvalues of W, scaled to a unit diagonal.
 _MOST_EASY_SPREAD = 0.15
+# More steps finish more problems here, and waste more on those that go back to sweeps.
 _MAX_STEPS = 300
 # Barzilai–Borwein steps do not always gain, so each is held only against the worst of the last few.
 _MEMORY, _ROUNDING = 8, 1e-9

@@ -13,9 +13,13 @@ from dcggm.arrays import Floats, Ints
 from dcggm.kernel.dense import cholesky, multiply, solve_lower, solve_upper
 from dcggm.kernel.jit import compiled, inner
 
+# A bad value here shows in `benchmarks.speed --parts glasso`.
+
 # Changing many signs at once may cycle. After this many setbacks they change one at a time.
 _MAX_SETBACKS = 3
+# A guard against cycling. A column that is cut short is taken up again by the next sweep.
 _MAX_ROUNDS = 50
+# Up to this many coefficients, an exact Cholesky solve is cheaper than conjugate gradients.
 _DIRECT_SIZE = 14
 _ROUNDING = 1e-30
 

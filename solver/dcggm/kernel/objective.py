@@ -8,6 +8,9 @@ from dcggm.kernel.dense import cholesky
 from dcggm.kernel.jit import compiled, inner
 from dcggm.precision import Precision
 
+# A bad value here shows in `benchmarks.speed --parts growth`.
+
+# From this size, LAPACK's blocked factorisation repays the cost of the call.
 _LAPACK_SIZE = 64
 
 

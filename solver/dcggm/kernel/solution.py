@@ -11,6 +11,8 @@ from dcggm.kernel.box import make_box
 from dcggm.kernel.optimality import duality_gap
 from dcggm.precision import Precision
 
+# Per variable. Less would warn of rounding that no edge feels; more would hide real shortfalls, which the
+# gaps in `benchmarks.speed --parts glasso` would show.
 _ACCEPTABLE_GAP = 1e-7
 
 

@@ -14,9 +14,12 @@ from dcggm.kernel.solution import Solution
 from dcggm.precision import Precision
 from dcggm.support.control import Control
 
+# A bad value here shows in `benchmarks.speed --parts glasso`.
+
 # Duality gaps per variable. Small problems can afford nearly every digit.
 _SMALL_SIZE = 100
 _SMALL_GAP, _LARGE_GAP = 1e-16, 1e-11
+# Stalled progress below the first is accepted, to spare sweeps that gain nothing. The second is rounding.
 _NEARLY, _ROUNDING = 1e-9, 1e-28
 
 

@@ -8,8 +8,11 @@ from dcggm.kernel.columns import Columns
 from dcggm.kernel.jit import compiled, inner
 from dcggm.kernel.lasso import Lasso, make_lasso, solve_lasso
 
+# A bad value here shows in `benchmarks.speed --parts glasso`.
+
 # New rows are mirrored into columns this many at a time, so that every write fills cache lines.
 _BLOCK = 16
+# Times that a column's active set may grow in one sweep. Fewer would put the work off to more sweeps.
 _MAX_GROWTHS = 50
 # A variable with less than this share of its variance unexplained has no finite precision.
 _DEGENERATE = 1e-12

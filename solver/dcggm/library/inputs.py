@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
-
-from numpy.typing import ArrayLike
+from typing import Any, Protocol, TypeAlias
 
 from dcggm.checks.values import check_values
 from dcggm.errors import InputError
@@ -20,7 +18,14 @@ from dcggm.support.scalars import is_list
 from dcggm.support.wording import quoted
 from dcggm.table.sample import Kind, Sample, make_sample
 
-Data: TypeAlias = ArrayLike | Table
+
+class Array(Protocol):
+    """A NumPy array, a data frame, or anything else that NumPy can convert."""
+
+    def __array__(self) -> Any: ...
+
+
+Data: TypeAlias = Array | Sequence[Any] | Table
 
 ROWS = (
     "A row per observation, with NaN or None in a gap: an array, lists, a data frame or what `dcggm.read` "

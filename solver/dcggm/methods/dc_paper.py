@@ -15,6 +15,7 @@ from dcggm.methods.problem import Problem, shrinkage_for_rank
 from dcggm.options import Options
 from dcggm.support.control import Control
 
+# The limits of the authors' code, which `test_reference_answers` holds us to.
 _MAX_STEPS = 100
 _SETTLED = 1e-4
 _MAX_HALVINGS = 60

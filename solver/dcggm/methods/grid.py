@@ -7,8 +7,13 @@ import numpy as np
 
 from dcggm.arrays import Floats
 
+# A bad value here shows in `benchmarks.accuracy --parts simulated`.
+
+# Finer budgets come closer to the best size, at a fit each.
 _BUDGET_GROWTH = 1.04
+# A longer stride saves fits, and may step over a narrow minimum.
 _STRIDE = 4
+# Up to this many, trying every budget costs too little to save on.
 _FEW_BUDGETS = 60
 # qgraph's EBICglasso takes this many penalties, over a range of 100.
 PENALTIES_PER_HUNDREDFOLD = 100

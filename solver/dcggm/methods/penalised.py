@@ -15,8 +15,13 @@ from dcggm.methods.problem import Problem
 from dcggm.options import Options
 from dcggm.support.control import Control
 
+# A bad value here shows in `benchmarks.speed --parts dc_cv`.
+
+# A path's fits are only compared. Looser is quicker, until faint edges are miscounted.
 _PATH_TOLERANCE = 1e-10
+# Toward a budget, λ falls by this factor. Faster takes fewer fits, but overshoots into slow, dense ones.
 _DESCENT = 0.7
+# Edges that enter within this relative change of λ count as entering together.
 _RESOLUTION = 1e-7
 # This many sweeps mean a singular matrix, on which smaller penalties only cost more.
 _STRUGGLING = 2000

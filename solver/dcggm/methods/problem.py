@@ -19,7 +19,9 @@ from dcggm.table.sample import Sample
 
 Answer = TypeVar("Answer")
 
-# What `shrinkage: auto` tries, least first: for collinear variables, for too few rows, and in the end.
+# What `shrinkage: auto` tries, least first: for collinear variables, for too few rows, and in the end. More
+# converges sooner and weakens every edge, as the settings with n < p of `benchmarks.accuracy --parts
+# simulated` would show.
 _COLLINEAR, FEW_ROWS, _LAST_RESORT = 0.001, 0.01, 0.1
 # A variable with less of its variance unexplained counts as collinear.
 _RANK_TOLERANCE = 1e-6

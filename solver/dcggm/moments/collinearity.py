@@ -12,6 +12,7 @@ from dcggm.support.blocks import row_blocks
 from dcggm.support.wording import LONGEST_LIST, listed
 from dcggm.table.sample import Sample
 
+# Lower would name variables that are merely close, whose other links can still be told apart.
 COLLINEAR = 0.9999
 # The share of a variable's variance below which the others determine it.
 UNEXPLAINED = 1e-10

@@ -10,13 +10,18 @@ from dcggm.arrays import Bools, Floats
 from dcggm.moments.scans import fill_gaps
 from dcggm.moments.standard import gaps_per_row
 
+# A bad value here shows in `benchmarks.missing_data`.
+
+# On a correlation's change in one step. With a ridge, sampling noise dwarfs the finer one.
 TOLERANCE = 1e-6
 RIDGED_TOLERANCE = 1e-4
+# EM crawls when most values are missing. Beyond this, more time buys little.
 MOST_STEPS = 300
 # Keeps the model invertible when columns are collinear.
 LEAST_RIDGE = 1e-7
 # In simulations, more than this weakened true edges and less let false ones in.
 RIDGE_FACTOR, MOST_RIDGE = 0.22, 0.4
+# Even a well-predicted variable keeps this share of the ridge, or a near-duplicate would have none.
 LEAST_UNEXPLAINED = 0.1
 # From this many shared rows per variable, plain maximum likelihood is stable.
 AMPLE_ROWS_PER_VARIABLE = 10

@@ -10,6 +10,7 @@ from dcggm.moments.ordinal import MOST_LEVELS, ordinal_scales
 from dcggm.support.wording import counted, listed
 from dcggm.table.sample import Sample
 
+# Lower would warn of skew that leaves the graph as it is.
 VERY_SKEWED = 3
 # With this many times more columns than rows, a transposed file is a likely cause.
 WIDE = 2

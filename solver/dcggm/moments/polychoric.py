@@ -11,6 +11,7 @@ LARGEST_CORRELATION = 1 - 1e-6
 # A cell's probability is a difference of numbers near 1, so below this it is rounding error.
 SMALLEST_PROBABILITY = 1e-14
 TOLERANCE = 1e-8
+# Newton's method has settled by then unless it is bouncing, and bisection takes over.
 NEWTON_STEPS = 20
 # Enough halvings to bring any bracket within the tolerance.
 BISECTION_STEPS = 30

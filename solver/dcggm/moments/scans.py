@@ -5,6 +5,7 @@ import numpy as np
 from dcggm.arrays import Bools, Floats
 from dcggm.kernel.jit import compiled, inner
 
+# From this many gaps in a row, LAPACK's inverse repays the cost of the call.
 _LAPACK_SIZE = 48
 
 

@@ -11,6 +11,8 @@ from dcggm.arrays import Bools, Floats, Ints
 from dcggm.kernel.dense import cholesky, solve_lower, solve_upper
 from dcggm.kernel.jit import compiled, inner
 
+# Objectives this close are equal, so rounding never opens a branch. `test_reference_answers` holds the
+# optima.
 _TIE = 1e-9
 _SETTLED = 1e-12
 # A branch that has not reached the incumbent after this many sweeps is explored rather than refined.

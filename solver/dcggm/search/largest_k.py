@@ -11,8 +11,13 @@ from dcggm.search.moves import shortlist
 from dcggm.search.refit import Graph
 from dcggm.search.stepwise import Stepwise
 
+# A bad value here shows in `benchmarks.speed --parts dc_stocks`.
+
+# Faster growth of η takes fewer steps, and gives small entries less chance to displace large ones.
 _GROWTH = 1.5
+# A guard: by then η has grown ten billionfold.
 _MAX_STEPS = 60
+# A step need only rank the entries. Tighter costs sweeps; looser spares the wrong ones.
 _STEP_TOLERANCE = 1e-5
 
 

@@ -15,10 +15,13 @@ from dcggm.kernel.dense import cholesky, multiply
 from dcggm.kernel.jit import compiled, inner
 from dcggm.precision import Precision
 
+# A bad value here shows in `benchmarks.uncertainty --parts speed`.
+
 # A sweep's squared change of the coefficients, per variable: for a rough fit, and for a close one.
 _TOLERANCES = (1e-7, 1e-12)
 # A rough fit's count may be off by this many edges.
 _DOUBTFUL_EDGES = 2
+# More sweeps finish more fits here, and waste more on those that fall back to the whole path.
 _MAX_SWEEPS = 300
 # Rows are padded to whole vector registers.
 _LANES = 8

@@ -12,6 +12,8 @@ from dcggm.kernel.jit import compiled
 from dcggm.kernel.objective import objective
 from dcggm.precision import Precision
 
+# Bounds the time lost on a nearly singular graph; fewer would misjudge its moves. See `benchmarks.speed
+# --parts dc_stocks`.
 _MAX_SWEEPS = 300
 
 

@@ -12,14 +12,19 @@ from dcggm.search.moves import pick_apart, score_additions, score_removals
 from dcggm.search.refit import Graph, refit
 from dcggm.support.control import Control
 
+# A bad value here shows in `benchmarks.speed --parts dc_stocks`.
+
 # How many more moves a node may take at once for each edge it has.
 _ADDITION_SHARE, _REMOVAL_SHARE = 0.25, 0.125
 # How far down the ranking a batch may reach for moves that keep apart, as a multiple of its size.
 _ADDITION_REACH, _REMOVAL_REACH = 3, 1.5
+# Larger batches take fewer rounds, but a few bad exchanges then sink the good ones with them.
 _EXCHANGED_SHARE = 0.1
+# Failed edges are passed over for this long: fewer retries them, and more shuts out those that now help.
 _REMEMBERED_BATCHES = 8
 # Refits stop when a sweep gains this share of one move's worth, per variable.
 _TOLERANCE = 5e-4
+# The worth of a move when none is known. Less makes first fits slower; more blurs the ranking.
 _SLIGHT_GAIN = 1e-3
 
 

@@ -8,9 +8,15 @@ from dcggm.search.exact import branch_and_bound
 from dcggm.search.refit import Graph
 from dcggm.search.stepwise import Stepwise
 
+# A bad value here shows in `benchmarks.speed --parts dc_stocks` and `test_reference_answers`.
+
+# Up to these sizes, restarts and an exact search find better optima in a fraction of a second.
 _RESTART_SIZE, _EXACT_SIZE = 60, 12
+# Per variable. Less spends restarts on easy problems; more leaves hard ones in a poor optimum.
 _FAR_APART = 0.002
+# Each costs a search, and later ones seldom gain.
 _MOST_KICKS = 40
+# A refit may differ from its bound by this much through rounding alone.
 _AGREEMENT = 1e-8
 # Work is counted in sweeps, not seconds, so that the answer is the same on every machine.
 _SWEEPS_TO_8, _SWEEPS_BEYOND = 400_000, 20_000

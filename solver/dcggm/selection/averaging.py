@@ -18,7 +18,11 @@ from dcggm.search.moves import pick_apart, shortlist, variance_products
 from dcggm.search.refit import Graph
 from dcggm.selection.edge_prior import EdgePrior
 
+# A bad value here shows in `benchmarks.accuracy --parts simulated`.
+
+# More steps steady the probabilities, and the default's time is nearly all here.
 _STEPS = 150
+# More candidates find fainter edges, and slow every step.
 _CANDIDATES_PER_NODE = 6
 # Redrawing every pair at once would let rivals enter and leave in step.
 _REDRAWN_SHARE = 0.7

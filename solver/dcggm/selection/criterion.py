@@ -12,6 +12,8 @@ from dcggm.methods.base import Fit, Fitter
 from dcggm.options import Options
 from dcggm.selection.path import Path, Point
 
+# Worse scores in a row before a walk may stop. More cost the densest fits; fewer stop at a bump, which
+# `benchmarks.accuracy --parts simulated` would show.
 PATIENCE = 3
 
 

@@ -7,15 +7,19 @@ from dcggm.arrays import Bools, Floats
 from dcggm.precision import Precision
 from dcggm.support.blocks import row_blocks
 
+# A bad value here shows in `benchmarks.accuracy --parts simulated`.
+
 # An edge's partial correlation is one of a few sizes, give or take a share of itself. The least is
 # set in standard errors, since anything weaker cannot be told from no edge.
 _SIZES, _SPREAD, _WEAKEST = 10, 0.15, 2.0
 # Before the data, sizes are half-normal with this scale, and that belief is worth this many edges.
 _TYPICAL_SIZE, _SIZE_PSEUDOCOUNT = 0.26, 10.0
+# Steadies the learnt density in small graphs, at the price of more edges on noise.
 _EDGE_PSEUDOCOUNT = 4.0
 # However dense the graph, an edge must rest on evidence of its own and not on the crowd's.
 # Among few variables, though, even a usual degree makes a dense graph.
 _MOST_ODDS, _USUAL_DEGREE = 0.15, 3.0
+# Enough that binning the correlations does not move the evidence.
 _BINS = 2000
 
 

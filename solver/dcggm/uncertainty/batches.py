@@ -17,7 +17,11 @@ from dcggm.driver.plan import Outputs
 
 PILOT = "pilot"
 
+# A bad value here shows in `benchmarks.speed --parts scaling`.
+
+# Longer units spend less on leases and storage; shorter ones share out, cancel and resume better.
 _UNIT_SECONDS = 0.25
+# Enough to spread over the workers, and few enough for one job's record.
 _FEWEST_UNITS, _MOST_UNITS = 10, 2000
 
 

@@ -8,6 +8,7 @@ from dcggm.arrays import Floats
 from dcggm.options import Options
 from dcggm.uncertainty.results import DropLevel, StrengthStability
 
+# The shares and thresholds follow Epskamp, Borsboom and Fried, so that coefficients compare with theirs.
 _SHARES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75)
 _STABLE_CORRELATION, _CERTAINTY = 0.7, 0.95
 _FEWEST_ROWS = 6

@@ -12,6 +12,7 @@ from dcggm.support.wording import quoted
 from dcggm.table.matching import in_order_of
 from dcggm.table.sample import Sample
 
+# 25 for each share of rows dropped: more steady the coefficient, at a fit each.
 _DEFAULT_SUBSAMPLES = 200
 
 

@@ -7,6 +7,7 @@ from dcggm.network import Network
 from dcggm.support.blocks import row_blocks
 from dcggm.uncertainty.results import EdgeStability
 
+# Keeps a result to a few megabytes, at the price of its rarest pairs.
 MOST_OTHER_PAIRS = 50_000
 _ENDS = (0.025, 0.975)
 
