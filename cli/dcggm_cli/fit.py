@@ -6,12 +6,14 @@ from typing import Annotated, Any, Literal, TypeAlias
 import typer
 
 from dcggm.options import Options
+from dcggm.options.adjusting import Adjusting
 from dcggm.options.estimation import Estimation, Search, Sparsity
 from dcggm.options.reading import ReadOptions
 from dcggm.support.late import load
 from dcggm_cli.flags import given_values, with_flags
 
 Format: TypeAlias = Literal["table", "json", "csv"]
+ADJUSTING = "Adjustments"
 MODEL, SELECTING, READING, OUTPUT, SERVICE = "Model", "Selection", "Reading the file", "Output", "Service"
 
 
@@ -19,7 +21,9 @@ def _option(panel: str, help_text: str, *flags: str, **settings: Any) -> Any:
     return typer.Option(*flags, help=help_text, rich_help_panel=panel, **settings)
 
 
-@with_flags({Sparsity: MODEL, Estimation: MODEL, Search: SELECTING, ReadOptions: READING})
+@with_flags(
+    {Sparsity: MODEL, Estimation: MODEL, Adjusting: ADJUSTING, Search: SELECTING, ReadOptions: READING}
+)
 def fit(
     file: Annotated[
         Path,

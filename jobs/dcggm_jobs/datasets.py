@@ -9,13 +9,14 @@ import numpy as np
 import orjson
 import redis
 
-from dcggm.arrays import Floats
 from dcggm.readers import Table
+from dcggm.table.sample import Sample
 from dcggm_jobs.blobs import BlobStore
 from dcggm_jobs.blobs.store import BlobMissing
 from dcggm_jobs.bundles import Bundle
 from dcggm_jobs.connection import PREFIX, milliseconds
 from dcggm_jobs.formats import FORMAT, require_known_format
+from dcggm_jobs.labels import pack_labels, unpack_labels
 from dcggm_jobs.models.dataset import Dataset
 from dcggm_jobs.problems import NotFound, Unavailable
 from dcggm_jobs.trash import Trash
@@ -46,9 +47,10 @@ class Datasets:
     def create(self, table: Table, owner: str) -> Dataset:
         """The matrix is stored first, so a record never names a blob that is not there."""
         dataset_id = secrets.token_hex(16)
+        meta, arrays = pack_labels(table.labels)
         self._blobs.require_room(table.matrix.nbytes)
         try:
-            self._blobs.write(matrix_key(dataset_id), Bundle({}, {"matrix": table.matrix}))
+            self._blobs.write(matrix_key(dataset_id), Bundle(meta, {"matrix": table.matrix, **arrays}))
         except Unavailable:
             self._discard(dataset_id)
             raise
@@ -69,12 +71,17 @@ class Datasets:
             raise no_such_dataset()
         return Dataset.model_validate(record["dataset"])
 
-    def matrix(self, dataset_id: str, owner: str) -> Floats:
+    def sample(self, dataset_id: str, owner: str) -> Sample:
+        about = self.get(dataset_id, owner)
         try:
-            return self._blobs.read(matrix_key(dataset_id)).arrays["matrix"]
+            stored = self._blobs.read(matrix_key(dataset_id))
         except BlobMissing:
             self.get(dataset_id, owner)  # a 404 if it was deleted just now
             raise
+        names, warnings = tuple(about.names), tuple(about.warnings)
+        return Sample(
+            stored.arrays["matrix"], about.kind, names, about.n_samples, warnings, unpack_labels(stored)
+        )
 
     def delete(self, dataset_id: str, owner: str) -> None:
         """Jobs hold their own link to the matrix, so none is affected."""
@@ -97,6 +104,7 @@ class Datasets:
             n_samples=table.n_samples,
             n_variables=len(table.names),
             n_missing=int(np.count_nonzero(np.isnan(table.matrix))),
+            labels=list(table.labels),
             reading=table.reading,
             warnings=list(table.warnings),
             created_at=now,

@@ -3,14 +3,17 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import orjson
 
+from dcggm.adjustments.preparation import Preparation
 from dcggm.arrays import Floats
 from dcggm.exports.document import LARGEST_INLINE_PRECISION, result_document
 from dcggm.graph.elimination import log_determinant
 from dcggm.graph.scores import Scorer
 from dcggm.network import Network
+from dcggm.options import Options
 from dcggm.precision import Precision
-from dcggm.support.json import to_json
+from dcggm.support.json import restore, to_json
 from dcggm_jobs.bundles import Bundle
 
 
@@ -19,13 +22,16 @@ def outcome_of(network: Network, *, centrality: bool) -> Bundle:
     meta: dict[str, Any] = {
         "names": network.names,
         "selection": network.selection,
-        "correlation": network.correlation,
+        "settings": network.settings,
     }
     if len(network.names) > LARGEST_INLINE_PRECISION:
         # Too slow to work out whenever rows are scored.
         meta["log_determinant"] = log_determinant(network.sparse_precision)
     arrays = {"document": np.frombuffer(document, np.uint8), **network.sparse_precision._asdict()}
-    return Bundle(meta, arrays if network.mean is None else arrays | {"mean": network.mean})
+    if network.preparation:
+        arrays["preparation"] = np.frombuffer(to_json(network.preparation.document()), np.uint8)
+    optional = {"mean": network.mean, "loadings": network.loadings}
+    return Bundle(meta, arrays | {name: array for name, array in optional.items() if array is not None})
 
 
 class Model(NamedTuple):
@@ -51,4 +57,11 @@ class StoredOutcome(NamedTuple):
     def scorer(self) -> Scorer:
         model, meta = self.model, self.bundle.meta
         log_det = meta["log_determinant"] if "log_determinant" in meta else log_determinant(model.precision)
-        return Scorer(*model, log_det, meta.get("correlation", "pearson"))
+        options = restore(Options, meta.get("settings", {"correlation": meta.get("correlation", "pearson")}))
+        arrays = self.bundle.arrays
+        preparation = (
+            Preparation.from_document(orjson.loads(arrays["preparation"].data))
+            if "preparation" in arrays
+            else None
+        )
+        return Scorer(*model, log_det, options, arrays.get("loadings"), preparation)

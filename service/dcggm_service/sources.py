@@ -1,6 +1,6 @@
 """From the input fields of a request to a sample."""
 
-from dcggm.table.sample import Sample, make_sample
+from dcggm.table.sample import make_sample
 from dcggm_jobs.backend import Backend
 from dcggm_jobs.datasets import matrix_key
 from dcggm_jobs.models.requests import Source
@@ -17,10 +17,9 @@ def resolve(source: Source, backend: Backend, owner: str) -> Input:
             f"this request has {' and '.join(f'`{name}`' for name in given) or 'none of them'}.",
         )
     if source.dataset_id is not None:
-        dataset = backend.datasets.get(source.dataset_id, owner)
-        matrix, names = backend.datasets.matrix(dataset.id, owner), tuple(dataset.names)
-        file = Sample(matrix, dataset.kind, names, dataset.n_samples, tuple(dataset.warnings))
+        file = backend.datasets.sample(source.dataset_id, owner)
         return Input(
-            make_sample(file, n_samples=source.n_samples, names=source.names), matrix_key(dataset.id)
+            make_sample(file, None, source.n_samples, source.names, source.labels),
+            matrix_key(source.dataset_id),
         )
-    return Input(make_sample(source.data, source.covariance, source.n_samples, source.names))
+    return Input(make_sample(source.data, source.covariance, source.n_samples, source.names, source.labels))

@@ -12,11 +12,11 @@ import orjson
 from fastapi import APIRouter, Header, Request, Response
 from pydantic import BaseModel
 
-from dcggm.checks.request import check_request
+from dcggm.driver.admission import check_request
 from dcggm_jobs.backend import Backend
 from dcggm_jobs.broker import EXPRESS_LANE, MAIN_LANE
 from dcggm_jobs.models.job import Job
-from dcggm_jobs.models.requests import RequestModel
+from dcggm_jobs.models.requests import JobRequest, RequestModel
 from dcggm_jobs.orders import Order, save_order
 from dcggm_jobs.problems import Busy, Malformed, NotFound, ServiceError, TooLarge
 from dcggm_jobs.records import NewJob, job_folder
@@ -138,7 +138,9 @@ def _keyed(new: NewJob, key: str | None, body: RequestModel) -> NewJob:
     """The fingerprint is of the parsed request, so spacing and the order of fields do not matter."""
     if key is None:
         return new
-    content = orjson.dumps([new.kind, body], default=_comparable, option=orjson.OPT_SORT_KEYS)
+    # With `adjust` auto, an option that is sent at its default means something.
+    fixed = [sorted(body.given)] if isinstance(body, JobRequest) and dict(body)["adjust"] == "auto" else []
+    content = orjson.dumps([new.kind, body, *fixed], default=_comparable, option=orjson.OPT_SORT_KEYS)
     return replace(
         new,
         idempotency_key=hashlib.sha256(key.encode()).hexdigest(),

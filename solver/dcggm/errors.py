@@ -1,6 +1,7 @@
 """What the solver tells its caller when input is unusable or a compromise was made."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 
 class InputError(ValueError):
@@ -25,3 +26,12 @@ class Notice:
 
 class UnboundedError(ArithmeticError):
     """The likelihood has no maximum, because the matrix is singular on the edges being fitted."""
+
+
+def of_groups(notices: Sequence[Sequence[Notice]]) -> list[Notice]:
+    """Each group's warnings, saying whose they are."""
+    return [
+        replace(notice, message=f"Group {number}: {notice.message}")
+        for number, own in enumerate(notices, start=1)
+        for notice in own
+    ]

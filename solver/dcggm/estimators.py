@@ -14,6 +14,7 @@ from dcggm.library.running import Running
 from dcggm.library.scoring import score
 from dcggm.library.signatures import with_parameters
 from dcggm.network import Network
+from dcggm.options.adjusting import Adjusting
 from dcggm.options.estimation import Estimation, Selecting, Sparsity
 from dcggm.readers.frame import read_frame
 from dcggm.support.late import load
@@ -22,14 +23,14 @@ from dcggm.table.sample import Sample
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class _Estimator(Running, Estimation):
+class _Estimator(Running, Adjusting, Estimation):
     """The fields are the parameters. As scikit-learn asks, they are checked by `fit` and not before."""
 
     def fit(self, X: Any, y: object = None) -> Self:
         """Learn the network from the rows of `X`, in which NaN is a missing value. `y` is ignored."""
         rows, shape, labels = _read(X)
         _check_size(*shape)
-        options = self.get_params()
+        options = self._changed()  # `adjust` auto may choose whatever is left at its default
         given = options.get("max_edges") is not None or options.get("penalty") is not None
         network: Network = (fit if given else select)(rows, **options)
         for notice in network.warnings:
@@ -68,12 +69,15 @@ class _Estimator(Running, Estimation):
         return self
 
     def __repr__(self) -> str:
-        changed = (
-            f"{name}={value!r}"
-            for name, value in self.get_params().items()
-            if repr(value) != repr(getattr(type(self), name))
-        )
+        changed = (f"{name}={value!r}" for name, value in self._changed().items())
         return f"{type(self).__name__}({', '.join(changed)})"
+
+    def _changed(self) -> dict[str, Any]:
+        return {
+            name: own
+            for name, own in self.get_params().items()
+            if repr(own) != repr(getattr(type(self), name))
+        }
 
     def __sklearn_tags__(self) -> Any:
         # Only scikit-learn calls this, so it is there.

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     import pandas
     from scipy.sparse import csr_array
 
+    from dcggm.adjustments.preparation import Preparation
+
 
 class Edge(NamedTuple):
     source: str
@@ -23,6 +25,20 @@ class Edge(NamedTuple):
     j: int
     precision: float
     partial_correlation: float
+
+
+@dataclass(frozen=True)
+class LaggedEdge:
+    """The effect of `source` on `target`, `lag` rows later. They may be one variable."""
+
+    source: str
+    target: str
+    i: int
+    j: int
+    lag: int
+    coefficient: float
+    standardized: float
+    """The same in standard deviations of both."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +83,7 @@ class Selection:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Network:
-    """A sparse precision matrix in the input's units, with its edges strongest first."""
+    """A sparse precision matrix with its edges strongest first."""
 
     names: tuple[str, ...]
     n_samples: int | None
@@ -80,7 +96,14 @@ class Network:
     selection: Selection | None
     warnings: tuple[Notice, ...]
     settings: Options | None = None
-    """The options of the run, with the defaults filled in."""
+    """The options of the run, with the defaults filled in, and whatever `auto` chose."""
+    adjustments: tuple[Notice, ...] = ()
+    scale: str = "the input's units"
+    """What the precision matrix and the means are of."""
+    lagged_edges: tuple[LaggedEdge, ...] | None = None
+    loadings: Floats | None = None
+    """A row for each variable, and a column for each hidden factor of variance 1."""
+    preparation: "Preparation | None" = None
 
     def __repr__(self) -> str:
         size = f"{len(self.names)} variables, {self.n_edges} edges"

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from dcggm.checks.edges import edge_indices
-from dcggm.checks.request import check_request
+from dcggm.driver.admission import check_request
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.table.sample import make_sample

@@ -4,10 +4,10 @@ import time
 from collections.abc import Iterator, Mapping
 
 from dcggm.arrays import Output
+from dcggm.kinds import KINDS
 from dcggm_jobs.blobs import BlobStore
 from dcggm_jobs.orders import load_order
 from dcggm_jobs.problems import ServiceError
-from dcggm_worker.kinds import KINDS
 from dcggm_worker.patience import patiently
 
 _MOST_OPEN_JOBS = 2
@@ -43,7 +43,7 @@ class LoadedJob:
         order = patiently(lambda: load_order(blobs, job_id))
         if order.kind not in KINDS:
             raise ServiceError("unknown_kind", f"The worker cannot run a {order.kind}. Upgrade the workers.")
-        self.plan = KINDS[order.kind](order)
+        self.plan = order.plan()
         self.centrality = order.parameters.get("centrality", False)
         self.n_variables = order.samples[0].n_variables
         self.outputs = StoredOutputs(blobs)

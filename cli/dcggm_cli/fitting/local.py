@@ -2,9 +2,8 @@
 
 from functools import partial
 
-from dcggm.checks.request import check_request
+from dcggm.driver.admission import check_request
 from dcggm.driver.plan import run_plan
-from dcggm.driver.planning import plan_estimate
 from dcggm.exports.document import result_document
 from dcggm.readers import ReadLimits, read_file
 from dcggm.support.control import Control
@@ -25,9 +24,9 @@ def solve_locally(task: Task, report: Report) -> bytes:
         task.path, task.reading.options(), ReadLimits(settings.max_upload_bytes, settings.max_variables)
     )
     sample = make_sample(table, n_samples=task.request.n_samples)
-    check_limits(Order(task.kind, (Input(sample),), options), settings, workers=())
+    order = Order(task.kind, (Input(sample),), options, given=task.request.given)
+    check_limits(order, settings, workers=())
     check_request(sample, options)
     report("Loading the solver", 0, None)
-    plan = plan_estimate(sample, options)
-    network = run_plan(plan, Control(threads=available_cores()), partial(report, "Solving"))
+    network = run_plan(order.plan(), Control(threads=available_cores()), partial(report, "Solving"))
     return to_json(result_document(network))

@@ -45,6 +45,8 @@ def run_fit(
         return FAULT
     except KeyboardInterrupt:
         return INTERRUPTED
+    for adjustment in result.get("adjustments", ()):
+        _tell(f"adjusted: {adjustment['message']}")
     for warning in result["warnings"]:
         _tell(f"warning: {warning['message']}")
     return 0

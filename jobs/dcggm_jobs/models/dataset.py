@@ -27,6 +27,7 @@ class Dataset(BaseModel):
     n_samples: int | None = Field(description="The rows of data, or those a covariance's file states.")
     n_variables: int
     n_missing: int = Field(description="Cells without a value.")
+    labels: list[str] = Field(default_factory=list, description="The text, identifier and date columns.")
     reading: Reading
     warnings: list[Notice] = Field(description="What was skipped or guessed. Every result repeats these.")
     created_at: datetime

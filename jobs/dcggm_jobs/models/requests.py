@@ -2,12 +2,21 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationInfo, WithJsonSchema
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 
 from dcggm.arrays import Floats
 from dcggm.checks.combinations import refuse_idle
 from dcggm.options import Options
+from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import declared
 from dcggm.options.estimation import Estimation, Selecting, Sparsity
 from dcggm_jobs.models.derived import Count, Names, with_options
@@ -28,6 +37,10 @@ _NUMBER = {"type": "number"}
 _CUT_OUT = PlainValidator(_cut_out_matrix)
 DataMatrix = Annotated[Floats, _CUT_OUT, _rows_of({"anyOf": [_NUMBER, {"type": "null"}]})]
 CovarianceMatrix = Annotated[Floats, _CUT_OUT, _rows_of(_NUMBER)]
+Labels = dict[str, Annotated[list[str | float | bool | None], Field(fail_fast=True)]]
+LABELS = (
+    "Columns that describe the rows, by name, for `covariates`, `subject` and `time`. A dataset has its own."
+)
 
 
 class RequestModel(BaseModel):
@@ -44,20 +57,46 @@ class Source(RequestModel):
     dataset_id: str | None = Field(None, description="The id of an uploaded file.")
     n_samples: Count | None = Field(None, description="The number of rows behind a covariance.")
     names: Names | None = Field(None, description="One for each variable.")
+    labels: Labels | None = Field(None, description=LABELS)
 
 
-@with_options(Estimation)
+@with_options(Estimation, Adjusting)
 class JobRequest(RequestModel):
     """How a network is estimated, whatever sets its sparsity."""
 
     centrality: bool = Field(False, description="Add closeness and betweenness to the result's `nodes`.")
 
-    def options(self) -> Options:
-        given = {
-            name: _frozen(value) for name, value in self if name in declared(Options) and value is not None
+    @model_validator(mode="before")
+    @classmethod
+    def _take_settings(cls, fields: Any) -> Any:
+        """A result's `settings` can be sent back whole, though some of them do not apply to the job."""
+        if not (isinstance(fields, dict) and fields.keys() >= declared(Options).keys()):
+            return fields
+        idle = {name for name, own in declared(Options).items() if own.scope or own.default is None}
+        return {
+            name: value
+            for name, value in fields.items()
+            if name not in idle or value != declared(Options)[name].default
         }
-        options = Options(**given)
-        refuse_idle(options, given)  # the solver cannot tell a default value from one that was sent
+
+    @property
+    def given(self) -> list[str]:
+        """The options that were sent."""
+        return [
+            name
+            for name, value in self
+            if name in self.model_fields_set & declared(Options).keys() and value is not None
+        ]
+
+    def options(self) -> Options:
+        options = Options(
+            **{
+                name: _frozen(value)
+                for name, value in self
+                if name in declared(Options) and value is not None
+            }
+        )
+        refuse_idle(options, self.given)  # the solver cannot tell a default value from one that was sent
         return options
 
 

@@ -1,10 +1,12 @@
 """The schema of a result. `dcggm_jobs.outcomes` writes it without building these models."""
 
+from typing import Any
+
 from pydantic import BaseModel, Field
 
 from dcggm.errors import Notice
 from dcggm.graph.nodes import Node
-from dcggm.network import Diagnostics, Selection
+from dcggm.network import Diagnostics, LaggedEdge, Selection
 from dcggm.options import Method, Options
 from dcggm.uncertainty.results import Bootstrap, Comparison
 
@@ -26,13 +28,20 @@ class Result(BaseModel):
     edges: list[Edge] = Field(description="Strongest first.")
     nodes: list[Node] = Field(description="In the order of `names`.")
     precision_diagonal: list[float]
-    precision: list[list[float]] | None = Field(description="In the input's units. Null past 500 variables.")
+    precision: list[list[float]] | None = Field(description="On the `scale` given. Null past 500 variables.")
     mean: list[float] | None = Field(None, description="Of each variable. Null for a covariance.")
     diagnostics: Diagnostics
     selection: Selection | None
     bootstrap: Bootstrap | None
     comparison: Comparison | None = Field(description="With it, the other fields describe the first group.")
     warnings: list[Notice]
-    settings: Options = Field(description="The request's options, with the defaults filled in.")
+    adjustments: list[Notice] = Field(default_factory=list, description="What was done to the rows, and why.")
+    scale: str | None = Field(None, description="What the precision matrix and the means are of, in words.")
+    lagged_edges: list[LaggedEdge] | None = Field(None, description="With `serial` remove. Strongest first.")
+    loadings: list[list[float]] | None = Field(None, description="Of each variable on each hidden factor.")
+    preparation: dict[str, Any] | None = Field(
+        None, description="What `dcggm.load` needs to adjust new rows."
+    )
+    settings: Options = Field(description="With the defaults filled in, and whatever `auto` chose.")
     seed: int
     version: str = Field(description="The version of dcggm that solved it.")

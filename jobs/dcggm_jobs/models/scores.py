@@ -3,7 +3,7 @@
 from pydantic import BaseModel, ConfigDict, Field
 
 from dcggm.errors import Notice
-from dcggm_jobs.models.requests import DataMatrix, RequestModel
+from dcggm_jobs.models.requests import LABELS, DataMatrix, Labels, RequestModel
 
 
 class ScoresRequest(RequestModel):
@@ -20,6 +20,7 @@ class ScoresRequest(RequestModel):
     names: list[str] | None = Field(
         None, fail_fast=True, description="One per column, in any order. Default: the file's, or the model's."
     )
+    labels: Labels | None = Field(None, description=LABELS)
 
 
 class Scores(BaseModel):

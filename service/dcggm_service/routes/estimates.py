@@ -12,7 +12,9 @@ router = v1_router("estimates")
 
 def _order(body: FitRequest | SelectionRequest, backend: Backend, owner: str) -> Order:
     kind = "fit" if isinstance(body, FitRequest) else "selection"
-    return Order(kind, (resolve(body, backend, owner),), body.options(), {"centrality": body.centrality})
+    return Order(
+        kind, (resolve(body, backend, owner),), body.options(), {"centrality": body.centrality}, body.given
+    )
 
 
 JobRoute("fit", "Fit a network of a given sparsity", FitRequest, _order).add_to(router)

@@ -16,7 +16,7 @@ def _bootstrap(body: BootstrapRequest, backend: Backend, owner: str) -> Order:
     check_resampling(source.sample, body.resamples)
     parameters = body.model_dump(include={"resamples", "subsamples", "centrality"})
     parameters["subsamples"] = count_subsamples(parameters["subsamples"], body.resamples)
-    return Order("bootstrap", (source,), body.options(), parameters)
+    return Order("bootstrap", (source,), body.options(), parameters, body.given)
 
 
 def _comparison(body: ComparisonRequest, backend: Backend, owner: str) -> Order:
@@ -25,7 +25,11 @@ def _comparison(body: ComparisonRequest, backend: Backend, owner: str) -> Order:
         with about_group(number):
             inputs.append(resolve(group, backend, owner))
     order = Order(
-        "comparison", tuple(inputs), body.options(), body.model_dump(include={"resamples", "centrality"})
+        "comparison",
+        tuple(inputs),
+        body.options(),
+        body.model_dump(include={"resamples", "centrality"}),
+        body.given,
     )
     check_groups(order.samples, order.options, body.resamples)
     return order

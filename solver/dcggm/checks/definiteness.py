@@ -15,6 +15,8 @@ from dcggm.support.blocks import triangle_blocks
 EIGENVALUE_TOLERANCE = 1e-10
 # The smallest eigenvalue left by the shrinkage that a refusal recommends.
 RECOMMENDED_EIGENVALUE = 0.01
+# Up to this size an eigenvalue takes milliseconds. Above it, `estimate_moments` makes the same refusal.
+MOST_VARIABLES_FACTORISED = 500
 
 
 def to_correlation(covariance: Floats) -> tuple[Floats, Floats]:

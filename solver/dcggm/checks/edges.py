@@ -6,6 +6,7 @@ import numpy as np
 
 from dcggm.arrays import Ints
 from dcggm.errors import InputError
+from dcggm.options import Options
 from dcggm.support.scalars import is_list
 from dcggm.support.wording import listed, quoted
 
@@ -51,3 +52,13 @@ def count_required(
                 "and `required_edges`. Remove it from one.",
             )
     return len(needed)
+
+
+def constraints(names: Sequence[str], options: Options) -> tuple[Ints, Ints]:
+    """The required and the forbidden pairs, among the variables that the adjustments have kept."""
+    kept = set(names)
+    required, forbidden = (
+        edge_indices(names, [pair for pair in pairs if kept.issuperset(pair)])
+        for pairs in (options.required_edges, options.forbidden_edges)
+    )
+    return required, forbidden

@@ -57,4 +57,5 @@ def _rule(form: Any, option: Option) -> Rule:
     if most is None:
         noun = "a whole number" if form is int else "a finite number"
         return Rule(lambda value: is_kind(value) and value >= least, f"{noun}, {least} or more")
-    return Rule(lambda value: is_kind(value) and least <= value <= most, f"a number from {least} to {most}")
+    noun = "a whole number" if form is int else "a number"
+    return Rule(lambda value: is_kind(value) and least <= value <= most, f"{noun} from {least} to {most}")

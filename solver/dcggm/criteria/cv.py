@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dcggm.adjustments.units import Units
 from dcggm.arrays import Ints
 from dcggm.errors import InputError
 from dcggm.options import Options
@@ -41,8 +42,8 @@ class CrossValidation(Judge):
     def n_resamples(self) -> int:
         return self.options.folds
 
-    def split(self, resample: int) -> tuple[Ints, Ints]:
-        fold = np.random.default_rng(self.options.seed).permutation(int(self.n_samples)) % self.options.folds
+    def split(self, resample: int, units: Units) -> tuple[Ints, Ints]:
+        fold = units.folds(self.options.folds, np.random.default_rng(self.options.seed))
         return np.flatnonzero(fold != resample), np.flatnonzero(fold == resample)
 
     def score(self, full: Point, resampled: Sequence[Point]) -> Score:

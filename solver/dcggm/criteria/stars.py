@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dcggm.adjustments.units import Units
 from dcggm.arrays import Ints
 from dcggm.selection.criterion import Judge, Score
 from dcggm.selection.path import Path, Point
@@ -27,10 +28,10 @@ class Stars(Judge):
     def _n_pairs(self) -> int:
         return max(self.n_variables * (self.n_variables - 1) // 2, 1)
 
-    def split(self, resample: int) -> tuple[Ints, None]:
-        n = int(self.n_samples)
+    def split(self, resample: int, units: Units) -> tuple[Ints, None]:
+        n = int(units.bounds[-1])
         size = max(int(min(10 * math.sqrt(n), 0.8 * n)), min(n, 4))
-        return np.sort(np.random.default_rng([self.options.seed, resample]).permutation(n)[:size]), None
+        return np.sort(units.shuffled(np.random.default_rng([self.options.seed, resample]))[:size]), None
 
     def score(self, full: Point, resampled: Sequence[Point]) -> Score:
         """The chance that two subsamples disagree about a pair."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dcggm.adjustments.preparation import describe
 from dcggm.errors import InputError, Notice
 from dcggm.methods.base import Fit
 from dcggm.methods.problem import Problem, prepare, solve_shrinking
@@ -37,7 +38,7 @@ def solve_and_report(
             "The precision matrix does not fit in floating point in these units. Rescale the variables.",
         )
     return Network(
-        names=sample.names,
+        names=problem.adjusted.rows.names,
         n_samples=sample.n_samples,
         method=options.method,
         correlation=options.correlation,
@@ -56,7 +57,13 @@ def solve_and_report(
         ),
         selection=selection,
         settings=options,
-        warnings=(*sample.warnings, *problem.notices, *fit.notices, *_convergence_notices(fit)),
+        **({} if resampled else describe(sample, problem.adjusted, options)),
+        warnings=(
+            *problem.adjusted.rows.warnings,
+            *problem.notices,
+            *fit.notices,
+            *_convergence_notices(fit),
+        ),
     )
 
 

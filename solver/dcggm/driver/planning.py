@@ -4,6 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from dcggm.adjustments.hidden_factors import count_factors
+from dcggm.adjustments.pipeline import adjusts_rows
 from dcggm.driver.all_rows import DirectEstimate
 from dcggm.driver.plan import Plan, run_plan
 from dcggm.driver.resampled_rows import ResampledSelection
@@ -22,6 +24,8 @@ def peak_bytes(n_variables: int, n_rows: int, options: Options) -> int:
     """About the most memory that one unit takes, counted in p × p matrices and copies of the rows."""
     matrices = options.fitter.matrices + options.judge.matrices(options)
     copies = 7  # with gaps or ranks; plain rows take 3
+    if options.adjust == "auto" or options.hidden_factors or adjusts_rows(options):
+        matrices, copies = matrices + 1, copies + 3 + options.lags
     return int(8 * n_variables * (matrices * n_variables + copies * n_rows))
 
 
@@ -40,5 +44,7 @@ def warm_up() -> None:
         (make_sample(rows), Options(method="glasso", penalty=0.6)),
         (make_sample(rows), Options(method="dc_paper", max_edges=1200, shrinkage=0.9)),
         (small, Options(method="glasso", criterion="ebic")),
+        (small, Options(max_edges=4, hidden_factors=1)),
     ):
         run_plan(plan_estimate(sample, options, resampled=True))
+    count_factors(np.eye(12) / 2 + 0.5, 100.0, items=False)

@@ -6,21 +6,25 @@ round each path stops by its own lights. Later rounds fill in what the combined 
 
 import time
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from dcggm.arrays import Output
-from dcggm.checks.edges import edge_indices
+from dcggm.adjustments.pipeline import adjust
+from dcggm.adjustments.rows import arrange
+from dcggm.adjustments.units import Units
+from dcggm.arrays import Floats, Output
+from dcggm.checks.edges import constraints
 from dcggm.criteria.ebic import Ebic
 from dcggm.driver.account import solve_and_report
 from dcggm.driver.plan import Outputs
 from dcggm.methods.base import Fit
 from dcggm.methods.grid import Grid, given_grid
 from dcggm.methods.problem import Problem, prepare
-from dcggm.moments import held_out_moments
 from dcggm.network import Network, Selection
 from dcggm.options import Options
 from dcggm.selection.choice import conclude
+from dcggm.selection.criterion import Judge
 from dcggm.selection.path import Path, extend, from_output, to_output
 from dcggm.selection.walk import walk_until_turned, wanted
 from dcggm.support.control import Control
@@ -32,8 +36,36 @@ _GRID_UNIT, _ALL_ROWS = "0-grid", "all"
 class ResampledSelection:
     def __init__(self, sample: Sample, options: Options, resampled: bool = False) -> None:
         self._sample, self._options, self._resampled = sample, options, resampled
-        self._judge = options.judge(options, sample.n_variables, len(sample.matrix))
-        self._tracks = [_ALL_ROWS, *map(str, range(self._judge.n_resamples))]
+
+    @cached_property
+    def _adjusted(self) -> Sample:
+        return adjust(self._sample, self._options, resampled=self._resampled).rows
+
+    @cached_property
+    def _judge(self) -> Judge:
+        n_rows = len(self._adjusted.matrix) * getattr(self._adjusted, "worth", 1)
+        return self._options.judge(self._options, self._adjusted.n_variables, n_rows)
+
+    @cached_property
+    def _tracks(self) -> list[str]:
+        return [_ALL_ROWS, *map(str, range(self._judge.n_resamples))]
+
+    def _track_problem(self, track: str, control: Control) -> tuple[Problem, Floats | None]:
+        """With the second moments of the rows that it holds out, if any."""
+        sample, options = self._adjusted, self._options
+        if track == _ALL_ROWS:
+            return prepare(sample, options, control, resampled=self._resampled), None
+        if (n_folds := options.judge.n_folds(options)) and sample is not self._sample:
+            # A fold learns every adjustment from its own rows. Only the choice of variables is shared.
+            sample, options = (
+                arrange(self._sample, options).only(sample.names),
+                replace(options, min_prevalence=0),
+            )
+        rows, others = self._judge.split(int(track), Units.of(sample, options, n_folds))
+        problem = prepare(sample.rows(rows), options, control, resampled=True)
+        if others is None:
+            return problem, None
+        return problem, problem.in_solved_units(problem.adjusted.held_out(sample.rows(others), options))
 
     def pending(self, done: Outputs) -> list[str]:
         if self._options.fitter.penalised and self._options.grid is None and _GRID_UNIT not in done:
@@ -72,13 +104,7 @@ class ResampledSelection:
 
     def _run_track(self, track: str, earlier: Outputs, control: Control) -> Output:
         judge, options, grid = self._judge, self._options, self._grid(earlier)
-        sample, held_out = self._sample, None
-        rows, other_rows = (None, None) if track == _ALL_ROWS else judge.split(int(track))
-        sample = sample if rows is None else sample.rows(rows)
-        problem = prepare(sample, options, control, resampled=self._resampled or rows is not None)
-        if other_rows is not None:
-            held_out = held_out_moments(sample, problem.moments, self._sample.rows(other_rows), options)
-            held_out = problem.in_solved_units(held_out)
+        problem, held_out = self._track_problem(track, control)
         fitter = options.fitter(problem, options, control)
 
         paths = self._paths(earlier)
@@ -86,7 +112,7 @@ class ResampledSelection:
         known = set(path)
         if known:
             extend(path, fitter, grid, wanted(judge, grid, paths[0], paths[1:]), held_out)
-        elif rows is None:
+        elif track == _ALL_ROWS:
             # A mild EBIC turns near where the resamples will.
             path = walk_until_turned(
                 Ebic(replace(options, gamma=0.25), judge.n_variables, judge.n_samples), grid, fitter
@@ -103,14 +129,11 @@ class ResampledSelection:
         return to_output({index: point for index, point in path.items() if index not in known})
 
     def _grid(self, done: Outputs) -> Grid:
-        sample, options = self._sample, self._options
+        sample, options = self._adjusted, self._options
         if options.grid is not None:
             return given_grid(options.grid, falling=options.fitter.penalised)
         p = sample.n_variables
-        required, forbidden = (
-            len(edge_indices(sample.names, pairs))
-            for pairs in (options.required_edges, options.forbidden_edges)
-        )
+        required, forbidden = map(len, constraints(sample.names, options))
         sparsest = float(done[_GRID_UNIT]["largest_penalty"][0]) if _GRID_UNIT in done else required
         return options.fitter.usual_grid(options, sparsest, p, p * (p - 1) // 2 - forbidden)
 

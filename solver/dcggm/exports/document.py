@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from dcggm.adjustments.preparation import Preparation
+from dcggm.arrays import Floats
 from dcggm.errors import Notice
 from dcggm.graph.nodes import node_measures
-from dcggm.network import Diagnostics, Network, Selection
+from dcggm.network import Diagnostics, LaggedEdge, Network, Selection
 from dcggm.options import Options
 from dcggm.precision import Precision
 from dcggm.support.json import restore
@@ -38,6 +40,11 @@ def network_document(network: Network) -> dict[str, Any]:
         "bootstrap": getattr(network, "bootstrap", None),
         "comparison": getattr(network, "comparison", None),
         "warnings": network.warnings,
+        "adjustments": network.adjustments,
+        "scale": network.scale,
+        "lagged_edges": network.lagged_edges,
+        "loadings": network.loadings,
+        "preparation": network.preparation and network.preparation.document(),
         "settings": settings,
         "seed": settings.seed,
         "version": software_version(),
@@ -76,6 +83,11 @@ def from_document(document: dict[str, Any]) -> Network:
         "selection": restore(Selection | None, document["selection"]),
         "warnings": restore(tuple[Notice, ...], document["warnings"]),
         "settings": settings,
+        "adjustments": restore(tuple[Notice, ...], document.get("adjustments", [])),
+        "scale": restore(str, document.get("scale", Network.scale)),
+        "lagged_edges": restore(tuple[LaggedEdge, ...] | None, document.get("lagged_edges")),
+        "loadings": restore(Floats | None, document.get("loadings")),
+        "preparation": document.get("preparation") and Preparation.from_document(document["preparation"]),
     }
     if document.get("bootstrap"):
         return BootstrappedNetwork(**fields, bootstrap=restore(Bootstrap, document["bootstrap"]))

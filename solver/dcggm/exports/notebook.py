@@ -23,7 +23,10 @@ def as_html(network: Network) -> str:
         f"<table><caption>{caption}</caption><thead><tr><th>source</th><th>target</th>"
         f"<th>partial correlation</th></tr></thead><tbody>{rows}</tbody></table>"
     )
-    warnings = "".join(f"<p><b>Warning:</b> {_text(notice.message)}</p>" for notice in network.warnings)
+    notes = (("Adjusted", network.adjustments), ("Warning", network.warnings))
+    warnings = "".join(
+        f"<p><b>{kind}:</b> {_text(notice.message)}</p>" for kind, own in notes for notice in own
+    )
     # The classes keep MathJax from reading a name between dollar signs as a formula.
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'

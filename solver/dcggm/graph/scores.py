@@ -5,12 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.special import gammaln
 
-from dcggm.arrays import Bools, Floats
+from dcggm.adjustments.preparation import Preparation
+from dcggm.adjustments.rows import roles
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import InputError, Notice
 from dcggm.graph.adjacency import balanced
 from dcggm.graph.elimination import log_determinant
 from dcggm.network import Network
+from dcggm.options import Options
 from dcggm.precision import Precision
 from dcggm.support.wording import listed, quoted
 from dcggm.table.matching import in_order_of
@@ -38,26 +42,81 @@ class Scorer:
     precision: Precision
     mean: Floats | None
     log_determinant: float
-    correlation: str
+    options: Options
+    loadings: Floats | None = None
+    preparation: Preparation | None = None
+
+    @staticmethod
+    def of(network: Network) -> "Scorer":
+        precision, options = (
+            network.sparse_precision,
+            network.settings or Options(correlation=network.correlation),
+        )
+        return Scorer(
+            network.names,
+            precision,
+            network.mean,
+            log_determinant(precision),
+            options,
+            network.loadings,
+            network.preparation,
+        )
 
     def score(self, sample: Sample, *, by_name: bool) -> Scores:
-        rows = in_order_of(self.names, sample, "the model", by_name=by_name).matrix
+        notices, preparation = self._notices(sample.names if by_name else ()), self.preparation
+        if preparation is None:
+            values = tame = in_order_of(self.names, sample, "the model", by_name=by_name).matrix
+        else:
+            *both, doubts = preparation.apply(sample, self.options, by_name=by_name)
+            values, tame = np.full((2, len(sample.matrix), len(self.names)), np.nan)
+            for matrix, rows in zip((values, tame), both, strict=True):
+                matrix[rows.source] = rows.matrix
+            notices += tuple(doubts)
+        z_scores, squares, log_dets = self._conditioned(values)
+        distances, wild = np.sqrt(squares), np.isnan(tame) & ~np.isnan(values)
+        if wild.any():
+            _, squares, log_dets = self._conditioned(tame)
+        counts = np.count_nonzero(~np.isnan(tame), axis=1)
+        freedom = preparation.freedom if preparation else None
+        log_likelihood = log_dets / 2 + _log_density(np.nan_to_num(squares), counts, freedom)
+        if wild.any():
+            # A wild cell tells nothing of the others, and has a Cauchy density of its own.
+            root, mean = np.sqrt(self.precision.diagonal), 0 if self.mean is None else self.mean
+            log_likelihood += np.log(root / np.pi / (1 + ((values - mean) * root) ** 2)).sum(
+                axis=1, where=wild
+            )
+        log_likelihood[np.isnan(distances)] = np.nan
+        return Scores(self.names, log_likelihood, distances, z_scores, notices)
+
+    def _conditioned(self, rows: Floats) -> tuple[Floats, Floats, Floats]:
+        """The z-scores, the squared distances, and the log determinant of each row's observed precision."""
         gaps, root = np.isnan(rows), np.sqrt(self.precision.diagonal)
         with np.errstate(over="ignore", invalid="ignore"):
             deviations = np.where(gaps, 0.0, (rows - (0 if self.mean is None else self.mean)) * root)
         self._refuse_overflow(deviations)
-        z_scores, squares, gap_log_dets = _condition(balanced(self.precision), deviations, gaps)
-        log_dets = self.log_determinant - gap_log_dets - 2 * gaps @ np.log(root)
-        observed = (~gaps).sum(axis=1)
-        squares = np.where(observed > 0, np.maximum(squares, 0), np.nan)
-        log_likelihood = (log_dets - squares - observed * np.log(2 * np.pi)) / 2
-        notices = self._notices(sample.names if by_name else ())
-        return Scores(self.names, log_likelihood, np.sqrt(squares), z_scores, notices)
+        matrix, unmeasured_log_det = self._with_unmeasured(root)
+        hidden = ((0, 0), (0, matrix.shape[0] - len(root)))
+        z_scores, squares, gap_log_dets = _condition(
+            matrix, np.pad(deviations, hidden), np.pad(gaps, hidden, constant_values=True)
+        )
+        log_dets = self.log_determinant + unmeasured_log_det - gap_log_dets - 2 * gaps @ np.log(root)
+        squares = np.where(gaps.all(axis=1), np.nan, np.maximum(squares, 0))
+        return np.ascontiguousarray(z_scores[:, : len(root)]), squares, log_dets
 
-    @staticmethod
-    def of(network: Network) -> "Scorer":
-        precision = network.sparse_precision
-        return Scorer(network.names, precision, network.mean, log_determinant(precision), network.correlation)
+    def _with_unmeasured(self, root: Floats) -> tuple[sparse.csr_array, float]:
+        """Hidden factors are further variables, always missing. So is the level that log-ratios lose."""
+        matrix = balanced(self.precision)
+        effects = np.empty((len(root), 0)) if self.loadings is None else self.loadings * root[:, None]
+        priors, log_det = [1.0] * effects.shape[1], 0.0
+        if self.options.transform == "clr":
+            # Its prior is as good as flat, and the density is that on the plane where log-ratios lie.
+            effects, priors = np.column_stack([effects, root]), [*priors, 1e-9 * float(root @ root)]
+            log_det = float(np.log(2 * np.pi * len(root)))
+        if not priors:
+            return matrix, 0.0
+        pulls = sparse.csr_array(matrix @ effects)
+        corner = sparse.csr_array(np.diag(priors) + effects.T @ pulls)
+        return sparse.block_array([[matrix, -pulls], [-pulls.T, corner]], format="csr"), log_det
 
     def _refuse_overflow(self, deviations: Floats) -> None:
         for row, column in np.argwhere(~(np.abs(deviations) < 1e145))[:1]:
@@ -68,7 +127,7 @@ class Scorer:
             )
 
     def _notices(self, given: Sequence[str]) -> tuple[Notice, ...]:
-        known = set(self.names)
+        known = {*(self.preparation.columns if self.preparation else self.names), *roles(self.options)}
         unknown = [quoted(name) for name in given if name not in known]
         candidates = {
             "columns_ignored": (unknown, f"Not in the model, and so left out: {listed(unknown)}."),
@@ -78,13 +137,23 @@ class Scorer:
                 "Subtract the means first, and for a correlation matrix divide by the standard deviations.",
             ),
             "scored_as_normal": (
-                self.correlation != "pearson",
-                f"The model was fitted to {self.correlation} correlations, but the rows were scored as "
+                self.options.correlation != "pearson" and not (self.preparation and self.preparation.ranks),
+                f"The model was fitted to {self.options.correlation} correlations, "
+                "but the rows were scored as "
                 "normal values with the training means and standard deviations. If variables are skewed or "
                 "coarse, compare the scores with those of ordinary rows, not with normal tables.",
             ),
         }
         return tuple(Notice(code, message) for code, (applies, message) in candidates.items() if applies)
+
+
+def _log_density(squares: Floats, counts: Ints, freedom: float | None) -> Floats:
+    """Of the standard normal in `counts` dimensions, or of Student's t."""
+    if freedom is None:
+        return np.asarray(-(squares + counts * np.log(2 * np.pi)) / 2)
+    power = (freedom + counts) / 2
+    constant = gammaln(power) - gammaln(freedom / 2) - counts / 2 * np.log(freedom * np.pi)
+    return np.asarray(constant - power * np.log1p(squares / freedom))
 
 
 def _condition(matrix: sparse.csr_array, deviations: Floats, gaps: Bools) -> tuple[Floats, Floats, Floats]:

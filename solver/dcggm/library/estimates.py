@@ -3,14 +3,15 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from dcggm.checks.request import check_request
-from dcggm.driver.planning import plan_estimate
+from dcggm.driver.admission import check_request
 from dcggm.errors import InputError
-from dcggm.library.inputs import ROWS, Data, Naming, sample_of
+from dcggm.kinds import plan_job
+from dcggm.library.inputs import LABELS, ROWS, Data, Labels, Naming, sample_of
 from dcggm.library.running import Running, run
 from dcggm.library.signatures import takes
 from dcggm.network import Network
 from dcggm.options import Options
+from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import option
 from dcggm.options.estimation import Estimation, Selecting, Sparsity
 
@@ -21,15 +22,16 @@ class _Input:
     _: KW_ONLY
     covariance: Data | None = option(None, "A covariance or correlation matrix, in place of `data`.")
     n_samples: int | None = option(None, "The number of rows behind `covariance`. A selection needs it.")
+    labels: Labels | None = option(None, LABELS)
 
 
 @dataclass(kw_only=True)
-class _FitArguments(Running, Estimation, Sparsity, Naming, _Input):
+class _FitArguments(Running, Adjusting, Estimation, Sparsity, Naming, _Input):
     pass
 
 
 @dataclass(kw_only=True)
-class _SelectArguments(Running, Estimation, Selecting, Naming, _Input):
+class _SelectArguments(Running, Adjusting, Estimation, Selecting, Naming, _Input):
     pass
 
 
@@ -71,6 +73,9 @@ def select(arguments: _SelectArguments, given: dict[str, Any]) -> Network:
     The default estimates each pair's probability of being an edge, and returns the graph with the best
     expected F1 score. `ebic` keeps only convincing edges, and `cv` those that predict new rows best.
 
+    Real rows are seldom independent and normal. Give `adjust="auto"` to have trends, outliers, batches
+    and the like found and treated; without it they only bring warnings.
+
     Returns
     -------
     Network
@@ -94,7 +99,9 @@ def select(arguments: _SelectArguments, given: dict[str, Any]) -> Network:
 
 
 def _estimate(arguments: _FitArguments | _SelectArguments, given: dict[str, Any]) -> Network:
-    sample = sample_of(arguments.data, arguments.names, arguments.covariance, arguments.n_samples)
+    sample = sample_of(
+        arguments.data, arguments.names, arguments.covariance, arguments.n_samples, arguments.labels
+    )
     options = Options(**given)
     check_request(sample, options, solving_now=True)
-    return run(plan_estimate(sample, options), arguments)
+    return run(plan_job("fit", [sample], options, given), arguments)

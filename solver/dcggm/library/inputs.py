@@ -1,6 +1,6 @@
 """What the library accepts as data: arrays, lists, data frames, and the tables that `read` gives."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -29,7 +29,7 @@ Data: TypeAlias = Array | Sequence[Any] | Table
 
 ROWS = (
     "A row per observation, with NaN or None in a gap: an array, lists, a data frame or what `dcggm.read` "
-    "gives. A frame's text and date columns are set aside."
+    "gives. A frame's text and date columns are kept as labels."
 )
 
 
@@ -38,7 +38,15 @@ class Naming:
     names: Sequence[str] | None = option(None, "One for each variable. By default the table's, or x1, x2, …")
 
 
-def sample_of(data: Any, names: Any = None, covariance: Any = None, n_samples: int | None = None) -> Sample:
+Labels: TypeAlias = Mapping[str, Array | Sequence[Any]]
+LABELS = (
+    "Columns that describe the rows, by name, for `covariates`, `subject` and `time`. A table has its own."
+)
+
+
+def sample_of(
+    data: Any, names: Any = None, covariance: Any = None, n_samples: int | None = None, labels: Any = None
+) -> Sample:
     kind: Kind = "covariance" if data is None else "data"
     given = {"data": data, "covariance": covariance}
     if hasattr(frame := given[kind], "columns"):
@@ -46,7 +54,7 @@ def sample_of(data: Any, names: Any = None, covariance: Any = None, n_samples: i
         if is_list(names) and len(names) == len(frame.columns):
             aside = {column.position for column in table.reading.skipped_columns}
             names = [name for position, name in enumerate(names, start=1) if position not in aside]
-    return make_sample(**given, n_samples=n_samples, names=names)
+    return make_sample(**given, n_samples=n_samples, names=names, labels=labels)
 
 
 @dataclass
@@ -66,7 +74,7 @@ def read(arguments: _ReadArguments, given: dict[str, Any]) -> Table:
     """Read a file as the service reads an upload, for `fit`, `select`, `bootstrap`, `compare` or `score`.
 
     The format, compression, encoding, separator, decimal mark and header are found from the content.
-    Titles, totals, identifiers, dates and text are set aside.
+    Titles and totals are skipped. Identifiers, dates and text are kept as labels.
 
     Returns
     -------

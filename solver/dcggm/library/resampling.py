@@ -1,40 +1,45 @@
 """`bootstrap` and `compare`."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, cast
 
-from dcggm.checks.request import check_request
-from dcggm.library.inputs import ROWS, Data, Naming, sample_of
+from dcggm.driver.admission import check_request
+from dcggm.errors import InputError
+from dcggm.kinds import plan_job
+from dcggm.library.inputs import LABELS, ROWS, Data, Labels, Naming, sample_of
 from dcggm.library.running import Running, run
 from dcggm.library.signatures import takes
 from dcggm.options import Options
-from dcggm.options.declaration import required
+from dcggm.options.adjusting import Adjusting
+from dcggm.options.declaration import option, required
 from dcggm.options.estimation import Estimation, Search, Sparsity
 from dcggm.options.resampling import Bootstrapping, Resampling
 from dcggm.uncertainty import checks
-from dcggm.uncertainty.bootstrap import BootstrapPlan
-from dcggm.uncertainty.comparison import ComparisonPlan
 from dcggm.uncertainty.results import BootstrappedNetwork, ComparedNetwork
 
 
 @dataclass
 class _Rows:
     data: Data = required(ROWS)
+    _: KW_ONLY
+    labels: Labels | None = option(None, LABELS)
 
 
 @dataclass
 class _Groups:
     first: Data = required(ROWS)
     second: Data = required("The other group's rows. Named columns are matched by name.")
+    _: KW_ONLY
+    labels: tuple[Labels | None, Labels | None] | None = option(None, f"A pair, one for each group. {LABELS}")
 
 
 @dataclass(kw_only=True)
-class _BootstrapArguments(Running, Estimation, Search, Sparsity, Bootstrapping, Naming, _Rows):
+class _BootstrapArguments(Running, Adjusting, Estimation, Search, Sparsity, Bootstrapping, Naming, _Rows):
     pass
 
 
 @dataclass(kw_only=True)
-class _CompareArguments(Running, Estimation, Search, Sparsity, Resampling, Naming, _Groups):
+class _CompareArguments(Running, Adjusting, Estimation, Search, Sparsity, Resampling, Naming, _Groups):
     pass
 
 
@@ -65,13 +70,16 @@ def bootstrap(arguments: _BootstrapArguments, given: dict[str, Any]) -> Bootstra
     (1.0, True)
     """
     sample, options = (
-        sample_of(arguments.data, arguments.names),
+        sample_of(arguments.data, arguments.names, labels=arguments.labels),
         checks.selecting_by_default(Options(**given)),
     )
     checks.check_resampling(sample, arguments.resamples)
     check_request(sample, options)
     subsamples = checks.count_subsamples(arguments.subsamples, arguments.resamples)
-    return run(BootstrapPlan(sample, options, arguments.resamples, subsamples), arguments)
+    plan = plan_job(
+        "bootstrap", [sample], options, given, resamples=arguments.resamples, subsamples=subsamples
+    )
+    return cast(BootstrappedNetwork, run(plan, arguments))
 
 
 @takes(_CompareArguments)
@@ -102,8 +110,14 @@ def compare(arguments: _CompareArguments, given: dict[str, Any]) -> ComparedNetw
     0.01
     """
     groups, options = [], checks.selecting_by_default(Options(**given))
+    labels = (None, None) if arguments.labels is None else arguments.labels
+    if not (isinstance(labels, tuple | list) and len(labels) == 2):
+        raise InputError(
+            "invalid_labels", "Give `labels` as a pair: those of `first`, and those of `second`."
+        )
     for number, rows in enumerate((arguments.first, arguments.second), start=1):
         with checks.about_group(number):
-            groups.append(sample_of(rows, arguments.names))
+            groups.append(sample_of(rows, arguments.names, labels=labels[number - 1]))
     checks.check_groups(groups, options, arguments.resamples)
-    return run(ComparisonPlan(groups, options, arguments.resamples), arguments)
+    plan = plan_job("comparison", groups, options, given, resamples=arguments.resamples)
+    return cast(ComparedNetwork, run(plan, arguments))

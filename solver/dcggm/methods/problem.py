@@ -8,11 +8,14 @@ from typing import TypeVar
 import numpy as np
 from scipy.linalg import lapack
 
+from dcggm.adjustments.moments import AdjustedMoments, adjusted_moments
+from dcggm.adjustments.pipeline import adjust
 from dcggm.arrays import Floats, Ints
-from dcggm.checks.edges import edge_indices
+from dcggm.checks.edges import constraints
+from dcggm.checks.rows import check_data
 from dcggm.errors import InputError, Notice, UnboundedError
 from dcggm.kernel.box import FORBIDDEN, FREE, Marks
-from dcggm.moments import Moments, estimate_moments
+from dcggm.moments import Moments
 from dcggm.options import Options
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
@@ -29,7 +32,7 @@ _RANK_TOLERANCE = 1e-6
 
 @dataclass(frozen=True)
 class Problem:
-    moments: Moments
+    adjusted: AdjustedMoments
     correlation: Floats
     """Shrunk. It takes over the memory of `moments.correlation`."""
     shrinkage: float
@@ -37,6 +40,10 @@ class Problem:
     """The standard deviations on the scale that is solved: ones when standardising."""
     required: Ints
     forbidden: Ints
+
+    @property
+    def moments(self) -> Moments:
+        return self.adjusted.moments
 
     @property
     def size(self) -> int:
@@ -82,14 +89,17 @@ class Problem:
 
 
 def prepare(sample: Sample, options: Options, control: Control, *, resampled: bool = False) -> Problem:
-    moments = estimate_moments(sample, options, resampled=resampled, check=control.check)
+    rows, steps = adjust(sample, options, resampled=resampled)
+    if steps and not resampled:
+        check_data(rows, replace(options, missing="auto") if options.missing == "error" else options)
+    adjusted = adjusted_moments(rows, steps, options, control, resampled=resampled)
+    moments, sample = adjusted.moments, rows
     problem = Problem(
-        moments,
+        adjusted,
         moments.correlation,
         0.0,
         np.ones(sample.n_variables) if options.standardize else moments.scale,
-        edge_indices(sample.names, options.required_edges),
-        edge_indices(sample.names, options.forbidden_edges),
+        *constraints(sample.names, options),
     ).shrunk(moments.shrinkage)
     if options.shrinkage == "auto":
         return problem.shrunk(options.fitter.needed_shrinkage(problem, sample.n_samples, options))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import cho_solve, lapack
 
 from dcggm.arrays import Floats
-from dcggm.checks.request import MOST_VARIABLES_FACTORISED
+from dcggm.checks.definiteness import MOST_VARIABLES_FACTORISED
 from dcggm.errors import Notice
 from dcggm.support.blocks import row_blocks
 from dcggm.support.wording import LONGEST_LIST, listed

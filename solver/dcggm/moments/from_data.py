@@ -12,7 +12,7 @@ from dcggm.moments.collinearity import collinearity_notices, dependence_notices
 from dcggm.moments.em import MOST_STEPS, expectation_maximisation, ridge_for, shortfall
 from dcggm.moments.gaps import Rows, gap_notices, usable_rows
 from dcggm.moments.kinds import KINDS
-from dcggm.moments.notices import ordinal_notices, shape_notices, skew_notices
+from dcggm.moments.notices import ordinal_notices, shape_notices
 from dcggm.moments.pairwise import pairwise_correlation
 from dcggm.moments.repair import repair
 from dcggm.moments.shrinkage import asked_shrinkage
@@ -43,7 +43,6 @@ def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Ca
             *gap_notices(sample, rows, effective_n),
             *shape_notices(sample, effective_n),
             *_redundancy_notices(sample, rows, scores, correlation, check),
-            *(skew_notices(sample, columns.scores) if options.correlation == "pearson" else ()),
             *(ordinal_notices(sample, rows.values) if options.correlation == "polychoric" else ()),
         )
     by_pairs = kind.by_pairs is not None or (rows.policy == "pairwise" and rows.gaps is not None)

@@ -10,8 +10,6 @@ from dcggm.moments.ordinal import MOST_LEVELS, ordinal_scales
 from dcggm.support.wording import counted, listed
 from dcggm.table.sample import Sample
 
-# Lower would warn of skew that leaves the graph as it is.
-VERY_SKEWED = 3
 # With this many times more columns than rows, a transposed file is a likely cause.
 WIDE = 2
 
@@ -37,17 +35,6 @@ def shape_notices(sample: Sample, effective_n: float | None) -> Iterator[Notice]
             f"There are only n = {effective_n:.0f} samples for {counted(p, 'variable')}, so only the "
             "strongest edges can be trusted. Keep the graph sparse, or gather more rows."
             + (" Is the matrix transposed? Each row should be one observation." if wide else ""),
-        )
-
-
-def skew_notices(sample: Sample, scores: Floats) -> Iterator[Notice]:
-    skewness = np.einsum("ij,ij,ij->j", scores, scores, scores) / len(scores)
-    skewed = [sample.label(column) for column in np.flatnonzero(np.abs(skewness) > VERY_SKEWED).tolist()]
-    if skewed:
-        yield Notice(
-            "skewed",
-            f"A few extreme values dominate {listed(skewed)} (skewness beyond ±{VERY_SKEWED}), which can "
-            "distort Pearson correlations. Take logs, or set `correlation` to nonparanormal.",
         )
 
 

@@ -15,6 +15,7 @@ Method: TypeAlias = Literal["dc", "dc_paper", "glasso", "scad", "adaptive_lasso"
 Criterion: TypeAlias = Literal["auto", "cv", "ebic", "bic", "aic", "stars"]
 Correlation: TypeAlias = Literal["pearson", "spearman", "kendall", "nonparanormal", "polychoric"]
 Missing: TypeAlias = Literal["auto", "listwise", "pairwise", "em", "error"]
+Transform: TypeAlias = Literal["none", "log", "clr", "differences", "log_returns"]
 ShrinkageRule: TypeAlias = Literal["auto", "none", "touloumis", "ledoit_wolf"]
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from dcggm.options.adjusting import Adjusting
 from dcggm.options.choices import Correlation, Criterion, Method, Missing, ShrinkageRule, fitter_of, judge_of
 from dcggm.options.declaration import Scope, option
 
@@ -70,8 +71,15 @@ class Selecting(Search):
 
 
 @dataclass(kw_only=True)
-class Options(Search, Sparsity, Estimation):
+class Options(Adjusting, Search, Sparsity, Estimation):
     """A fit gives `max_edges` or `penalty`; a selection gives `criterion` instead."""
+
+    def keys(self) -> list[str]:
+        """With the next, this lets `**network.settings` repeat a run."""
+        return [name for name in vars(self) if name != "criterion" or self.criterion]
+
+    def __getitem__(self, name: str) -> Any:
+        return vars(self)[name]
 
     @property
     def fitter(self) -> "type[Fitter]":

@@ -26,10 +26,12 @@ def read_file(path: Path, options: ReadOptions, limits: ReadLimits) -> Table:
         _warn_of_unused_options(source, file_format)
         grid = load(f"dcggm.readers.formats.{file_format.name}").read(source)
     kind = _kind(grid, source)
-    matrix, names = covariance(grid, source) if kind == "covariance" else observations(grid, source)
+    matrix, names, labels = (
+        (*covariance(grid, source), {}) if kind == "covariance" else observations(grid, source)
+    )
     limits.check_variables(len(names))
     n_samples = grid.n_samples if kind == "covariance" else len(matrix)
-    return Table(matrix, kind, tuple(names), n_samples, tuple(source.warnings), source.reading)
+    return Table(matrix, kind, tuple(names), n_samples, tuple(source.warnings), labels, source.reading)
 
 
 def _warn_of_unused_options(source: Source, file_format: Format) -> None:

@@ -20,6 +20,7 @@ from dcggm.readers.variables.faults import check_cells
 from dcggm.readers.variables.roles import reason_to_skip
 from dcggm.support.wording import listed, quoted
 from dcggm.table.conversion import as_matrix, column_labels
+from dcggm.table.labels import label_of
 from dcggm.table.sample import Kind
 
 _NUMERIC = "biuf"
@@ -38,12 +39,13 @@ def read_frame(frame: Any, kind: Kind) -> Table:
         grid.matrix, texts = as_matrix(frame, kind), set()
     else:
         texts = {column for column in range(len(names)) if _fill(grid, column, frame, source)}
-    kept, suspects = [], []
+    kept, suspects, labels = [], [], {}
     counts = (len(grid.matrix) - np.isnan(grid.matrix).sum(axis=0)).tolist()
     for column, name in enumerate(names):
         reason = reason_to_skip(grid, column, counts[column], leftmost=column == 0)
         if reason and column in texts:
             source.reading.skipped_columns.append(SkippedColumn(name, column + 1, reason))
+            labels[name] = label_of(_series(frame, column))
             continue
         kept.append(column)
         if reason not in (None, "empty") and kind == "data":
@@ -58,16 +60,32 @@ def read_frame(frame: Any, kind: Kind) -> Table:
             f"Used as variables, though they look like identifiers or dates: {listed(suspects)}. "
             "If they are, drop them from the frame or make them text.",
         )
+    # An index of dates, or one with names such as subject and day, describes the rows too.
+    index = getattr(frame, "index", None)
+    for level, title in enumerate(getattr(index, "names", ())):
+        values = frame.index.get_level_values(level)
+        if (title := title or ("index" if values.dtype.kind == "M" else "")) and str(title) not in names:
+            labels[str(title)] = label_of(values)
     matrix: Floats = grid.matrix if len(kept) == len(names) else grid.matrix.take(kept, axis=1)
     n_samples = len(matrix) if kind == "data" else None
     return Table(
-        matrix, kind, tuple(names[k] for k in kept), n_samples, tuple(source.warnings), source.reading
+        matrix,
+        kind,
+        tuple(names[k] for k in kept),
+        n_samples,
+        tuple(source.warnings),
+        labels if kind == "data" else {},
+        source.reading,
     )
+
+
+def _series(frame: Any, column: int) -> Any:
+    return frame.iloc[:, column] if hasattr(frame, "iloc") else frame[frame.columns[column]]
 
 
 def _fill(grid: Grid, column: int, frame: Any, source: Source) -> bool:
     """Put one column's numbers in the grid, and say whether it held anything else."""
-    series = frame.iloc[:, column] if hasattr(frame, "iloc") else frame[frame.columns[column]]
+    series = _series(frame, column)
     values = np.asarray(series)
     if values.dtype.kind in _NUMERIC:
         grid.matrix[:, column] = values

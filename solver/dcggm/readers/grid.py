@@ -5,12 +5,17 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from dcggm.arrays import Floats
 from dcggm.readers.text.cells import Meaning, Stored, interpret
+from dcggm.table.labels import Label, text_label
 from dcggm.table.sample import Kind
 
 NOT_NUMBERS = (Meaning.WORD, Meaning.DATE, Meaning.WRONG_MARK)
 VARIED_WORDS = 3
+# Longer cells are free text, whose start is enough to tell them apart.
+LONGEST_LEVEL = 100
 _COMMON_MISSING = dict.fromkeys(("", "NA", "null"), "nan")
 
 
@@ -21,10 +26,17 @@ class Tally:
     """The index and the text of the first cell with each meaning."""
     words: set[str] = field(default_factory=set)
     """A few different words. Bounds such as <0.1 are not among them: they belong to measurements."""
+    levels: dict[str, int] = field(default_factory=dict)
+    """Every text, with its code. With `coded` rows and their `codes`, it makes the column a label."""
+    coded: "array[int]" = field(default_factory=lambda: array("I"))
+    codes: "array[int]" = field(default_factory=lambda: array("I"))
 
     def add(self, meaning: Meaning, index: int, cell: str) -> None:
         self.counts[meaning] += 1
         self.first.setdefault(meaning, (index, cell))
+        if index >= 0:
+            self.coded.append(index)
+            self.codes.append(self.levels.setdefault(cell.strip()[:LONGEST_LEVEL], len(self.levels)))
         if meaning in NOT_NUMBERS and len(self.words) < VARIED_WORDS and cell.lstrip()[0] not in "<>":
             self.words.add(cell)
 
@@ -58,6 +70,17 @@ class Grid:
 
     def position(self, column: int) -> int:
         return self.column_numbers[column] if self.column_numbers else column + 1
+
+    def as_label(self, column: int) -> Label:
+        values, tally = self.matrix[:, column].copy(), self.tallies.get(column)
+        if not (tally and tally.n_words):
+            return Label(values)
+        levels, rows = dict(tally.levels), np.frombuffer(tally.coded, np.uint32)
+        values[rows] = np.nan
+        numbers = ~np.isnan(values)
+        values[numbers] = [levels.setdefault(f"{number:.15g}", len(levels)) for number in values[numbers]]
+        values[rows] = np.frombuffer(tally.codes, np.uint32)
+        return text_label(values, list(levels))
 
     def row_number(self, index: int) -> int:
         return self.row_numbers[index] if self.row_numbers else index + 1

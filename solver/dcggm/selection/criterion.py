@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from dcggm.adjustments.units import Units
 from dcggm.arrays import Ints
 from dcggm.errors import Notice
 from dcggm.methods.base import Fit, Fitter
@@ -71,7 +72,7 @@ class Judge:
     def n_resamples(self) -> int:
         return 0
 
-    def split(self, resample: int) -> tuple[Ints, Ints | None]:
+    def split(self, resample: int, units: Units) -> tuple[Ints, Ints | None]:
         """The rows to fit, and the rows to score the fits on."""
         raise NotImplementedError
 

@@ -34,6 +34,8 @@ def restore(kind: Any, value: Any) -> Any:
             with suppress(TypeError):
                 return restore(member, value)
         return restore(members[-1], value)
+    if origin is np.ndarray and isinstance(value, list):
+        return np.array(value, get_args(members[1])[0])
     if origin in (tuple, Sequence) and isinstance(value, list):
         return tuple(restore(members[0], item) for item in value)
     if dataclasses.is_dataclass(kind) and isinstance(kind, type) and isinstance(value, dict):

@@ -1,7 +1,7 @@
 """Observations or their covariance, with the variables' names."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from dcggm.arrays import Floats, Ints
@@ -9,6 +9,7 @@ from dcggm.errors import InputError, Notice
 from dcggm.support.scalars import is_list, is_whole
 from dcggm.support.wording import counted, quoted
 from dcggm.table.conversion import as_matrix, column_labels
+from dcggm.table.labels import Label, make_labels
 
 MOST_SAMPLES = 2**53
 
@@ -24,6 +25,7 @@ class Sample:
     n_samples: int | None
     warnings: tuple[Notice, ...] = ()
     """From reading it. Every result repeats them."""
+    labels: Mapping[str, Label] = field(default_factory=dict)
 
     @property
     def n_variables(self) -> int:
@@ -32,7 +34,14 @@ class Sample:
     def rows(self, index: Ints | slice) -> "Sample":
         """Some of the observations: a fold or a resample."""
         matrix = self.matrix[index] if isinstance(index, slice) else self.matrix.take(index, axis=0)
-        return Sample(matrix, self.kind, self.names, len(matrix))
+        return Sample(
+            matrix,
+            self.kind,
+            self.names,
+            len(matrix),
+            (),
+            {name: own.rows(index) for name, own in self.labels.items()},
+        )
 
     def label(self, column: int) -> str:
         """A variable's name as it appears in a message."""
@@ -44,6 +53,7 @@ def make_sample(
     covariance: Any = None,
     n_samples: int | None = None,
     names: Iterable[str] | None = None,
+    labels: Any = None,
 ) -> Sample:
     """Check shape, type and names. The values are left to `check_request`.
 
@@ -53,7 +63,9 @@ def make_sample(
         raise InputError("invalid_input", "Give exactly one of `data` and `covariance`.")
     kind: Kind = "covariance" if data is None else "data"
     values, warnings = covariance if data is None else data, tuple[Notice, ...]()
+    own: Mapping[str, Label] = {}
     if isinstance(values, Sample):
+        own = values.labels
         if values.kind == "covariance":
             kind, n_samples = "covariance", values.n_samples if n_samples is None else n_samples
         names, warnings = values.names if names is None else names, values.warnings
@@ -70,9 +82,16 @@ def make_sample(
         raise InputError(
             "invalid_n_samples", f"`n_samples` is {quoted(n_samples)}. Give the number of rows observed."
         )
-    labels = tuple(str(name) if isinstance(name, str) else name for name in names)
-    sample = Sample(matrix, kind, labels, None if n_samples is None else int(n_samples), warnings)
+    texts = tuple(str(name) if isinstance(name, str) else name for name in names)
+    if labels is not None and kind == "covariance":
+        raise InputError("needs_data", "`labels` describe rows, and a covariance has none. Give `data`.")
+    given = {} if labels is None else make_labels(labels, len(matrix))
+    sample = Sample(
+        matrix, kind, texts, None if n_samples is None else int(n_samples), warnings, {**own, **given}
+    )
     check_layout(sample)
+    for name in given.keys() & set(texts):
+        raise InputError("duplicate_name", f"{quoted(name)} names both a label and a variable. Rename one.")
     return sample
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dcggm.adjustments.units import Units
 from dcggm.arrays import Output
 from dcggm.driver.plan import Outputs
 from dcggm.errors import InputError, Notice
@@ -76,6 +77,10 @@ class BootstrapPlan:
         return rows_in_use(self.sample, self.options)
 
     @cached_property
+    def _draws(self) -> Units:
+        return Units.of(self._rows, self.options)
+
+    @cached_property
     def _drop_shares(self) -> list[float]:
         return case_dropping.drop_shares(len(self._rows.matrix), self.options)
 
@@ -97,10 +102,9 @@ class BootstrapPlan:
         return {"strengths": strengths(precision)}
 
     def _resample(self, numbers: range, refits: Refits) -> Output:
-        n_rows = len(self._rows.matrix)
         keys, values = [np.empty(0, np.int64)], [np.empty(0)]
         for number in numbers:
-            drawn = generator(self.options.seed, _RESAMPLE, number).integers(n_rows, size=n_rows)
+            drawn = self._draws.drawn(generator(self.options.seed, _RESAMPLE, number))
             if (precision := refits.of_resample(self._rows.rows(drawn))) is not None:
                 keys.append(precision.keys)
                 values.append(precision.partial_correlations())
@@ -108,7 +112,7 @@ class BootstrapPlan:
 
     def _subsample(self, number: int, pilot: Output, refits: Refits) -> float:
         n_rows, share = len(self._rows.matrix), self._drop_shares[number % len(self._drop_shares)]
-        shuffled = generator(self.options.seed, _SUBSAMPLE, number).permutation(n_rows)
+        shuffled = self._draws.shuffled(generator(self.options.seed, _SUBSAMPLE, number))
         precision = refits.of_resample(self._rows.rows(shuffled[: case_dropping.kept_rows(n_rows, share)]))
         return 0.0 if precision is None else case_dropping.agreement(strengths(precision), pilot["strengths"])
 

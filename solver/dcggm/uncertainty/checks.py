@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from dcggm.checks.request import check_request
+from dcggm.adjustments.rows import roles
+from dcggm.driver.admission import check_request
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.support.scalars import is_whole
@@ -45,7 +46,8 @@ def check_groups(groups: Sequence[Sample], options: Options, resamples: int) -> 
     for number, (group, other) in enumerate(((first, second), (second, first)), start=1):
         with about_group(number):
             check_resampling(group, resamples)
-            in_order_of(other.names, group.rows(slice(0)), "the other group")
+            variables = tuple(name for name in other.names if name not in roles(options))
+            in_order_of(variables, group.rows(slice(0)), "the other group")
             check_request(group, options)
 
 

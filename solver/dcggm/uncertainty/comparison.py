@@ -11,13 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dcggm.adjustments.pipeline import adjust
+from dcggm.adjustments.rows import arrange, roles
+from dcggm.adjustments.units import Units
 from dcggm.arrays import Floats, Ints, Output
 from dcggm.driver.plan import Outputs
-from dcggm.errors import Notice
+from dcggm.errors import Notice, of_groups
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.precision import Precision
 from dcggm.support.control import Control
+from dcggm.support.wording import listed, quoted
 from dcggm.table.matching import in_order_of
 from dcggm.table.sample import Sample
 from dcggm.uncertainty.batches import PILOT, batches, gathered, generator, pace, read_unit, seconds_spent
@@ -83,18 +87,37 @@ class ComparisonPlan:
         notices += trouble_notices(done.values(), 2 * self.resamples)
         seconds = seconds_spent(done) + sum(network.diagnostics.solve_seconds for network in networks)
         return ComparedNetwork(
-            **vars(with_account(networks[0], seconds, notices)), comparison=self._test(done)
+            **vars(with_account(networks[0], seconds, notices)),
+            comparison=self._test(done, networks[0].names),
         )
 
     @cached_property
     def _matched(self) -> list[Sample]:
-        return [in_order_of(self.groups[0].names, group, "the other group") for group in self.groups]
+        """With the same variables in the same order, even once each group's adjustments have dropped some."""
+        kept = []
+        for number, group in enumerate(self.groups, start=1):
+            with about_group(number):
+                kept.append(adjust(group, self.options).rows.names)
+        names = tuple(name for name in self.groups[0].names if name not in roles(self.options))
+        if lacking := set(kept[0]) ^ set(kept[1]):
+            names = tuple(name for name in names if name not in lacking)
+            which = listed([quoted(name) for name in sorted(lacking)])
+            notice = Notice(
+                "variables_left_out",
+                f"Left out, because the adjustments keep them in one group only: {which}.",
+            )
+            first = replace(self.groups[0], warnings=(*self.groups[0].warnings, notice))
+            return [arrange(group, self.options).only(names) for group in (first, self.groups[1])]
+        if roles(self.options):
+            return [self.groups[0], arrange(self.groups[1], self.options).only(names)]
+        return [in_order_of(names, group, "the other group") for group in self.groups]
 
     @cached_property
-    def _pool(self) -> tuple[Sample, int]:
-        """All the rows, and how many of them are the first group's."""
+    def _pool(self) -> tuple[Sample, Units, int]:
+        """All the adjusted rows, their units, and how many of those are the first group's."""
         groups = [rows_in_use(group, self.options) for group in self._matched]
-        return pooled(groups, self.options), len(groups[0].matrix)
+        first, second = (Units.of(group, self.options).bounds for group in groups)
+        return pooled(groups, self.options), Units(np.append(first, first[-1] + second[1:])), len(first) - 1
 
     def _networks(self, refits: Refits) -> list[Network]:
         networks = []
@@ -104,11 +127,13 @@ class ComparisonPlan:
         return networks
 
     def _permute(self, numbers: range, observed: Contrast, refits: Refits) -> Output:
-        pool, n_first = self._pool
+        pool, units, n_first = self._pool
         largest, strength, as_large = [], [], np.zeros(len(observed.keys), np.int64)
         for number in numbers:
-            order = generator(self.options.seed, _SERIES, number).permutation(len(pool.matrix))
-            first, second = (refits.of_resample(pool.rows(rows)) for rows in np.split(order, [n_first]))
+            order = generator(self.options.seed, _SERIES, number).permutation(units.size)
+            first, second = (
+                refits.of_resample(pool.rows(units.rows(own))) for own in np.split(order, [n_first])
+            )
             if first is not None and second is not None:
                 contrast = Contrast.of(first, second)
                 largest.append(contrast.largest)
@@ -116,12 +141,12 @@ class ComparisonPlan:
                 as_large += Contrast.of(first, second, observed.keys).sizes >= observed.sizes - _TIE
         return {"largest": np.array(largest), "strength": np.array(strength), "as_large": as_large}
 
-    def _test(self, done: Outputs) -> Comparison:
+    def _test(self, done: Outputs, names: tuple[str, ...]) -> Comparison:
         units, observed = batches(_SERIES, self.resamples, done), _observed(done)
         largest, strength = (gathered(field, units, done) for field in ("largest", "strength"))
         require_some(len(largest))
         alone = (1 + sum(done[unit]["as_large"] for unit in units)) / (1 + len(largest))
-        names, order = self.groups[0].names, np.argsort(-observed.sizes, kind="stable")
+        order = np.argsort(-observed.sizes, kind="stable")
         pairs = np.divmod(observed.keys, len(names))
         columns = (
             *pairs,
@@ -140,15 +165,6 @@ class ComparisonPlan:
             strength_p_value=float(_p_values(abs(observed.strength), strength)),
             edges=tuple(EdgeDifference(names[i], names[j], i, j, *rest) for i, j, *rest in rows),
         )
-
-
-def of_groups(notices: Sequence[Sequence[Notice]]) -> list[Notice]:
-    """Each group's warnings, saying whose they are."""
-    return [
-        replace(notice, message=f"Group {number}: {notice.message}")
-        for number, own in enumerate(notices, start=1)
-        for notice in own
-    ]
 
 
 def _observed(done: Outputs) -> Contrast:

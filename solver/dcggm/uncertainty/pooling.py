@@ -1,9 +1,11 @@
 """Two groups' rows in one matrix, rid of differences that are not in their networks."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from dcggm.adjustments.rows import Rows
 from dcggm.arrays import Floats
 from dcggm.moments.kinds import KINDS
 from dcggm.moments.standard import find_gaps, standardise
@@ -13,8 +15,27 @@ from dcggm.table.sample import Sample
 
 def pooled(groups: Sequence[Sample], options: Options) -> Sample:
     """Mixing groups with different means or spreads would create links that neither of them has."""
-    matrix = np.concatenate(_aligned([group.matrix for group in groups], options))
-    return Sample(matrix, "data", groups[0].names, len(matrix))
+    first, second = groups
+    matrix = np.concatenate(_aligned([first.matrix, second.matrix], options))
+    if not (isinstance(first, Rows) and isinstance(second, Rows)):
+        return Sample(matrix, "data", first.names, len(matrix))
+    n, share = len(matrix), len(first.matrix) / len(matrix)
+    noise = (
+        None
+        if first.noise is None or second.noise is None
+        else share * first.noise + (1 - share) * second.noise
+    )
+    return replace(
+        first,
+        matrix=matrix,
+        n_samples=n,
+        source=np.arange(n),
+        position=np.append(first.position, second.position),
+        clock=np.append(first.clock, second.clock),
+        subject=None,
+        worth=share * first.worth + (1 - share) * second.worth,
+        noise=noise,
+    )
 
 
 def _aligned(groups: list[Floats], options: Options) -> list[Floats]:

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from dcggm.adjustments.pipeline import adjust
 from dcggm.arrays import Output
 from dcggm.driver.plan import run_plan
 from dcggm.driver.planning import plan_estimate
 from dcggm.errors import InputError, Notice
-from dcggm.moments.gaps import usable_rows
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.precision import Precision
@@ -74,9 +74,14 @@ def require_some(n_usable: int) -> None:
 
 
 def rows_in_use(sample: Sample, options: Options) -> Sample:
-    """Without the rows that the missing-value policy drops, so that every resample has as many."""
-    values = usable_rows(sample.matrix, options).values
-    return replace(sample, matrix=values, n_samples=len(values))
+    """Adjusted, and without the rows that the missing-value policy drops, so that every resample has as many.
+
+    Differences and lags need a row's neighbours, which resampling would take away, so they come first.
+    """
+    rows = adjust(sample, options).rows
+    gaps = np.isnan(rows.matrix)
+    dropped = gaps.any(axis=1) if options.missing == "listwise" else gaps.all(axis=1)
+    return replace(rows.rows(np.flatnonzero(~dropped)) if dropped.any() else rows, labels={})
 
 
 def with_account(network: Network, seconds: float, notices: Iterable[Notice]) -> Network:

@@ -10,9 +10,10 @@ from dcggm.readers.variables.asked import asked_columns, check_distinct
 from dcggm.readers.variables.faults import check_cells, warn_of_missing_codes
 from dcggm.readers.variables.roles import FEWEST_COUNTED, could_number_rows, reason_to_skip
 from dcggm.support.wording import counted, listed, quoted
+from dcggm.table.labels import Label
 
 
-def observations(grid: Grid, source: Source) -> tuple[Floats, list[str]]:
+def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[str, Label]]:
     width = grid.matrix.shape[1]
     if source.options.columns:
         columns = asked_columns(source.options.columns, [grid.name(column) for column in range(width)])
@@ -38,7 +39,23 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str]]:
                 f"{quoted(names[0])} was used as a variable, but its whole numbers rise from row to row. "
                 "If it is an identifier, leave it out with `columns`.",
             )
-    return matrix, names
+    return matrix, names, _labels(grid, columns, names, len(matrix))
+
+
+def _labels(grid: Grid, variables: list[int], names: list[str], n_rows: int) -> dict[str, Label]:
+    """The text, identifier and date columns that are not among the variables."""
+    labels: dict[str, Label] = {}
+    taken = set(names)
+    for column in sorted(set(range(grid.matrix.shape[1])) - set(variables)):
+        name = grid.name(column) or f"column {grid.position(column)}"
+        n_numbers = np.count_nonzero(~np.isnan(grid.matrix[:, column]))
+        if name not in taken and reason_to_skip(grid, column, int(n_numbers), column == 0) not in (
+            None,
+            "empty",
+        ):
+            labels[name] = grid.as_label(column).rows(slice(n_rows))
+            taken.add(name)
+    return labels
 
 
 def _variables(grid: Grid, source: Source) -> list[int]:

@@ -8,16 +8,15 @@ from dcggm.arrays import Floats
 from dcggm.readers.grid import VARIED_WORDS, Grid
 from dcggm.readers.source import Reason
 from dcggm.readers.text.cells import Meaning
+from dcggm.table.roles import IDENTIFIER, name_words
 
 ROW_NAMES = re.compile(r"unnamed 0( \d+)?|row ?names?|index level \d+")
-IDENTIFIER = re.compile(
-    r"(.* )?(id|ids|uuid|identifier)|id .*|(sub|subj|subject|user|case|record|sample|resp|patient|row)id"
-    r"|(subject|subj|participant|respondent|patient|student)( (no|nr|num|number|code))?|zip( code)?|postcode"
-)
 # These may also name a measurement, so they count only where no value repeats.
 SERIAL = re.compile(r"no|nr|num|number|index|idx|row|case|obs|record|sample|code|key|pid|uid|seqn|.* (no|nr)")
 DATE = re.compile(r"(.* )?(date|datetime|timestamp|datum)|date of .*")
 CLOCK = re.compile(r"time|year|month|week|day")
+# The counters of a diary study, which start again for each person or day.
+OCCASION = re.compile(r"(day|time|trial|visit|wave|session) ?(no|nr|num|number)|beep ?(no|nr|num|number)?")
 # Fewer rows than this can count upwards by chance.
 FEWEST_COUNTED = 10
 
@@ -26,7 +25,7 @@ def reason_to_skip(grid: Grid, column: int, n_numbers: int, leftmost: bool) -> R
     tally = grid.tallies.get(column)
     if n_numbers == 0 and not (tally and (tally.n_words or tally.counts[Meaning.WRONG_MARK])):
         return "empty"
-    name = _name_words(grid.name(column))
+    name = name_words(grid.name(column))
     unnamed_first = leftmost and grid.names is not None and grid.name(column) in ("", "...1")
     over_row_names = unnamed_first or ROW_NAMES.fullmatch(name) is not None
     if tally and tally.n_words:
@@ -45,18 +44,14 @@ def reason_to_skip(grid: Grid, column: int, n_numbers: int, leftmost: bool) -> R
     return _numeric_role(values, name, over_row_names)
 
 
-def _name_words(name: str) -> str:
-    """'PatientID' and 'patient_id' both become 'patient id'."""
-    spaced = re.sub(r"(?<=[a-z])(?=I[Dd]$|Date$)", " ", name.replace("#", " no "))
-    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
-
-
 def _numeric_role(values: Floats, name: str, over_row_names: bool) -> Reason | None:
     if over_row_names and (name or _are_whole(values) or _rise(values)):
         return "row_names"
     if DATE.fullmatch(name) and np.nanmin(values) > 10_000:  # 20240131, or days or seconds since an epoch
         return "date"
     if CLOCK.fullmatch(name) and len(values) >= FEWEST_COUNTED and _rise(values):
+        return "date"
+    if OCCASION.fullmatch(name) and _are_whole(values):
         return "date"
     if IDENTIFIER.fullmatch(name) and _are_whole(values):
         return "identifier"

@@ -1,17 +1,15 @@
 """Everything that can be refused before any solving starts."""
 
+from dcggm.adjustments.refusals import check_adjustments
 from dcggm.checks.combinations import check_options_fit
 from dcggm.checks.covariance import check_covariance
-from dcggm.checks.definiteness import needs_rounding_repair, to_correlation
+from dcggm.checks.definiteness import MOST_VARIABLES_FACTORISED, needs_rounding_repair, to_correlation
 from dcggm.checks.rows import check_data
 from dcggm.checks.values import check_values
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.support.wording import counted
 from dcggm.table.sample import Sample, check_layout
-
-# Up to this size an eigenvalue takes milliseconds. Above it, `estimate_moments` makes the same refusal.
-MOST_VARIABLES_FACTORISED = 500
 
 
 def check_request(sample: Sample, options: Options, *, solving_now: bool = False) -> None:
@@ -28,8 +26,9 @@ def check_request(sample: Sample, options: Options, *, solving_now: bool = False
         )
     check_values(options)
     check_options_fit(sample, options)
+    kept = check_adjustments(sample, options)
     if sample.kind == "data":
-        check_data(sample, options)
+        check_data(kept, options)
         return
     check_covariance(sample)
     if not solving_now and sample.n_variables <= MOST_VARIABLES_FACTORISED:

@@ -1,0 +1,300 @@
+"""`subject` and `covariates`: repeated measures, batches, and other known causes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.special import fdtri
+
+from dcggm.adjustments.regression import group_means, regress
+from dcggm.adjustments.rows import Rows, column, roles
+from dcggm.adjustments.unit import Finding, Step, named
+from dcggm.adjustments.view import View
+from dcggm.arrays import Floats, Ints
+from dcggm.errors import InputError, Notice
+from dcggm.options import Options
+from dcggm.support.wording import counted, listed, quoted
+from dcggm.table.labels import Label
+from dcggm.table.roles import GROUP, IDENTIFIER, SUBJECT, name_words
+from dcggm.table.sample import Sample
+
+# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
+
+# Shifts that explain this share of the variance of a typical variable, or the second of any two, make edges.
+_TYPICAL_SHARE, _LARGE_SHARE = 0.02, 0.08
+# With this many groups, an unnamed label is likelier to be people than batches.
+_MANY_GROUPS = 10
+# Whole numbers are codes if there are this few, or with this many rows to each.
+_FEW_CODES, _ROWS_PER_CODE = 12, 5
+_MOST_COLUMNS = 1000
+
+
+class _Shift(NamedTuple):
+    strength: float
+    name: str
+    n_groups: int
+    shares: Floats
+    clear: np.ndarray
+
+
+def check_groups(view: View) -> Finding | None:
+    taken = roles(view.options)
+    shifts = [_shift(view, name, label) for name, label in candidates(view.raw).items() if name not in taken]
+    best = max((shift for shift in shifts if shift), key=lambda shift: shift.strength, default=None)
+    if best is None:
+        return None
+    label, n = column(view.sample, best.name, "covariates"), len(view.sample.matrix)
+    count, which = len(np.unique(label.values)), named(view.some_names, best.clear, best.shares)
+    words = name_words(best.name)
+    people = SUBJECT.fullmatch(words) or (
+        count >= _MANY_GROUPS and not label.dated and not GROUP.fullmatch(words)
+    )
+    if (
+        people
+        and view.options.subject is None
+        and np.isfinite(label.values).all()
+        and not view.is_time(best.name)
+    ):
+        return Finding(
+            "repeated_measures",
+            f"The {n:,} rows are repeated measures of {counted(count, 'subject')} in "
+            f"{quoted(best.name)}, who differ in {which}.",
+            "Differences between subjects then pass for links within them, and the rows count for too much.",
+            {"subject": best.name},
+        )
+    return Finding(
+        "group_shifts",
+        f"The {counted(count, 'group')} in {quoted(best.name)} differ in {which}.",
+        "Variables that shift together get edges, whether or not they are linked within a group.",
+        {"covariates": (*view.options.covariates, best.name)},
+    )
+
+
+def candidates(sample: Sample) -> dict[str, Label]:
+    """The labels, and the variables whose names and whole numbers say that they are labels too."""
+    found = dict(sample.labels)
+    for place, name in enumerate(sample.names if sample.n_variables > 2 else ()):
+        if not name[-1:].isdigit() and (
+            SUBJECT.fullmatch(words := name_words(name)) or GROUP.fullmatch(words)
+        ):
+            values = sample.matrix[:, place]
+            found |= {} if np.nan_to_num(values % 1).any() else {name: Label(np.array(values))}
+    return found
+
+
+def _shift(view: View, name: str, label: Label) -> _Shift | None:
+    """A one-way analysis of variance of every variable."""
+    if len(label.values) != len(view.rows.matrix):
+        label = label.rows(np.flatnonzero(np.isin(view.raw.source, view.rows.source)))
+    distinct, codes, sizes = np.unique(label.values, return_inverse=True, return_counts=True)
+    n, count = len(codes), len(distinct)
+    if not 2 <= count <= n - max(10, n // 20) or not _is_categorical(label, loosely=True):
+        return None
+    between = sizes @ group_means(view.tamed, codes, count) ** 2 / n
+    between[[own == name for own in view.some_names]] = 0
+    chance = (count - 1) / (n - 1)
+    shares = (between - chance) / (1 - chance)
+    ratios = between / np.maximum(1 - between, 1e-12) * (n - count) / (count - 1)
+    clear = (ratios > fdtri(count - 1, n - count, 1 - 0.02 / len(ratios))) & (shares > _LARGE_SHARE)
+    # The variables are not independent, so together they count as fewer.
+    apart = len(ratios) ** 2 / max(
+        np.vdot(view.correlation, view.correlation) - len(ratios) ** 2 / n, len(ratios)
+    )
+    together = ratios.mean() > fdtri((count - 1) * apart, (n - count) * apart, 0.999) * (n - count) / max(
+        n - count - 2, 1
+    )
+    if clear.sum() < 2 and not (together and np.median(shares) > _TYPICAL_SHARE):
+        return None
+    # Of two labels that explain as much, the one with fewer groups costs less.
+    return _Shift(
+        float(shares.mean()) - 0.05 * chance, name, count, shares, clear | (shares > _TYPICAL_SHARE)
+    )
+
+
+def _is_categorical(label: Label, *, loosely: bool = False) -> bool:
+    if label.levels:
+        return True
+    known = label.values[~np.isnan(label.values)]
+    count = len(np.unique(known))
+    if (known % 1).any() and not label.dated:
+        return False
+    return loosely or count * (2 if count <= _FEW_CODES else _ROWS_PER_CODE) <= len(known)
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    name: str
+    levels: tuple[str, ...]
+    """Empty for a number."""
+    centre: Floats
+    """The share of each level; or a number's mean, its spread, and its share of gaps."""
+
+    @staticmethod
+    def of(name: str, label: Label, categorical: bool) -> "Term":
+        if categorical:
+            codes, levels = label.groups()
+            return Term(name, tuple(levels), np.bincount(codes) / len(codes))
+        known = label.values[np.isfinite(label.values)]
+        summary = [known.mean(), known.std() or 1.0] if len(known) else [0.0, 1.0]
+        return Term(name, (), np.array([*summary, 1 - len(known) / len(label.values)]))
+
+    def codes(self, rows: Rows) -> Ints:
+        """−1 for a level that was not seen."""
+        (codes, levels), place = (
+            rows.labels[self.name].groups(),
+            {level: k for k, level in enumerate(self.levels)},
+        )
+        return np.array([place.get(level, -1) for level in levels], np.int64)[codes]
+
+    def design(self, rows: Rows) -> Floats:
+        """Centred, so that a gap or an unseen level gets the average effect."""
+        if self.levels:
+            codes = self.codes(rows)[:, None]
+            return np.asarray(((codes == np.arange(len(self.levels))) - self.centre) * (codes >= 0))
+        label = rows.labels[self.name]
+        if label.levels:
+            raise InputError(
+                "invalid_labels", f"{quoted(self.name)} holds text, and the model needs its numbers."
+            )
+        gaps = ~np.isfinite(label.values)
+        return np.column_stack(
+            [np.where(gaps, 0, (label.values - self.centre[0]) / self.centre[1]), gaps - self.centre[2]]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Groups(Step):
+    """One regression on all of them. The term with most levels gets means, and the rest slopes."""
+
+    code = "groups"
+    main: Term | None
+    others: tuple[Term, ...]
+    means: Floats
+    slopes: Floats
+    subject: str | None
+    covariates: tuple[str, ...]
+    freedom: int
+
+    @classmethod
+    def refuse(cls, rows: Rows, options: Options) -> None:
+        n, terms = len(rows.matrix), list(_terms(rows, options))
+        for term in terms:
+            role = "subject" if term.name == options.subject else "covariates"
+            values = rows.labels[term.name].values
+            numbering = IDENTIFIER.fullmatch(name_words(term.name)) and len(np.unique(values)) == n
+            if len(term.levels) > n - 3 or numbering:
+                raise InputError(
+                    "one_row_per_level",
+                    f"`{role}` names {quoted(term.name)}, "
+                    f"which has {counted(len(np.unique(values)), 'level')} in "
+                    f"{counted(n, 'row')}. With one row per level it explains everything, "
+                    "and nothing is left "
+                    "to link. Leave it out.",
+                )
+        widths = sorted(len(term.levels) or 2 for term in terms)
+        if sum(widths[:-1]) > _MOST_COLUMNS:
+            detail = (
+                f"Beside the one with most, `covariates` may have {_MOST_COLUMNS:,} levels in all. "
+                "Merge some."
+            )
+            raise InputError("limit_exceeded", detail)
+
+    @classmethod
+    def learn(cls, rows: Rows, options: Options) -> Self | None:
+        terms = sorted(
+            _terms(rows, options), key=lambda term: (term.name != options.subject, -len(term.levels))
+        )
+        if not terms:
+            return None
+        main = terms.pop(0) if terms[0].levels else None
+        codes = main.codes(rows) if main else np.zeros(len(rows.matrix), np.int64)
+        count, design = int(codes.max()) + 1, _design(terms, rows)
+        slopes, means = regress(rows.matrix, design, codes, count)
+        within = design - group_means(design, codes, count)[codes]
+        rank = int(np.linalg.matrix_rank(within, tol=1e-7)) if design.size else 0
+        # A row that is alone in its group is dropped, and takes its degree of freedom with it.
+        freedom = int(np.count_nonzero(np.bincount(codes) > 1)) - 1 + rank
+        covariates = tuple(dict.fromkeys(name for name in options.covariates if name != options.subject))
+        return cls(main, tuple(terms), means, slopes, options.subject, covariates, max(freedom, 0))
+
+    def apply(self, rows: Rows) -> Rows:
+        rest = rows.matrix - _design(self.others, rows) @ self.slopes if self.others else rows.matrix
+        if self.main is None:
+            return rows.holding(rest - self.means)
+        codes = self.main.codes(rows)
+        residuals = rest - np.vstack([self.means, self.main.centre @ self.means])[codes]
+        unseen = np.flatnonzero(codes < 0)
+        if len(unseen):
+            # A new group is centred on its own rows, if it has more than one.
+            own, levels = rows.labels[self.main.name].rows(unseen).groups()
+            sizes = np.bincount(own)[own, None]
+            centred = (rest[unseen] - group_means(rest[unseen], own, len(levels))[own]) * np.sqrt(
+                sizes / np.maximum(sizes - 1, 1)
+            )
+            residuals[unseen] = np.where(sizes > 1, centred, residuals[unseen])
+        # Rounding must not pass for variation in a variable that never changes within a group.
+        residuals[np.abs(residuals) <= 1e-13 * np.abs(self.means).max(axis=0)] = 0
+        fitted_exactly = (
+            (codes >= 0) & ~np.nan_to_num(residuals).any(axis=1) & (np.bincount(codes + 1)[codes + 1] == 1)
+        )
+        return (
+            rows.holding(residuals).rows(np.flatnonzero(~fitted_exactly))
+            if fitted_exactly.any()
+            else rows.holding(residuals)
+        )
+
+    def accounts(self) -> dict[str, str]:
+        accounts = {}
+        if self.subject is not None and self.main:
+            accounts["subject"] = (
+                f"Centred each of the {counted(len(self.main.levels), 'subject')} "
+                f"in {quoted(self.subject)} on their "
+                "own means, so the network is that within subjects."
+            )
+        if self.covariates:
+            accounts["covariates"] = (
+                f"Removed the effect of {listed([quoted(name) for name in self.covariates])} "
+                "on each variable."
+            )
+        return accounts
+
+    @property
+    def spent(self) -> float:
+        return self.freedom
+
+    @property
+    def scale(self) -> str:
+        return "less the effects of " + listed([quoted(term.name) for term in self._all])
+
+    @property
+    def _all(self) -> tuple[Term, ...]:
+        return (self.main, *self.others) if self.main else self.others
+
+    def doubts(self, rows: Rows) -> list[Notice]:
+        return [
+            Notice(
+                "unseen_level",
+                f"{counted(count, 'row')} had a value of {quoted(term.name)} that "
+                "the model has not seen. They were "
+                + (
+                    "centred on their own mean where it has several rows, and otherwise "
+                    if term is self.main
+                    else ""
+                )
+                + "given the average effect.",
+            )
+            for term in self._all
+            if term.levels and (count := int(np.count_nonzero(term.codes(rows) < 0)))
+        ]
+
+
+def _terms(rows: Rows, options: Options) -> Iterator[Term]:
+    for name in dict.fromkeys([options.subject, *options.covariates]):
+        if name is not None:
+            label = rows.labels[name]
+            yield Term.of(name, label, name == options.subject or _is_categorical(label))
+
+
+def _design(terms: "list[Term] | tuple[Term, ...]", rows: Rows) -> Floats:
+    return np.hstack([np.empty((len(rows.matrix), 0)), *(term.design(rows) for term in terms)])

@@ -1,0 +1,91 @@
+"""Making the adjustments that the options ask for, and making the same ones to other rows."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dcggm.adjustments.margins import Margins
+from dcggm.adjustments.outliers import Fences, Weights
+from dcggm.adjustments.prevalence import Common, Varying
+from dcggm.adjustments.ranks import Ranks
+from dcggm.adjustments.rows import Rows, arrange
+from dcggm.adjustments.table import CELL_STEPS, REGRESSIONS, RESIDUAL_STEPS
+from dcggm.adjustments.unit import Step
+from dcggm.checks.rows import FEWEST_ROWS
+from dcggm.errors import InputError
+from dcggm.options import Options
+from dcggm.options.adjusting import Adjusting
+from dcggm.options.declaration import declared
+from dcggm.table.sample import Sample
+
+_ON_ROWS = [option for option in declared(Adjusting).values() if option.needs_rows]
+
+
+class Adjusted(NamedTuple):
+    rows: Sample
+    steps: tuple[Step, ...] = ()
+
+
+def adjusts_rows(options: Options) -> bool:
+    return not all(option.is_default(getattr(options, option.name)) for option in _ON_ROWS)
+
+
+def adjust(sample: Sample, options: Options, *, resampled: bool = False) -> Adjusted:
+    """Learn each step from the rows as the earlier ones leave them. Adjusted rows are left as they are.
+
+    A `resampled` sample keeps even its constant variables, so that its graph compares with the others.
+    """
+    if getattr(sample, "adjusted", False) or not adjusts_rows(options):
+        return Adjusted(sample)
+    came_with_gaps = bool(np.isnan(sample.matrix).any())
+    done = _Progress(arrange(sample, options)).then(options, Common, *CELL_STEPS)
+    if options.subject is not None or len(options.covariates) or options.trend or options.serial == "remove":
+        done = _regressed(done.then(options, Ranks), options)
+    rows, steps = done.then(options, *([] if resampled else [Varying]), *RESIDUAL_STEPS)
+    warnings = (*sample.warnings, *(step.warning() for step in steps if isinstance(step, Varying)))
+    return Adjusted(replace(rows, adjusted=True, came_with_gaps=came_with_gaps, warnings=warnings), steps)
+
+
+class _Progress(NamedTuple):
+    rows: Rows
+    steps: tuple[Step, ...] = ()
+
+    def then(self, options: Options, *kinds: type[Step]) -> "_Progress":
+        rows, steps = self
+        for kind in kinds:
+            if step := kind.learn(rows, options):
+                rows, steps = step.apply(rows), (*steps, step)
+        return _Progress(rows, steps)
+
+    @property
+    def misfit(self) -> float:
+        """The logarithm of the variance that is left, in the units before any weights."""
+        weighted = sum(step.mean_log_weight for step in self.steps if isinstance(step, Weights))
+        return float(np.log(Margins(self.rows.matrix).spread ** 2).mean() - weighted)
+
+
+def _regressed(start: _Progress, options: Options) -> _Progress:
+    """A row may be large as a whole, mean and past included. Then it is weighted down first."""
+    done, weighted = start.then(options, *REGRESSIONS), start.then(options, Weights)
+    if len(weighted.steps) > len(start.steps):
+        done = min(
+            done, weighted.then(options, *REGRESSIONS), key=lambda own: own.then(options, Weights).misfit
+        )
+    n, spent = len(done.rows.matrix), sum(step.spent for step in done.steps)
+    if n - spent < FEWEST_ROWS:
+        raise InputError(
+            "too_few_rows",
+            f"The adjustments use {spent:.0f} degrees of freedom, and {n} rows remain. Give more rows, or "
+            "fewer `covariates` or `lags`.",
+        )
+    # Residuals are smaller than the errors behind them, and fewer of them are independent.
+    rows = replace(done.rows, matrix=done.rows.matrix * np.sqrt(n / (n - spent)), worth=1 - spent / n)
+    return done._replace(rows=rows).then(options, Fences)
+
+
+def replay(steps: Iterable[Step], rows: Rows) -> Rows:
+    for step in steps:
+        rows = step.apply(rows)
+    return rows

@@ -1,0 +1,129 @@
+"""What a model remembers of its adjustments: enough to put new rows through them, and to describe them."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dcggm.adjustments.moments import AdjustedMoments
+from dcggm.adjustments.outliers import Fences, Weights
+from dcggm.adjustments.prevalence import Common
+from dcggm.adjustments.ranks import Ranks
+from dcggm.adjustments.rows import Rows, arrange, roles
+from dcggm.adjustments.serial import Lags
+from dcggm.adjustments.table import STEPS
+from dcggm.adjustments.unit import Step
+from dcggm.errors import InputError, Notice
+from dcggm.options import Options
+from dcggm.options.adjusting import Adjusting
+from dcggm.options.declaration import declared
+from dcggm.support.json import restore
+from dcggm.support.wording import counted, quoted
+from dcggm.table.matching import in_order_of
+from dcggm.table.sample import Sample
+
+_BY_CODE = {step.code: step for step in STEPS}
+
+
+@dataclass(frozen=True, eq=False)
+class Preparation:
+    columns: tuple[str, ...]
+    """Of the matrix that the model was given."""
+    needed: tuple[str, ...]
+    """Those that its steps start from."""
+    steps: tuple[Step, ...]
+    time_step: float
+    freedom: float | None = None
+    """Of the Student's t that the rows follow, if they were weighted."""
+
+    @property
+    def ranks(self) -> bool:
+        return any(isinstance(step, Ranks) for step in self.steps)
+
+    def document(self) -> dict[str, Any]:
+        return vars(self) | {"steps": [{"step": step.code, **vars(step)} for step in self.steps]}
+
+    @staticmethod
+    def from_document(document: dict[str, Any]) -> "Preparation":
+        steps = tuple(restore(_BY_CODE[step["step"]], step) for step in document["steps"])
+        blank: Preparation = restore(Preparation, document | {"steps": []})
+        return replace(blank, steps=steps)
+
+    def apply(self, sample: Sample, options: Options, *, by_name: bool) -> tuple[Rows, Rows, list[Notice]]:
+        """The adjusted rows with their wild cells, the same without them, and any doubts."""
+        notices = []
+        if not by_name:
+            names = self.needed if sample.n_variables == len(self.needed) else self.columns
+            sample = in_order_of(names, sample, "the model", by_name=False)
+        present = {*sample.labels, *sample.names}
+        if options.time is not None and options.time not in present:
+            message = (
+                f"No column is named {quoted(options.time)}, so the rows were taken to follow one another."
+            )
+            if options.trend:
+                raise InputError(
+                    "columns_differ", f"The model's trend needs {quoted(options.time)}. Give it in `labels`."
+                )
+            notices.append(Notice("time_assumed", message))
+            options = replace(options, time=None)
+        for name in roles(options).keys() - present:
+            detail = (
+                f"The model accounts for {quoted(name)}, which these rows lack. Give it as a column, "
+                "or in `labels`."
+            )
+            raise InputError("columns_differ", detail)
+        in_order_of(self.needed, sample.rows(slice(0)), "the model")
+        rows = arrange(sample, options, step=self.time_step).only(self.needed)
+        tame = rows
+        for step in self.steps:
+            notices += step.doubts(rows)
+            if isinstance(step, Fences):
+                tame = step.apply(tame)
+            else:
+                rows, tame = (step.apply(rows),) * 2 if tame is rows else (step.apply(rows), step.apply(tame))
+        if lost := len(sample.matrix) - len(rows.matrix):
+            message = (
+                f"{counted(lost, 'row')} got no score, "
+                "for want of earlier rows of the same subject just before "
+                "them. Send those rows too."
+            )
+            notices.append(Notice("rows_not_scored", message))
+        return rows, tame, notices
+
+
+def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dict[str, Any]:
+    """The fields of a `Network` that come from the adjustments."""
+    rows, steps = adjusted.rows, list(adjusted.steps)
+    if options.correlation not in ("pearson", "polychoric"):
+        steps.append(Ranks.of(rows, options))
+    accounts = [account for step in steps for account in step.accounts().items()]
+    if options.time is not None:
+        accounts.append(("time", f"Put the rows in the order of {quoted(options.time)}."))
+    loadings = None
+    if adjusted.factors and options.hidden_factors:
+        loadings = adjusted.factors.loadings * adjusted.whole.scale[:, None]
+        causes = counted(loadings.shape[1], "hidden common cause")
+        accounts.append(("hidden_factors", f"Accounted for {causes}, whose effects are in `loadings`."))
+    phrases = [step.scale for step in steps if step.scale] + ["given the hidden factors"] * (
+        loadings is not None
+    )
+    kept = tuple(step for step in steps if not isinstance(step, Common | Weights))
+    freedom = min((step.freedom for step in steps if isinstance(step, Weights)), default=None)
+    common = [step.kept for step in steps if isinstance(step, Common)]
+    needed = common[0] if common else tuple(name for name in sample.names if name not in roles(options))
+    needs_preparing = kept or needed != sample.names
+    return {
+        "adjustments": tuple(
+            Notice(name, " ".join(dict.fromkeys(texts)))
+            for name in declared(Adjusting)
+            if (texts := [text for option, text in accounts if option == name])
+        ),
+        "scale": ", ".join(["the input's values", *dict.fromkeys(phrases)])
+        if phrases
+        else "the input's units",
+        "lagged_edges": next(
+            (step.edges(needed, rows.names) for step in steps if isinstance(step, Lags)), None
+        ),
+        "loadings": loadings,
+        "preparation": Preparation(sample.names, needed, kept, getattr(rows, "step", 1.0), freedom)
+        if needs_preparing
+        else None,
+    }

@@ -1,0 +1,58 @@
+"""Requests for adjustments that cannot be made."""
+
+from dataclasses import replace
+
+from dcggm.adjustments.pipeline import adjusts_rows
+from dcggm.adjustments.prevalence import Common
+from dcggm.adjustments.rows import arrange
+from dcggm.adjustments.table import STEPS
+from dcggm.errors import InputError
+from dcggm.options import Options
+from dcggm.support.wording import counted, quoted
+from dcggm.table.sample import Sample
+
+
+def check_adjustments(sample: Sample, options: Options) -> Sample:
+    """Returns the variables that stay in the network, for the other checks."""
+    kept = sample
+    if adjusts_rows(options):
+        if options.time is not None and options.time == options.subject:
+            raise InputError(
+                "conflicting_options", "`subject` and `time` name the same column. Give each its own."
+            )
+        rows = arrange(sample, options)
+        if rows.n_variables < 2:
+            raise InputError(
+                "too_few_variables",
+                "Beside `covariates`, "
+                f"`subject` and `time` there is {counted(rows.n_variables, 'variable')}, and a "
+                "network needs at least 2.",
+            )
+        rows = common.apply(rows) if (common := Common.learn(rows, options)) else rows
+        for step in STEPS:
+            step.refuse(rows, options)
+        # In the input's own order, so that a refusal gives the right row.
+        kept = replace(
+            sample,
+            matrix=rows.matrix[rows.source.argsort()] if options.subject or options.time else rows.matrix,
+            names=rows.names,
+        )
+        for name in {name for pair in options.required_edges for name in pair} - set(kept.names):
+            detail = f"`required_edges` names {quoted(name)}, which the adjustments keep out of the network."
+            raise InputError("conflicting_options", detail)
+    if isinstance(options.hidden_factors, str) or options.hidden_factors:
+        _check_factors(kept, options)
+    return kept
+
+
+def _check_factors(sample: Sample, options: Options) -> None:
+    if sample.n_samples is None:
+        detail = "`hidden_factors` needs the number of rows behind the covariance. Give `n_samples`."
+        raise InputError("needs_n_samples", detail)
+    most = min((sample.n_variables - 1) // 2, sample.n_samples // 3)
+    if not isinstance(options.hidden_factors, str) and options.hidden_factors > most:
+        raise InputError(
+            "too_many_factors",
+            f"`hidden_factors` is {options.hidden_factors}, but {counted(sample.n_variables, 'variable')} in "
+            f"{counted(sample.n_samples, 'row')} can tell at most {most} from the network. Ask for fewer.",
+        )

@@ -1,0 +1,264 @@
+"""`serial` and `lags`: rows that resemble the ones before them."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+from scipy.special import chdtri
+
+from dcggm.adjustments.margins import Margins
+from dcggm.adjustments.rows import Rows, require_sequence
+from dcggm.adjustments.unit import Finding, Step, named
+from dcggm.adjustments.view import View
+from dcggm.arrays import Floats, Ints
+from dcggm.moments.standard import find_gaps, standardise
+from dcggm.network import LaggedEdge
+from dcggm.options import Options
+from dcggm.support.blocks import row_blocks
+from dcggm.support.wording import counted
+
+# A bad value here shows in `benchmarks.complications --parts recipes warnings public`.
+
+# An autocorrelation of the first size in most variables makes correlations 5% noisier; of the second in two,
+# 18%.
+_TYPICAL, _LARGE = 0.15, 0.3
+# If taking out the past leaves less than this share of the squared correlations, it took the signal too.
+_SURVIVING = 0.6
+_MOST_AUTO_LAGS, _MOST_MEASURED_LAGS = 4, 200
+# The chance of any false lagged edge, and the most that one variable may have from others.
+_FALSE_ALARM, _MOST_SOURCES = 0.1, 8
+
+
+def autocorrelation(rows: Rows, scores: Floats, lag: int) -> Floats:
+    """Of each column of standardised `scores`, without the bias that centring on a short series brings."""
+    later = rows.following(lag)
+    if len(later) < 2:
+        return np.zeros(scores.shape[1])
+    unbroken = len(later) == len(scores) - lag
+    pairs = (scores[lag:], scores[:-lag]) if unbroken else (scores[later], scores[later - lag])
+    return np.asarray(np.einsum("ij,ij->j", *pairs) / len(later) + 1 / max(rows.series_length - 1, 1))
+
+
+def inflation(rows: Rows, scores: Floats) -> float:
+    """Bartlett's 1 + 2 Σ ρₖ²: how much noisier than among independent rows a correlation is."""
+    total = 1.0
+    for lag in range(1, min(len(scores) // 4, _MOST_MEASURED_LAGS) + 1):
+        count = len(rows.following(lag))
+        # What is left of ρ² once sampling noise is taken off. The sum ends where that is nothing.
+        excess = float(np.mean(autocorrelation(rows, scores, lag) ** 2)) - total / max(count, 1)
+        if excess <= 0:
+            break
+        total += 2 * excess * count / len(scores)
+    return total
+
+
+def check_serial(view: View) -> Finding | None:
+    rows, tamed = view.rows, view.tamed
+    count, p = len(rows.following(1)), tamed.shape[1]
+    if view.options.serial != "ignore" or count < 15:
+        return None
+    first = autocorrelation(rows, tamed, 1)
+    clear = (count * first**2 > chdtri(1, 0.02 / p)) & (np.abs(first) > _LARGE)
+    apart = p**2 / max(np.vdot(view.correlation, view.correlation) - p**2 / len(tamed), p)
+    together = abs(np.median(first)) > _TYPICAL and count * apart * first.mean() ** 2 > chdtri(1, 0.001)
+    if (clear.sum() < 2 and not together) or view.merely_sorted:
+        return None
+    shown, factor = clear | (np.abs(first) > _TYPICAL), inflation(rows, tamed)
+    lags, innovations = _own_past(rows, tamed)
+    before, after = _signal(tamed, factor), _signal(Margins(innovations).tamed, 1.0)
+    harmful = before > 8 * factor / len(tamed) and after < _SURVIVING * before
+    return Finding(
+        "serial_dependence",
+        f"Each row resembles the one before it (autocorrelation {np.median(first[shown]):.2f}) in "
+        f"{named(view.some_names, shown, np.abs(first))}.",
+        f"The rows then count for only about {1 / factor:.0%} of their number, so chance patterns become "
+        "edges, and look stable.",
+        ({"serial": "discount"} if harmful else {"serial": "remove", "lags": lags}) | view.ordering,
+    )
+
+
+def _own_past(rows: Rows, scores: Floats) -> tuple[int, Floats]:
+    """The number of lags that BIC prefers, and what each variable's own past then leaves of it."""
+    most = _MOST_AUTO_LAGS
+    while most > 1 and len(rows.following(most)) < max(0.8 * len(rows.following(1)), 20 * most):
+        most -= 1
+    later = rows.following(most)
+    fits = [
+        _own_lags(scores[later], [scores[later - k] for k in range(1, lags + 1)])[1]
+        for lags in range(1, most + 1)
+    ]
+    price = max(np.log(len(later)) / len(later), 0.01)
+    best = int(np.argmin([np.log(fit.var(axis=0) + 1e-12).mean() + price * k for k, fit in enumerate(fits)]))
+    return best + 1, fits[best]
+
+
+def _signal(scores: Floats, factor: float) -> float:
+    """The mean over the variables of the largest squared correlation, less what chance would give."""
+    n, p = scores.shape
+    squares = (scores.T @ scores / n) ** 2
+    np.fill_diagonal(squares, 0)
+    return float(np.maximum(squares.max(axis=0) - chdtri(1, 0.5 / p) * factor / n, 0).mean())
+
+
+def _own_lags(now: Floats, past: list[Floats]) -> tuple[Floats, Floats]:
+    """Each variable's coefficients on its own lags, and the residuals."""
+    gram = np.array([[np.einsum("ij,ij->j", a, b) for a in past] for b in past]).T
+    pulls = np.array([np.einsum("ij,ij->j", a, now) for a in past]).T
+    own = np.linalg.solve(gram + 1e-9 * len(now) * np.eye(len(past)), pulls[:, :, None])[:, :, 0]
+    return own, now - sum(own[:, k] * earlier for k, earlier in enumerate(past))
+
+
+@dataclass(frozen=True, eq=False)
+class Discount(Step):
+    code = "discount"
+    factor: float
+
+    @classmethod
+    def learn(cls, rows: Rows, options: Options) -> Self | None:
+        return cls(measured_inflation(rows)) if options.serial == "discount" else None
+
+    def apply(self, rows: Rows) -> Rows:
+        return replace(rows, worth=rows.worth / self.factor)
+
+    def accounts(self) -> dict[str, str]:
+        return {
+            "serial": f"Counted every {self.factor:.2g} rows as one, because neighbours repeat each other."
+        }
+
+
+def measured_inflation(rows: Rows) -> float:
+    n, p = rows.matrix.shape
+    head = rows.rows(slice(20_000))
+    return inflation(head, Margins(head.matrix[:, :: -(-p // 100)]).tamed) if n > 8 else 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Lags(Step):
+    """A sparse vector autoregression: every variable's own lags, and those of others that clearly help."""
+
+    code = "lags"
+    lags: int
+    centre: Floats
+    deviation: Floats
+    intercept: Floats
+    sources: Ints
+    """Variable j at lag k is (k − 1)·p + j."""
+    targets: Ints
+    coefficients: Floats
+    """Between standardised variables."""
+    clear: Ints
+    """The effects that chance does not explain, strongest first."""
+
+    @classmethod
+    def refuse(cls, rows: Rows, options: Options) -> None:
+        if options.serial == "remove":
+            changes = options.transform in ("differences", "log_returns")
+            require_sequence(rows, options.lags + changes, "`serial` remove")
+
+    @classmethod
+    def learn(cls, rows: Rows, options: Options) -> Self | None:
+        if options.serial != "remove":
+            return None
+        require_sequence(rows, options.lags, "`serial` remove")
+        gaps, p, lags = find_gaps(rows.matrix), rows.n_variables, options.lags
+        scores, centre, deviation, _ = standardise(rows.matrix, gaps)
+        later = rows.following(lags)
+        now, past = scores[later], np.hstack([scores[later - k] for k in range(1, lags + 1)])
+        usable = (
+            np.ones(now.shape, np.bool_)
+            if gaps is None
+            else ~np.any([gaps[later - k] for k in range(lags + 1)], axis=0)
+        )
+        fits = _sparse_fits(now, past, usable)
+        sources, coefficients, squares = (np.concatenate([fit[part] for fit in fits]) for part in range(3))
+        targets = np.repeat(np.arange(p), [len(fit[0]) for fit in fits])
+        clear = np.flatnonzero(
+            squares > np.where(sources % p == targets, chdtri(1, _FALSE_ALARM / p / lags), 0)
+        )
+        clear = clear[np.argsort(-np.abs(coefficients[clear]), kind="stable")]
+        return cls(
+            lags, centre, deviation, np.array([fit[3] for fit in fits]), sources, targets, coefficients, clear
+        )
+
+    def apply(self, rows: Rows) -> Rows:
+        later, p = rows.following(self.lags), len(self.centre)
+        scores = (rows.matrix - self.centre) / self.deviation
+        effects = sparse.csr_array(
+            (self.coefficients, (self.sources, self.targets)), shape=(self.lags * p, p)
+        )
+        residuals = scores[later] - self.intercept
+        for lag in range(1, self.lags + 1):
+            earlier = scores[later - lag]
+            residuals -= np.nan_to_num(earlier) @ effects[(lag - 1) * p : lag * p]
+            residuals[np.isnan(earlier)] = np.nan  # without its own past, a value is no surprise to compare
+        return rows.rows(later).holding(residuals * self.deviation)
+
+    def edges(self, names: tuple[str, ...], kept: tuple[str, ...]) -> tuple[LaggedEdge, ...]:
+        """Among those `kept` of the variables that it was learnt on."""
+        lag, i = np.divmod(self.sources[self.clear], len(self.centre))
+        j, standardized = self.targets[self.clear], self.coefficients[self.clear]
+        columns = (i, j, lag + 1, standardized * self.deviation[j] / self.deviation[i], standardized)
+        rows = zip(*(column.tolist() for column in columns), strict=True)
+        place = {name: column for column, name in enumerate(kept)}
+        ends = (
+            (names[i], names[j], *rest) for i, j, *rest in rows if names[i] in place and names[j] in place
+        )
+        return tuple(LaggedEdge(a, b, place[a], place[b], *rest) for a, b, *rest in ends)
+
+    def accounts(self) -> dict[str, str]:
+        past = "the row before" if self.lags == 1 else f"the {counted(self.lags, 'row')} before"
+        return {
+            "serial": f"Linked only what is not predicted by {past}. Those predictions are in `lagged_edges`."
+        }
+
+    @property
+    def spent(self) -> float:
+        return len(self.sources) / len(self.centre)
+
+    @property
+    def scale(self) -> str:
+        return "less what earlier rows predict"
+
+
+def _sparse_fits(now: Floats, past: Floats, usable: np.ndarray) -> list[tuple[Ints, Floats, Floats, float]]:
+    """For each variable: its sources, their coefficients and t², and the intercept.
+
+    Sources enter one at a time by their correlation with the residuals, and leave if others explain them.
+    """
+    (n, p), width = now.shape, past.shape[1]
+    price, residuals = float(chdtri(1, _FALSE_ALARM / (p * width))), np.zeros(now.shape)
+
+    def fit(target: int, sources: Ints) -> tuple[Ints, Floats, Floats, float]:
+        rows = usable[:, target]
+        design, values = np.column_stack([past[:, sources], np.ones(n)])[rows], now[rows, target]
+        inverse = np.linalg.inv(design.T @ design + 1e-9 * n * np.eye(len(sources) + 1))
+        slopes = inverse @ (values @ design)
+        left = values - design @ slopes
+        squares = (
+            (slopes**2 / inverse.diagonal())[:-1] * max(len(left) - len(slopes), 0) / max(left @ left, 1e-300)
+        )
+        others = np.where(sources % p == target, np.inf, squares)
+        if others.min() < price:
+            return fit(target, np.delete(sources, others.argmin()))
+        residuals[rows, target] = left
+        return sources, slopes[:-1], squares, float(slopes[-1])
+
+    fits = [fit(target, np.arange(target, width, p)) for target in range(p)]
+    growing = np.arange(p)
+    for _ in range(min(2 * _MOST_SOURCES, n // 10)):
+        grown = []
+        for block in row_blocks(len(growing), width):
+            own = residuals[:, growing[block]]
+            gains = (own.T @ past) ** 2 / np.maximum(np.einsum("ij,ij->j", own, own), 1e-300)[:, None]
+            for target, best, gain in zip(
+                growing[block].tolist(), gains.argmax(axis=1), gains.max(axis=1), strict=True
+            ):
+                # The gain ignores what the present sources share with the new one, so it is an underestimate.
+                sources = fits[target][0]
+                if gain > price / 3 and best not in sources and len(sources) < width // p + _MOST_SOURCES:
+                    fits[target] = fit(target, np.append(sources, best))
+                    grown += [target] * bool(best in fits[target][0])
+        if not len(growing := np.array(grown, np.int64)):
+            break
+    return fits

@@ -1,0 +1,107 @@
+"""`trend`: variables that drift steadily with time."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.special import chdtri
+
+from dcggm.adjustments.regression import regress
+from dcggm.adjustments.rows import Rows
+from dcggm.adjustments.unit import Finding, Step, named
+from dcggm.adjustments.view import View
+from dcggm.arrays import Floats
+from dcggm.errors import InputError, Notice
+from dcggm.options import Options
+
+# Two variables that owe this share of their variance to a trend correlate by as much through it.
+_EXPLAINED = 0.06
+_MOST_DEGREE = 3
+
+
+def check_trend(view: View) -> Finding | None:
+    rows, tamed = view.rows, view.tamed
+    if view.options.trend or len(tamed) < 20 or not np.ptp(rows.clock):
+        return None
+    basis = np.linalg.qr(
+        np.vander((rows.clock - rows.clock.min()) / np.ptp(rows.clock), _MOST_DEGREE + 1, True)
+    )[0][:, 1:]
+    parts, n = basis.T @ tamed, len(tamed)
+    explained = parts**2 / n
+    if np.count_nonzero(explained.sum(axis=0) > _EXPLAINED) < 2:
+        return None
+    rest, later = tamed - basis @ parts, rows.following(1)
+    left = np.maximum(1 - explained.sum(axis=0), 1e-9)
+    persistence = np.einsum("ij,ij->j", rest[later], rest[later - 1]) / max(len(later), 1) / left
+    # Rows that resemble their neighbours drift by chance, and taking a curve out of them hides some of that.
+    persistence = np.clip(persistence + (2 + 8 * np.maximum(persistence, 0)) / n * 2, 0, 0.999)
+    drifting = (explained > _EXPLAINED) & (
+        n * explained / left * (1 - persistence) / (1 + persistence) > 1.3 * chdtri(1, 0.05 / explained.size)
+    )
+    if drifting.any(axis=0).sum() < 2 or view.merely_sorted:
+        return None
+    return Finding(
+        "trending",
+        f"{named(view.some_names, drifting.any(axis=0), 1 - left)} drift steadily over the rows.",
+        "Variables that share a trend get edges, whether or not they are linked. "
+        "`transform` differences also "
+        "cures it.",
+        {"trend": int(np.flatnonzero(drifting.any(axis=1))[-1]) + 1, **view.ordering},
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Trend(Step):
+    code = "trend"
+    start: float
+    stop: float
+    timed: bool
+    """Whether a column gives the time. Otherwise it is the row's number."""
+    coefficients: Floats
+
+    @classmethod
+    def refuse(cls, rows: Rows, options: Options) -> None:
+        if options.trend and len(np.unique(rows.clock)) < options.trend + 2:
+            detail = f"`trend` {options.trend} needs at least {options.trend + 2} different times. Lower it."
+            raise InputError("too_few_rows", detail)
+
+    @classmethod
+    def learn(cls, rows: Rows, options: Options) -> Self | None:
+        if not options.trend:
+            return None
+        blank = cls(float(rows.clock.min()), float(rows.clock.max()), options.time is not None, np.empty(0))
+        design = blank._design(rows, options.trend)
+        slopes, means = regress(rows.matrix, design[:, 1:], np.zeros(len(design), np.int64), 1)
+        return replace(blank, coefficients=np.vstack([means, slopes]))
+
+    def apply(self, rows: Rows) -> Rows:
+        return rows.holding(rows.matrix - self._design(rows, len(self.coefficients) - 1) @ self.coefficients)
+
+    def _design(self, rows: Rows, degree: int) -> Floats:
+        time = 2 * (rows.clock - self.start) / ((self.stop - self.start) or 1.0) - 1
+        design: Floats = np.polynomial.legendre.legvander(time.clip(-1, 1), degree)
+        design[:, 1] = time  # only the straight part goes on past the times seen
+        return design
+
+    def accounts(self) -> dict[str, str]:
+        degree = len(self.coefficients) - 1
+        return {
+            "trend": f"Removed {'a straight trend' if degree == 1 else f'a trend of degree {degree}'} "
+            "from each variable."
+        }
+
+    @property
+    def spent(self) -> float:
+        return len(self.coefficients) - 1
+
+    @property
+    def scale(self) -> str:
+        return "less their trends"
+
+    def doubts(self, rows: Rows) -> list[Notice]:
+        message = (
+            "The model removes a trend by row number, "
+            "so these rows were counted from the start of the series. "
+            "To score later rows, put the earlier ones before them, or fit with `time`."
+        )
+        return [] if self.timed else [Notice("trend_by_row", message)]

@@ -1,0 +1,69 @@
+"""What an adjustment is made of: checks that give findings, and steps that are learnt and then applied."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from dcggm.adjustments.rows import Rows
+from dcggm.arrays import Bools
+from dcggm.errors import Notice
+from dcggm.options import Options
+from dcggm.support.wording import listed, quoted
+
+
+class Finding(NamedTuple):
+    code: str
+    seen: str
+    """A sentence that says what, and in which variables."""
+    harm: str
+    cure: dict[str, Any]
+    """Options and their values. The first is the one that treats it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step(ABC):
+    """Its fields are all that it learnt. They are stored with a model, so they are part of the format."""
+
+    code: ClassVar[str]
+
+    @classmethod  # noqa: B027
+    def refuse(cls, rows: Rows, options: Options) -> None:
+        """Raise `InputError` if the request is impossible. This must be cheap."""
+
+    @classmethod
+    @abstractmethod
+    def learn(cls, rows: Rows, options: Options) -> Self | None:
+        """None if the options do not ask for it."""
+
+    @abstractmethod
+    def apply(self, rows: Rows) -> Rows:
+        """To the rows that it learnt from, or to others. It may drop some."""
+
+    @abstractmethod
+    def accounts(self) -> dict[str, str]:
+        """What it did, in a sentence for each option that it served."""
+
+    @property
+    def spent(self) -> float:
+        """The degrees of freedom that it took from each variable."""
+        return 0
+
+    @property
+    def scale(self) -> str | None:
+        """How it changes what the precision matrix is of."""
+        return None
+
+    def doubts(self, rows: Rows) -> list[Notice]:
+        """About applying it to these new rows."""
+        return []
+
+
+def named(names: Sequence[str], chosen: Bools, worst: Any = None) -> str:
+    """The first few chosen variables, from the largest `worst` down."""
+    columns = np.flatnonzero(chosen)
+    if worst is not None:
+        columns = columns[np.argsort(-worst[columns], kind="stable")]
+    return listed([quoted(names[column]) for column in columns[:5].tolist()], len(columns))

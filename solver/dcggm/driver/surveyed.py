@@ -1,0 +1,124 @@
+"""Any job, with its rows checked: for warnings, or first of all so that `auto` can choose the adjustments."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import orjson
+
+from dcggm.adjustments.refusals import check_adjustments
+from dcggm.adjustments.survey import Survey, settled, survey, unadjusted
+from dcggm.arrays import Output
+from dcggm.driver.admission import check_request
+from dcggm.driver.plan import Outputs, Plan
+from dcggm.errors import InputError, Notice, of_groups
+from dcggm.network import Network
+from dcggm.options import Options
+from dcggm.options.adjusting import Adjusting
+from dcggm.options.declaration import declared
+from dcggm.support.control import Control
+from dcggm.support.json import restore, to_json
+from dcggm.table.sample import Sample
+
+_SURVEY = "survey"
+
+
+@dataclass(frozen=True)
+class Surveyed:
+    """The choice is a unit of its own, so that every process goes on from the same one."""
+
+    make_plan: Callable[[Options], Plan[Network]]
+    samples: Sequence[Sample]
+    options: Options
+    given: Collection[str]
+    _made: list[tuple[Survey, Plan[Network]]] = field(default_factory=list)
+
+    def pending(self, done: Outputs) -> list[str]:
+        if self._chooses and _SURVEY not in done:
+            return [_SURVEY]
+        return self._plan(done).pending(_Others(done))
+
+    def run(self, unit: str, done: Outputs, control: Control) -> Output:
+        if unit == _SURVEY:
+            found = self._survey()
+            for sample in self.samples:
+                check_request(sample, found.options, solving_now=True)
+            return {"json": np.frombuffer(to_json(found), np.uint8)}
+        return self._plan(done).run(unit, _Others(done), control)
+
+    def finish(self, done: Outputs, control: Control) -> Network:
+        network = self._plan(done).finish(_Others(done), control)
+        found = self._made[0][0] if self._chooses else self._survey()
+        texts: dict[str, list[str]] = {}
+        for notice in (*found.reasons, *network.adjustments):
+            texts.setdefault(notice.code, []).append(notice.message)
+        if "correlation" in texts:
+            texts["correlation"].append(
+                f"Used {found.options.correlation} correlations, "
+                "which depend only on the order of the values."
+            )
+        adjustments = tuple(Notice(code, " ".join(own)) for code, own in texts.items())
+        return replace(network, adjustments=adjustments, warnings=(*network.warnings, *found.warnings))
+
+    @property
+    def _chooses(self) -> bool:
+        return "auto" in (self.options.adjust, self.options.hidden_factors)
+
+    def _plan(self, done: Outputs) -> Plan[Network]:
+        if not self._made:
+            found = (
+                restore(Survey, orjson.loads(done[_SURVEY]["json"].tobytes()))
+                if self._chooses
+                else Survey(self.options)
+            )
+            self._made.append((found, self.make_plan(found.options)))
+        return self._made[0][1]
+
+    def _survey(self) -> Survey:
+        surveys = [survey(sample, self.options, self.given) for sample in self.samples]
+        if len(surveys) == 1:
+            return surveys[0]
+        # Groups must be treated alike, so each gets whatever either needs and both allow.
+        options = plain = unadjusted(self.options)
+        for name in ("correlation", *declared(Adjusting)):
+            if chosen := [
+                own.options[name] for own in surveys if to_json(own.options[name]) != to_json(plain[name])
+            ]:
+                with suppress(InputError):
+                    trial = replace(options, **{name: _joint(chosen)})
+                    for sample in self.samples:
+                        check_adjustments(sample, trial)
+                    options = trial
+        reasons = [[why for why in own.reasons if options[why.code] != plain[why.code]] for own in surveys]
+        if self._chooses:
+            surveys = [survey(sample, options) for sample in self.samples]
+        warnings = of_groups([own.warnings for own in surveys])
+        return Survey(settled(options), tuple(of_groups(reasons)), tuple(warnings))
+
+
+def _joint(values: list[Any]) -> Any:
+    """Of one option's values in two groups: all the columns, the larger number, or the first word."""
+    if isinstance(values[0], tuple):
+        return tuple(dict.fromkeys(column for own in values for column in own))
+    return values[0] if isinstance(values[0], str) else max(values)
+
+
+class _Others(Outputs):
+    """The outputs of the job's own units. A worker reads each only when it is asked for."""
+
+    def __init__(self, done: Outputs) -> None:
+        self._done = done
+
+    def __getitem__(self, unit: str) -> Output:
+        return self._done[unit]
+
+    def __contains__(self, unit: object) -> bool:
+        return unit in self._done
+
+    def __iter__(self) -> Iterator[str]:
+        return (unit for unit in self._done if unit != _SURVEY)
+
+    def __len__(self) -> int:
+        return len(self._done) - (_SURVEY in self._done)

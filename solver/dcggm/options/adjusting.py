@@ -1,0 +1,58 @@
+"""The options that bring data as it comes closer to independent, normal rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from dcggm.options.choices import Transform
+from dcggm.options.declaration import Scope, option
+
+_REMOVING = Scope(
+    lambda options: options.serial == "remove" or options.adjust == "auto", "`serial` is remove"
+)
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Adjusting:
+    adjust: Literal["none", "auto"] = option(
+        "none",
+        "auto checks the rows, and chooses whichever of the adjustments below, and `correlation`, you do "
+        "not give. On clean data it does nothing.",
+    )
+    min_prevalence: float = option(
+        0.0, "Leave out variables that are non-zero in a smaller share of the rows.", most=1, needs_rows=True
+    )
+    transform: Transform = option(
+        "none",
+        "clr suits counts with a varying total; differences and log_returns suit levels and prices.",
+        needs_rows=True,
+    )
+    outliers: Literal["keep", "robust"] = option(
+        "keep", "robust counts wild cells as missing, and weights heavy-tailed rows down.", needs_rows=True
+    )
+    covariates: Sequence[str] = option(
+        (), "Numeric or label columns to account for, and keep out of the network.", needs_rows=True
+    )
+    subject: str | None = option(
+        None,
+        "The column that says whose row it is. The network is then that within subjects.",
+        needs_rows=True,
+    )
+    time: str | None = option(
+        None, "The column that orders the rows. By default, their own order.", needs_rows=True
+    )
+    trend: int = option(
+        0, "Remove a polynomial in time of this degree: 1 is a straight line.", most=5, needs_rows=True
+    )
+    serial: Literal["ignore", "discount", "remove"] = option(
+        "ignore",
+        "For rows that resemble their neighbours. discount counts fewer of them; remove links what the last "
+        "`lags` rows do not predict.",
+        needs_rows=True,
+    )
+    lags: int = option(
+        1, "How many earlier rows predict each one.", least=1, most=50, scope=_REMOVING, needs_rows=True
+    )
+    hidden_factors: Literal["auto"] | int = option(
+        0, "How many unmeasured common causes to account for, or auto to count them."
+    )
