@@ -14,7 +14,7 @@ from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import InputError
 from dcggm.network import Model, Network, network_of
 
-Graph: TypeAlias = Literal["chain", "random", "band", "er", "sf", "grid"]
+Graph: TypeAlias = Literal["chain", "random", "band", "er", "sf", "grid", "dense"]
 Sparse: TypeAlias = Any
 
 PAPER_EDGES = 30
@@ -38,6 +38,8 @@ def make_precision(graph: Graph, n_variables: int, *, seed: int, n_edges: int | 
     - `random`: a symmetrised normal matrix that keeps `n_edges` (30) edges, its smallest eigenvalue 1.
     - `er`, `sf`, `grid`: `n_edges` (1.5 per variable) uniform edges, a preferential-attachment tree, a
       square lattice. Entries have a random sign and a size in [0.5, 1]; the smallest eigenvalue is 0.2.
+    - `dense`, like a questionnaire: half the pairs are edges, 97% of them positive, with lognormal partial
+      correlations whose matrix has 0.95 as its largest eigenvalue.
     """
     if n_variables < 2:
         raise InputError("invalid_option", f"n_variables is {n_variables}; a graph needs at least 2.")
@@ -140,6 +142,13 @@ def _lattice(p: int, rng: Generator) -> Sparse:
     return _weighted(p, np.append(nodes[:, :-1], nodes[:-1]), np.append(nodes[:, 1:], nodes[1:]), rng)
 
 
+def _dense(p: int, rng: Generator) -> Sparse:
+    i, j = _uniform_pairs(p, (math.comb(p, 2) + 1) // 2, rng)
+    signs = np.where(rng.random(len(i)) < 0.97, 1.0, -1.0)
+    partial = _mirrored(p, i, j, signs * rng.lognormal(0, 0.6, len(i)))
+    return sparse.eye_array(p) - partial * (0.95 / np.linalg.eigvalsh(partial.toarray())[-1])
+
+
 _SIZED_GRAPHS: dict[str, Callable[[int, Generator, int | None], Sparse]] = {
     "chain": _chain,
     "random": _random,
@@ -149,6 +158,7 @@ _FIXED_GRAPHS: dict[str, Callable[[int, Generator], Sparse]] = {
     "band": _band,
     "sf": _scale_free,
     "grid": _lattice,
+    "dense": _dense,
 }
 
 

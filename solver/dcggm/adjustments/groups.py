@@ -66,7 +66,8 @@ def check_groups(view: View) -> Finding | None:
     return Finding(
         "group_shifts",
         f"The {counted(count, 'group')} in {quoted(best.name)} differ in {which}.",
-        "Variables that shift together get edges, whether or not they are linked within a group.",
+        "Variables that shift together get edges, whether or not they are linked within a group. "
+        "If the groups are people, `subject` suits them better.",
         {"covariates": (*view.options.covariates, best.name)},
     )
 

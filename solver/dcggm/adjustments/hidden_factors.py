@@ -9,6 +9,7 @@ from dcggm.adjustments.unit import Finding, named
 from dcggm.adjustments.view import View
 from dcggm.arrays import Floats
 from dcggm.errors import UnboundedError
+from dcggm.moments.standard import to_unit_diagonal
 from dcggm.search.components_or_edges import component_evidence
 from dcggm.search.factors import find_factors
 from dcggm.support.control import Control
@@ -71,7 +72,13 @@ def check_factors(view: View) -> Finding | None:
     if view.options.hidden_factors:
         return None
     n_samples = len(view.tamed) * view.rows.worth
-    return find_in(view.correlation, n_samples, view.some_names, items=view.coarse, choosing=view.choosing)
+    correlation = view.correlation
+    if view.options.transform == "clr" and len(correlation) == view.rows.n_variables >= _FEWEST_VARIABLES:
+        # Log-ratios sum to zero, which would pass for a common cause among so few variables.
+        with suppress(UnboundedError):
+            level = find_factors(correlation, 0, 1 / view.margins.spread, n_samples, Control())
+            to_unit_diagonal(correlation := level.graph_part(correlation))
+    return find_in(correlation, n_samples, view.some_names, items=view.coarse, choosing=view.choosing)
 
 
 def find_in(
