@@ -16,9 +16,9 @@ def csv_cell(text: str) -> str:
     return text
 
 
-def edge_csv(names: Sequence[str], edges: Iterable[Sequence[Any]]) -> Iterator[str]:
-    """The lines of an edge list. An edge is its i, j, precision and partial correlation."""
+def edge_csv(names: Sequence[str], edges: Iterable[Sequence[Any]], *, probable: bool) -> Iterator[str]:
+    """The lines of an edge list. An edge is its i, j, precision, partial correlation and any probability."""
     cells = [csv_cell(name) for name in names]
-    yield "source,target,i,j,precision,partial_correlation\n"
-    for i, j, value, partial in edges:
-        yield f"{cells[i]},{cells[j]},{i},{j},{value},{partial}\n"
+    yield f"source,target,i,j,precision,partial_correlation{',probability' * probable}\n"
+    for edge in edges:
+        yield f"{cells[edge[0]]},{cells[edge[1]]},{','.join(map(str, edge))}\n"

@@ -68,6 +68,9 @@ class Leases:
         sequel: Literal["advance", "more"] | None = self._run("finish_unit", token=claim.token)
         return sequel
 
+    def report(self, claim: Claim, done: int, total: int) -> None:
+        self._run("report", token=claim.token, done=done, total=total)
+
     def succeed(self, claim: Claim) -> bool:
         return bool(self._run("succeed", token=claim.token))
 

@@ -30,7 +30,7 @@ def outcome_of(network: Network, *, centrality: bool) -> Bundle:
     arrays = {"document": np.frombuffer(document, np.uint8), **network.sparse_precision._asdict()}
     if network.preparation:
         arrays["preparation"] = np.frombuffer(to_json(network.preparation.document()), np.uint8)
-    optional = {"mean": network.mean, "loadings": network.loadings}
+    optional = {"mean": network.mean, "loadings": network.loadings, "probabilities": network.probabilities}
     return Bundle(meta, arrays | {name: array for name, array in optional.items() if array is not None})
 
 
@@ -38,6 +38,7 @@ class Model(NamedTuple):
     names: tuple[str, ...]
     precision: Precision
     mean: Floats | None
+    probabilities: Floats | None
 
 
 class StoredOutcome(NamedTuple):
@@ -51,7 +52,7 @@ class StoredOutcome(NamedTuple):
     def model(self) -> Model:
         meta, arrays = self.bundle
         precision = Precision(*(arrays[name] for name in Precision._fields))
-        return Model(tuple(meta["names"]), precision, arrays.get("mean"))
+        return Model(tuple(meta["names"]), precision, arrays.get("mean"), arrays.get("probabilities"))
 
     @property
     def scorer(self) -> Scorer:
@@ -64,4 +65,4 @@ class StoredOutcome(NamedTuple):
             if "preparation" in arrays
             else None
         )
-        return Scorer(*model, log_det, options, arrays.get("loadings"), preparation)
+        return Scorer(*model[:3], log_det, options, arrays.get("loadings"), preparation)

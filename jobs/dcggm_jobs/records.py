@@ -154,7 +154,10 @@ def read_record(fields: dict[Any, Any]) -> Record:
             "id": job_id,
             "kind": fields["kind"],
             "status": fields["status"],
-            "progress": Progress(done=fields["done"], total=fields["total"]),
+            "progress": Progress(
+                done=int(fields["done"]) + int(fields.get("parts_done", 0)),
+                total=int(fields["total"]) + int(fields.get("parts", 0)),
+            ),
             "error": Problem.model_validate_json(fields["error"]) if "error" in fields else None,
             "result_url": f"/v1/jobs/{job_id}/result" if result else None,
             **times,

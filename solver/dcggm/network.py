@@ -18,13 +18,19 @@ if TYPE_CHECKING:
     from dcggm.adjustments.preparation import Preparation
 
 
-class Edge(NamedTuple):
+class _EdgeFields(NamedTuple):
     source: str
     target: str
     i: int
     j: int
     precision: float
     partial_correlation: float
+
+
+class Edge(_EdgeFields):
+    """It unpacks into its six fields. `probability` is an attribute beside them."""
+
+    probability: float | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +85,7 @@ class Selection:
     max_edges: int | None
     penalty: float | None
     curve: tuple[CurvePoint, ...]
+    expected_false_edges: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -90,6 +97,8 @@ class Network:
     method: Method
     correlation: Correlation = "pearson"
     sparse_precision: Precision
+    probabilities: Floats | None = None
+    """That each edge is real, if the criterion computes them."""
     mean: Floats | None
     """None when the input was a covariance."""
     diagnostics: Diagnostics
@@ -121,10 +130,14 @@ class Network:
     def edges(self) -> list[Edge]:
         sparse = self.sparse_precision
         columns = (sparse.i, sparse.j, sparse.values, sparse.partial_correlations())
-        return [
+        edges = [
             Edge(self.names[i], self.names[j], i, j, value, partial)
             for i, j, value, partial in zip(*(column.tolist() for column in columns), strict=True)
         ]
+        if self.probabilities is not None:
+            for edge, probability in zip(edges, self.probabilities.tolist(), strict=True):
+                edge.probability = probability
+        return edges
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The edges, strongest first, with a column for each of their fields."""

@@ -85,8 +85,11 @@ class Precision(NamedTuple):
         )
 
     def strongest_first(self) -> "Precision":
+        return self.keeping(self.order_of_strength())
+
+    def order_of_strength(self) -> Ints:
         weakness = -np.abs(self.partial_correlations())
         order = np.argsort(weakness)
         if not np.diff(weakness[order]).all():  # the slower sort is only needed to settle ties
             order = np.lexsort((self.keys, weakness))
-        return self.keeping(order)
+        return order

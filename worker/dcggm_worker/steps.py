@@ -3,6 +3,11 @@
 import logging
 import secrets
 import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import redis
 
 from dcggm.errors import InputError
 from dcggm.support.control import Control
@@ -18,6 +23,9 @@ from dcggm_worker.patience import patiently
 from dcggm_worker.seats import TOKEN_LENGTH, Seat
 
 logger = logging.getLogger(__name__)
+
+# Every report is a durable write, so a quick job makes none.
+_REPORT_SECONDS = 0.5
 
 
 class StepRunner:
@@ -83,10 +91,23 @@ class StepRunner:
             for _ in range(min(len(units), max(processes, 1))):
                 self._backend.broker.publish(claim.job_id, claim.lane)
             return
+        control = replace(control, report=self._reporter(claim))
         self._store(claim, outcome_of(job.plan.finish(job.outputs, control), centrality=job.centrality))
         if patiently(lambda: self._leases.succeed(claim)):
             logger.info("job succeeded", extra={"threads": control.threads})
         self.jobs.close(claim.job_id)
+
+    def _reporter(self, claim: Claim) -> Callable[[int, int], None]:
+        last = time.monotonic()
+
+        def report(done: int, total: int) -> None:
+            nonlocal last
+            if time.monotonic() - last >= _REPORT_SECONDS:
+                last = time.monotonic()
+                with suppress(redis.RedisError):  # progress is not worth waiting for
+                    self._leases.report(claim, done, total)
+
+        return report
 
     def _store(self, claim: Claim, bundle: Bundle) -> None:
         patiently(lambda: self._backend.blobs.write(claim.blob_key, bundle))

@@ -27,12 +27,14 @@ def visible(text: str) -> str:
 
 def as_table(result: dict[str, Any]) -> str:
     names = [visible(name) for name in result["names"]]
-    rows = [("source", "target", "partial correlation", "precision")] + [
+    probable = _has_probabilities(result)
+    rows = [("source", "target", "partial correlation", "precision", *["probability"] * probable)] + [
         (
             names[edge["i"]],
             names[edge["j"]],
             f"{edge['partial_correlation']:+.3f}",
             f"{edge['precision']:.4g}",
+            *([f"{edge['probability']:.2f}"] if probable else []),
         )
         for edge in result["edges"]
     ]
@@ -58,8 +60,14 @@ def as_json(result: dict[str, Any]) -> str:
 
 
 def as_csv(result: dict[str, Any]) -> str:
-    edges = ([edge[field] for field in Edge._fields[2:]] for edge in result["edges"])
-    return "".join(edge_csv(result["names"], edges))
+    probable = _has_probabilities(result)
+    fields = [*Edge._fields[2:], *["probability"] * probable]
+    edges = ([edge[field] for field in fields] for edge in result["edges"])
+    return "".join(edge_csv(result["names"], edges, probable=probable))
+
+
+def _has_probabilities(result: dict[str, Any]) -> bool:
+    return (result["selection"] or {}).get("expected_false_edges") is not None
 
 
 RENDERERS: dict[str, Callable[[dict[str, Any]], str]] = {"table": as_table, "json": as_json, "csv": as_csv}

@@ -81,11 +81,22 @@ function operations.finish_unit(unit)
   return redis.call('EXISTS', job_key(job.id, 'todo')) == 1 and 'more' or nil
 end
 
+-- How far the last step has come. It only rises, so a second attempt does not set it back.
+function operations.report(progress)
+  local lease = read_hash(lease_key(progress.token))
+  local job = lease and load(lease.job)
+  if is_active(job) and progress.done > tonumber(job.parts_done or 0) then
+    set(job, 'parts_done', progress.done)
+    set(job, 'parts', progress.total)
+  end
+end
+
 function operations.succeed(ending)
   local job = commit(ending.token)
   if not job then return false end
   set(job, 'result', ending.token)
   set(job, 'done', job.total)
+  if job.parts then set(job, 'parts_done', job.parts) end
   end_job(job, 'succeeded')
   return true
 end

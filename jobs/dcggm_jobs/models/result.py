@@ -18,6 +18,9 @@ class Edge(BaseModel):
     j: int
     precision: float = Field(examples=[-0.667])
     partial_correlation: float = Field(examples=[0.5])
+    probability: float | None = Field(
+        None, description="That the edge is real. From the criteria auto and fdr."
+    )
 
 
 class Result(BaseModel):

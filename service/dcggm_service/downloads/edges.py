@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from dcggm.graph.graphml import graphml_lines
 from dcggm_jobs.csv_text import edge_csv
@@ -14,14 +14,19 @@ _EDGES_AT_ONCE = 5_000
 
 def write_csv(model: Model) -> Iterator[bytes]:
     sparse = model.precision
-    columns = (sparse.i, sparse.j, sparse.values, sparse.partial_correlations())
-    lines = edge_csv(model.names, zip(*(column.tolist() for column in columns), strict=True))
+    columns: list[Any] = [sparse.i, sparse.j, sparse.values, sparse.partial_correlations()]
+    columns += [] if model.probabilities is None else [model.probabilities]
+    lines = edge_csv(
+        model.names,
+        zip(*(column.tolist() for column in columns), strict=True),
+        probable=model.probabilities is not None,
+    )
     while text := "".join(islice(lines, _EDGES_AT_ONCE)):
         yield text.encode()
 
 
 def write_graphml(model: Model) -> Iterator[bytes]:
-    lines = graphml_lines(model.names, model.precision)
+    lines = graphml_lines(model.names, model.precision, model.probabilities)
     while text := "".join(islice(lines, _EDGES_AT_ONCE)):
         yield text.encode()
 

@@ -37,12 +37,14 @@ def solve_and_report(
             "scale_out_of_range",
             "The precision matrix does not fit in floating point in these units. Rescale the variables.",
         )
+    order = slice(None) if resampled else precision.order_of_strength()
     return Network(
         names=problem.adjusted.rows.names,
         n_samples=sample.n_samples,
         method=options.method,
         correlation=options.correlation,
-        sparse_precision=precision if resampled else precision.strongest_first(),
+        sparse_precision=precision.keeping(order),
+        probabilities=None if fit.probabilities is None else fit.probabilities[order],
         mean=moments.mean,
         diagnostics=Diagnostics(
             converged=fit.converged,

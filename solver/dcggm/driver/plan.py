@@ -1,6 +1,7 @@
 """A computation cut into independent units, so that one process or many give the same answer."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Protocol, TypeAlias, TypeVar
 
 from dcggm.arrays import Output
@@ -30,7 +31,7 @@ def run_plan(
     on_progress: Callable[[int, int], object] = lambda done, total: None,
     run_round: Callable[[list[str], Outputs], Iterable[Output]] | None = None,
 ) -> Answer_co:
-    """Run a whole plan, here unless `run_round` takes the units. Finishing counts as one unit of progress."""
+    """Run a whole plan, here unless `run_round` takes the units. Finishing is a unit, with its parts."""
     control = control or Control()
     done: dict[str, Output] = {}
     while units := plan.pending(done):
@@ -42,8 +43,14 @@ def run_plan(
         for unit, output in zip(units, outputs, strict=True):
             done[unit] = output
             on_progress(len(done), total)
+    parts = [0, 0]
+
+    def report(part: int, n_parts: int) -> None:
+        parts[:] = max(part, parts[0]), max(n_parts, parts[1])  # a second search must not set it back
+        on_progress(len(done) + parts[0], len(done) + parts[1] + 1)
+
     if not done:
-        on_progress(0, 1)
-    answer = plan.finish(done, control)
-    on_progress(len(done) + 1, len(done) + 1)
+        report(0, 0)
+    answer = plan.finish(done, replace(control, report=report))
+    report(parts[1] + 1, parts[1])
     return answer

@@ -20,7 +20,9 @@ def to_pandas(network: Network) -> Any:
         "precision": precision.values,
         "partial_correlation": precision.partial_correlations(),
     }
-    return pandas.DataFrame(columns)
+    return pandas.DataFrame(
+        columns if network.probabilities is None else columns | {"probability": network.probabilities}
+    )
 
 
 def to_networkx(network: Network) -> Any:
@@ -36,6 +38,8 @@ def to_networkx(network: Network) -> Any:
             partial_correlation=partial,
             precision=edge.precision,
         )
+        if edge.probability is not None:
+            graph.edges[edge[:2]]["probability"] = edge.probability
     return graph
 
 

@@ -32,7 +32,7 @@ def network_document(network: Network) -> dict[str, Any]:
         "n_samples": network.n_samples,
         "method": network.method,
         "n_edges": network.n_edges,
-        "edges": [edge._asdict() for edge in network.edges],
+        "edges": [edge._asdict() | {"probability": edge.probability} for edge in network.edges],
         "precision_diagonal": network.sparse_precision.diagonal,
         "mean": network.mean,
         "diagnostics": network.diagnostics,
@@ -64,6 +64,8 @@ def from_document(document: dict[str, Any]) -> Network:
     names, settings = restore(tuple[str, ...], document["names"]), restore(Options, document["settings"])
     i, j = (np.array([edge[end] for edge in document["edges"]], np.int64) for end in "ij")
     values = np.array([edge["precision"] for edge in document["edges"]], np.float64)
+    chances = [edge.get("probability") for edge in document["edges"]]
+    has_chances = (document["selection"] or {}).get("expected_false_edges") is not None
     diagonal = np.array(document["precision_diagonal"], np.float64)
     mean = None if document.get("mean") is None else np.array(document["mean"], np.float64)
     if diagonal.shape != (len(names),) or (mean is not None and mean.shape != diagonal.shape):
@@ -78,6 +80,7 @@ def from_document(document: dict[str, Any]) -> Network:
         "method": settings.method,
         "correlation": settings.correlation,
         "sparse_precision": Precision(diagonal, i, j, values),
+        "probabilities": np.array(chances, np.float64) if has_chances else None,
         "mean": mean,
         "diagnostics": restore(Diagnostics, document["diagnostics"]),
         "selection": restore(Selection | None, document["selection"]),

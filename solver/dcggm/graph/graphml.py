@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from xml.sax.saxutils import escape, quoteattr
 
+from dcggm.arrays import Floats
 from dcggm.graph.labels import xml_text
 from dcggm.network import Model, network_of
 from dcggm.precision import Precision
@@ -13,18 +14,19 @@ _KEYS = (
     ("weight", "edge", "double"),
     ("partial_correlation", "edge", "double"),
     ("precision", "edge", "double"),
+    ("probability", "edge", "double"),
 )
 
 
 def to_graphml(network: Model) -> str:
     """Nodes are named after the variables. An edge's `weight` is the size of its partial correlation."""
     fitted = network_of(network)
-    return "".join(graphml_lines(fitted.names, fitted.sparse_precision))
+    return "".join(graphml_lines(fitted.names, fitted.sparse_precision, fitted.probabilities))
 
 
-def graphml_lines(names: Sequence[str], precision: Precision) -> Iterator[str]:
+def graphml_lines(names: Sequence[str], precision: Precision, probabilities: Floats | None) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    for key, owner, kind in _KEYS:
+    for key, owner, kind in _KEYS if probabilities is not None else _KEYS[:-1]:
         yield f'  <key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
     yield '  <graph edgedefault="undirected">\n'
     labels = _distinct_labels(names)
@@ -33,8 +35,9 @@ def graphml_lines(names: Sequence[str], precision: Precision) -> Iterator[str]:
         fields = _fields(label=escape(label, {"\r": "&#13;"}), precision_diagonal=diagonal)
         yield f"    <node id={node}>{fields}</node>\n"
     edges = zip(precision.i, precision.j, precision.values, precision.partial_correlations(), strict=True)
-    for i, j, value, partial in edges:
+    for place, (i, j, value, partial) in enumerate(edges):
         fields = _fields(weight=abs(partial), partial_correlation=partial, precision=value)
+        fields += "" if probabilities is None else _fields(probability=probabilities[place])
         yield f"    <edge source={ids[i]} target={ids[j]}>{fields}</edge>\n"
     yield "  </graph>\n</graphml>\n"
 

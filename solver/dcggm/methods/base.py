@@ -28,6 +28,8 @@ class Fit:
     details: dict[str, Any] = field(default_factory=dict)
     """Further fields of `Diagnostics`."""
     notices: tuple[Notice, ...] = ()
+    probabilities: Floats | None = None
+    """For each edge of `precision`."""
 
     @staticmethod
     def of(solution: Solution, covariance: Floats, **details: Any) -> "Fit":

@@ -37,6 +37,8 @@ class Dc(Fitter):
 
     matrices = 6.5
     best_within_budget = True
+    dc_start = True
+    """Only `benchmarks.accuracy --parts dc_start` turns it off, to measure what it adds."""
 
     def __init__(self, problem: Problem, options: Options, control: Control) -> None:
         super().__init__(problem, options, control)
@@ -72,7 +74,9 @@ class Dc(Fitter):
             after_dc = graph.objective + self._offset
             return graph
 
-        starts: list[Callable[[], Graph]] = [from_dc, lambda: search.refit(self.required)]
+        starts: list[Callable[[], Graph]] = [lambda: search.refit(self.required)]
+        if self.dc_start:
+            starts.insert(0, from_dc)
         if hint is not None:
             starts.append(lambda: search.refit(self.pattern(hint)))
         # A round costs the square of the degree, and in a dense graph the edges at stake matter little.

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 # Each is a module of `dcggm.methods`.
 Method: TypeAlias = Literal["dc", "dc_paper", "glasso", "scad", "adaptive_lasso"]
 # Each is a module of `dcggm.criteria`.
-Criterion: TypeAlias = Literal["auto", "cv", "ebic", "bic", "aic", "stars"]
+Criterion: TypeAlias = Literal["auto", "cv", "ebic", "bic", "aic", "stars", "fdr"]
 Correlation: TypeAlias = Literal["pearson", "spearman", "kendall", "nonparanormal", "polychoric"]
 Missing: TypeAlias = Literal["auto", "listwise", "pairwise", "em", "error"]
 Transform: TypeAlias = Literal["none", "log", "clr", "differences", "log_returns"]

@@ -58,6 +58,9 @@ class Search:
     )
     folds: int = option(5, "How many folds to hold out in turn.", least=2, scope=_under("cv"))
     gamma: float = option(0.5, "The larger, the more an edge costs.", scope=_under("ebic"))
+    fdr: float = option(
+        0.1, "The share of the edges that may be expected to be false.", most=1, scope=_under("fdr")
+    )
     grid: Sequence[float] | None = option(
         None, "The budgets or penalties to try. By default they are found along the way.", scope=_SELECTING
     )

@@ -5,7 +5,6 @@ graph's part is known, and a step of the edge search revises Ω. The two alterna
 hub or a cluster and stay there, so the alternation is run from two starts, and shaken at the end.
 """
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,8 +17,7 @@ from dcggm.kernel.jit import compiled
 from dcggm.kernel.objective import objective
 from dcggm.kernel.solution import invert
 from dcggm.precision import Precision
-from dcggm.search.moves import pick_apart, score_additions, score_removals
-from dcggm.search.stepwise import Stepwise
+from dcggm.search.stepwise import Stepwise, edge_price
 from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.complications --parts recipes sizes`.
@@ -112,7 +110,9 @@ class _Search:
         whole, graph = self._levelled(factors), factors.graph
         gains = np.einsum("ij,ij->j", factors.loadings, _times(graph, factors.loadings))
         misfit = objective(whole, graph) - (gains - np.log1p(gains)).sum()
-        prices = graph.n_edges * self._price(2 * p) + _LOADING_PRICE * count * p / self.n_samples
+        prices = (
+            graph.n_edges * edge_price(p, 2 * p, self.n_samples) + _LOADING_PRICE * count * p / self.n_samples
+        )
         return factors._replace(cost=float(misfit + prices))
 
     def from_partial_correlations(self, factors: Factors, count: int) -> Factors:
@@ -148,11 +148,6 @@ class _Search:
         loadings = vectors[:, :count] * np.sqrt(np.maximum(values[::-1][:count] - 1, 0))
         return factors._replace(loadings=loadings * np.where(loadings.sum(axis=0) < 0, -1, 1)), vectors
 
-    def _price(self, n_edges: int) -> float:
-        """What an edge must gain in the objective to beat the best of the chance ones."""
-        pairs = math.comb(len(self.correlation), 2)
-        return max(2 * math.log(pairs / (n_edges + 1)) + 2, math.log(self.n_samples)) / self.n_samples
-
     def _revised(
         self, covariance: Floats, graph: Precision, freedom: Floats | None = None, dearness: float = 1.0
     ) -> Precision:
@@ -161,21 +156,12 @@ class _Search:
         covariance *= np.outer((1 - _SHRINKAGE) / scale, 1 / scale)
         np.fill_diagonal(covariance, 1)
         search = Stepwise(make_box(covariance, np.inf), np.empty((0, 0), np.int8), self.control)
-        price = dearness * self._price(graph.n_edges)
-        graph, dual, _ = search.refit(graph.rescaled(1 / scale), gain=price)
+        price = dearness * edge_price(p, graph.n_edges, self.n_samples)
+        fitted = search.refit(graph.rescaled(1 / scale), gain=price)
         if freedom is not None:
-            # The factors would move to make up for an edge's coming or going, which these scores cannot see.
-            worth = score_removals(graph, dual) * freedom[graph.i] * freedom[graph.j]
-            ranking = np.argsort(worth)[: np.count_nonzero(worth < price)]
-            kept = np.ones(graph.n_edges, np.bool_)
-            kept[pick_apart(graph, graph.i, graph.j, ranking, len(ranking), 0.125)] = False
-            i, j, gains = score_additions(covariance, search.marks, graph, dual, min(p - 1, 4))
-            gains /= freedom[i] * freedom[j]
-            ranking = np.argsort(-gains)[: np.count_nonzero(gains > price)]
             room = int(min(_MOST_EDGES_PER_NODE, self.n_samples / 10) * p) - graph.n_edges
-            added = pick_apart(graph, i, j, ranking, max(min(room, p // 2), 0), 0.25)
-            graph = search.refit(graph.keeping(kept).with_edges(i[added], j[added]), dual, price).precision
-        return graph.rescaled(scale)
+            fitted = search.trade(fitted, price, max(min(room, p // 2), 0), freedom)
+        return fitted.precision.rescaled(scale)
 
 
 def _times(graph: Precision, vectors: Floats) -> Floats:

@@ -23,19 +23,21 @@ class Graph(NamedTuple):
     precision: Precision
     dual: Floats
     objective: float
+    sweeps: int = 0
 
 
 @compiled
 def refit(box: Box, precision: Precision, dual: Floats, tolerance: float) -> Graph:
     """Fit the edges of `precision`, overwriting `dual`. The objective is infinite if no fit exists."""
-    columns, progress = to_columns(precision), 1e3 * tolerance
+    columns, progress, sweeps = to_columns(precision), 1e3 * tolerance, 0
     for _ in range(6):
-        columns, progress, _ = ascend(box, dual, columns, tolerance, progress, _MAX_SWEEPS)
+        columns, progress, count = ascend(box, dual, columns, tolerance, progress, _MAX_SWEEPS)
+        sweeps += count
         if progress == np.inf:
             break
         precision = to_precision(columns)
         value = objective(box.covariance, precision)
         if value < np.inf:
-            return Graph(precision, dual, value)
+            return Graph(precision, dual, value, sweeps)
         tolerance = 0.01 * progress
-    return Graph(precision, dual, np.inf)
+    return Graph(precision, dual, np.inf, sweeps)

@@ -1,6 +1,7 @@
 """Grow, prune and exchange edges, many at a time."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -26,6 +27,29 @@ _REMEMBERED_BATCHES = 8
 _TOLERANCE = 5e-4
 # The worth of a move when none is known. Less makes first fits slower; more blurs the ranking.
 _SLIGHT_GAIN = 1e-3
+# This much arithmetic takes no longer than the calls around it, so small graphs may be as dense as they like.
+_SMALL_WORK = 200_000
+
+
+def edge_price(n_variables: int, n_edges: int, n_samples: float) -> float:
+    """What a further edge must gain in the objective to beat the best of the chance ones."""
+    return max(2 * math.log(math.comb(n_variables, 2) / (n_edges + 1)) + 2, math.log(n_samples)) / n_samples
+
+
+@dataclass
+class Effort:
+    """Work is counted in sweeps, not seconds, so that the answer is the same on every machine."""
+
+    sweeps: float = 0.0
+    """Each of a graph with a few edges per variable."""
+
+    def add(self, graph: Graph) -> None:
+        p, precision = len(graph.dual), graph.precision
+        degrees = np.bincount(np.concatenate((precision.i, precision.j)), minlength=p).astype(np.float64)
+        # A column's update takes p for each neighbour, and its regression about ten passes over their pairs.
+        self.sweeps += (
+            graph.sweeps * (p * (2 * p + degrees.sum()) + 10 * degrees @ degrees) / (5 * p * p + _SMALL_WORK)
+        )
 
 
 @dataclass(frozen=True)
@@ -37,6 +61,7 @@ class Stepwise:
     marks: Marks
     """FREE for required edges and FORBIDDEN for forbidden ones."""
     control: Control
+    effort: Effort = field(default_factory=Effort)
 
     def refit(self, precision: Precision, dual: Floats | None = None, gain: float = _SLIGHT_GAIN) -> Graph:
         """Fit closely enough to judge moves that are worth about `gain` each."""
@@ -44,6 +69,7 @@ class Stepwise:
         if dual is None:
             dual = self.box.covariance.copy()
         graph = refit(self.box, precision, dual, self._tolerance(gain))
+        self.effort.add(graph)
         if graph.objective == np.inf:
             raise UnboundedError
         return graph
@@ -57,6 +83,30 @@ class Stepwise:
                 break
             graph = self.refit(graph.precision.with_edges(rows, cols), graph.dual, gain)
         return graph
+
+    def trade(self, graph: Graph, price: float, most_added: int, freedom: Floats | None = None) -> Graph:
+        """Drop edges that are worth less than `price`, and add some that are worth more.
+
+        `freedom` is the share of each variable's evidence that nothing else in the model would make up for.
+        """
+        precision, p = graph.precision, len(graph.dual)
+        freedom = np.ones(p) if freedom is None else freedom
+        worth = score_removals(precision, graph.dual) * freedom[precision.i] * freedom[precision.j]
+        if self.marks.size:
+            worth[self.marks[precision.i, precision.j] == FREE] = np.inf
+        cheap, kept = np.argsort(worth)[: np.count_nonzero(worth < price)], np.ones(len(worth), np.bool_)
+        kept[pick_apart(precision, precision.i, precision.j, cheap, len(cheap), _REMOVAL_SHARE)] = False
+        i, j, gains = score_additions(self.box.covariance, self.marks, precision, graph.dual, min(p - 1, 4))
+        gains /= freedom[i] * freedom[j]
+        added = pick_apart(
+            precision,
+            i,
+            j,
+            np.argsort(-gains)[: np.count_nonzero(gains > price)],
+            most_added,
+            _ADDITION_SHARE,
+        )
+        return self.refit(precision.keeping(kept).with_edges(i[added], j[added]), graph.dual, price)
 
     def exchange(self, graph: Graph, patience: int, max_rounds: int) -> Graph:
         """Add a batch of edges and drop as many, until `patience` batches in a row gain nothing."""

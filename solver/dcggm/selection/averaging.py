@@ -4,30 +4,37 @@ A single best graph stakes everything on close calls between rival edges. The wa
 each pair its probability in view of the current graph, redraws some pairs, refits and averages.
 """
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.box import FREE
-from dcggm.methods.base import Fit, Fitter
 from dcggm.methods.dc import Dc
-from dcggm.precision import Precision
 from dcggm.search.moves import pick_apart, shortlist, variance_products
 from dcggm.search.refit import Graph
-from dcggm.selection.edge_prior import EdgePrior
+from dcggm.search.stepwise import Effort, Stepwise, edge_price
+from dcggm.selection.edge_prior import EdgePrior, Evidence
 
-# A bad value here shows in `benchmarks.accuracy --parts simulated`.
+# A bad value here shows in `benchmarks.accuracy --parts simulated wide` and `benchmarks.speed --parts
+# default`.
 
-# More steps steady the probabilities, and the default's time is nearly all here.
-_STEPS = 150
-# More candidates find fainter edges, and slow every step.
-_CANDIDATES_PER_NODE = 6
+# More steps steady the probabilities and the prior. The more variables, the more the prior learns in each, so
+# the walk takes the third number over p, within the first two. The first quarter of them only settle it.
+_FEWEST_STEPS, _MOST_STEPS, _NODE_STEPS = 32, 140, 24_000
+# More candidates find fainter edges, and slow every step. The second lets few variables have all their pairs.
+_CANDIDATES_PER_NODE, _SPARE_CANDIDATES = 6, 1500
 # Redrawing every pair at once would let rivals enter and leave in step.
 _REDRAWN_SHARE = 0.7
 # A toss-up between edge and no edge is worth about this much, times 1/n.
 _CLOSE_CALL = 20
+# The work allowed, in sweeps of a sparse graph for each step: for the first graph, and in all. An ordinary
+# step takes about three. More would follow dense or nearly singular inputs further, and take as much longer.
+_GROWING_SWEEPS, _ALL_SWEEPS = 6, 14
+# However little work is left, this many steps give every pair a probability.
+_LEAST_STEPS, _GROWING_ROUNDS = 6, 40
+# The share of tables of pure noise that get edges.
+_LEVEL = 0.05
 
 
 @dataclass(frozen=True)
@@ -37,81 +44,81 @@ class Beliefs:
     probabilities: Floats
     """Supposing that there is any edge at all."""
     expected_edges: float
-    chance_of_no_edge: float
+    any_edge: bool
+    """Whether the correlations are too large to put down to chance."""
+    complete: bool
+    """False if the work ran out while the graph was still growing."""
+
+    def of(self, keys: Ints) -> Floats:
+        """0 for a pair that never looked like an edge."""
+        probabilities = np.zeros(len(keys))
+        _, here, there = np.intersect1d(keys, self.keys, assume_unique=True, return_indices=True)
+        probabilities[here] = self.probabilities[there]
+        return probabilities
 
 
 def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
-    search = dc.search
-    covariance, marks = search.box.covariance, search.marks
-    graph, p = _first_graph(dc, n_samples), len(covariance)
-    prior = EdgePrior(p, n_samples, graph.precision.n_edges)
-    random = np.random.default_rng(seed)
-    keys, chances, unlisted = [], [], 0.0
-    for step in range(-_STEPS // 5, _STEPS):
-        precision, m = graph.precision, graph.precision.n_edges
-        pairs = precision.with_edges(
-            *shortlist(covariance, marks, precision, graph.dual, min(_CANDIDATES_PER_NODE, p - 1))
-        )
-        present = np.arange(pairs.n_edges) < m
-        variances = variance_products(precision, graph.dual, pairs.i, pairs.j)
-        residuals = covariance[pairs.i, pairs.j] - graph.dual[pairs.i, pairs.j]
-        squared = np.where(present, pairs.values**2 * variances, residuals**2 / variances)
-        chance = prior.update(pairs, present, squared, variances)
-        if marks.size:
-            chance[marks[pairs.i, pairs.j] == FREE] = 1.0
-        if step >= 0:
-            keys.append(pairs.keys)
-            chances.append(chance)
-            unlisted += prior.unlisted_edges / _STEPS
+    search = replace(dc.search, effort=Effort())
+    p, effort = len(search.box.covariance), search.effort
+    steps = int(np.clip(_NODE_STEPS / p, _FEWEST_STEPS, _MOST_STEPS))
+    graph, complete = _first_graph(search, search.refit(dc.required), n_samples, _GROWING_SWEEPS * steps)
+    prior, random = EdgePrior(p, n_samples, graph.precision.n_edges), np.random.default_rng(seed)
+    keys, chances, expected = [], [], []
+    for step in range(steps):
+        if step >= _LEAST_STEPS and (effort.sweeps > _ALL_SWEEPS * steps or not complete):
+            break
+        search.control.report(step, steps)
+        evidence = _evidence(search, graph)
+        chance, (pairs, present, *_) = prior.update(evidence), evidence
+        if search.marks.size:
+            chance[search.marks[pairs.i, pairs.j] == FREE] = 1.0
+        keys.append(pairs.keys)
+        chances.append(chance)
+        expected.append(max(prior.expected_edges, chance.sum()))
 
         draws = random.random((3, len(chance)))
         flips = np.flatnonzero(((draws[0] < chance) != present) & (draws[1] < _REDRAWN_SHARE))
-        flips = pick_apart(precision, pairs.i, pairs.j, flips[np.argsort(draws[2, flips])], len(flips), 0.0)
+        flips = pick_apart(
+            graph.precision, pairs.i, pairs.j, flips[np.argsort(draws[2, flips])], len(flips), 0.0
+        )
         present[flips] ^= True
-        if len(flips):
+        if len(flips) and complete:
             graph = search.refit(pairs.keeping(present), graph.dual, _CLOSE_CALL / n_samples)
 
-    seen, position = np.unique(np.concatenate(keys), return_inverse=True)
-    probabilities = np.bincount(position, np.concatenate(chances)) / _STEPS
-    order = np.argsort(-probabilities, kind="stable")
-    no_edge = 0.0 if dc.required.n_edges else prior.chance_of_no_edge(covariance)
+    settled = slice(len(keys) // 4, None)
+    seen, position = np.unique(np.concatenate(keys[settled]), return_inverse=True)
+    probabilities = np.minimum(
+        np.bincount(position, np.concatenate(chances[settled])) / len(keys[settled]), 1
+    )
+    # Among pairs that are all but certain, the stronger correlation goes first.
+    order = np.lexsort((-np.abs(search.box.covariance.ravel()[seen]), -probabilities))
+    any_edge = dc.required.n_edges > 0 or prior.chance_of_such_correlations(search.box.covariance) <= _LEVEL
     return Beliefs(
-        dc.keys_of(seen[order]), probabilities[order], float(probabilities.sum()) + unlisted, no_edge
+        dc.keys_of(seen[order]), probabilities[order], float(np.mean(expected[settled])), any_edge, complete
     )
 
 
-def _first_graph(dc: Dc, n_samples: float) -> Graph:
-    """Grow the graph for as long as new edges gain more than the largest of the chance ones would."""
-    search = dc.search
-    graph = search.refit(dc.required)
-    pairs = len(graph.dual) * (len(graph.dual) - 1) / 2
-    while True:
-        edges, before = graph.precision.n_edges, graph.objective
-        graph = search.exchange(search.grow(graph, int(1.2 * edges) + 2), patience=1, max_rounds=2)
-        added = graph.precision.n_edges - edges
-        price = max(2 * math.log(pairs / (edges + 1)) + 2, math.log(n_samples))
-        if not added or n_samples * (before - graph.objective) < price * added:
-            return graph
+def _first_graph(search: Stepwise, graph: Graph, n_samples: float, most_sweeps: float) -> tuple[Graph, bool]:
+    """Trade edges until all are worth their price, and say whether the work allowed that."""
+    for _ in range(_GROWING_ROUNDS):
+        before, price = (
+            graph.precision.n_edges,
+            edge_price(len(graph.dual), graph.precision.n_edges, n_samples),
+        )
+        graph = search.trade(graph, price, most_added=max(len(graph.dual) // 2, before // 4))
+        if graph.precision.n_edges - before <= before // 100:
+            break
+        if search.effort.sweeps > most_sweeps:
+            return graph, False
+    return graph, True
 
 
-class Ranked(Fitter):
-    """The method that spends a budget on the likeliest edges, and fits them by maximum likelihood."""
-
-    def __init__(self, dc: Dc, beliefs: Beliefs) -> None:
-        super().__init__(dc.problem, dc.options, dc.control)
-        required = dc.keys_of(dc.required.keys)
-        self._dc = dc
-        self._ranking = np.concatenate((required, beliefs.keys[~np.isin(beliefs.keys, required)]))
-        self._last: Graph | None = None
-
-    def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
-        return self._dc.polish(self._refit(int(sparsity)))
-
-    def step(self, sparsity: float) -> Fit:
-        self._last = graph = self._refit(int(sparsity))
-        return self._dc.restored(Fit(graph.precision, graph.objective))
-
-    def _refit(self, budget: int) -> Graph:
-        start, self._last = self._last, None
-        pattern: Precision = self._dc.pattern(self._ranking[:budget])
-        return self._dc.search.refit(pattern, None if start is None else start.dual)
+def _evidence(search: Stepwise, graph: Graph) -> Evidence:
+    covariance, (precision, dual, *_) = search.box.covariance, graph
+    per_node = min(_CANDIDATES_PER_NODE + _SPARE_CANDIDATES // len(dual), len(dual) - 1)
+    pairs = precision.with_edges(*shortlist(covariance, search.marks, precision, dual, per_node))
+    present = np.arange(pairs.n_edges) < precision.n_edges
+    variances = variance_products(precision, dual, pairs.i, pairs.j)
+    residuals = covariance[pairs.i, pairs.j] - dual[pairs.i, pairs.j]
+    partial = np.where(present, -pairs.values * variances, residuals) / np.sqrt(variances)
+    return Evidence(pairs, present, partial, variances)

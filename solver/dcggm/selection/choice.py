@@ -24,7 +24,7 @@ def conclude(
     """Refit at the best sparsity, or at the next best for as long as that fails."""
     options = judge.options
     indices = sorted({*wanted(judge, grid, full, resampled), *set(full).intersection(*resampled)})
-    if options.fitter.best_within_budget:
+    if fitter.best_within_budget:
         full = _never_rising(full)
     scores = judge.scores(full, resampled, indices)
     while True:
@@ -37,7 +37,7 @@ def conclude(
         except UnboundedError:
             scores[best] = Score(np.inf, scores[best].n_edges)
 
-    if options.fitter.best_within_budget:
+    if fitter.best_within_budget:
         # The final search is more thorough than the path's, and the curve should show what it found.
         full = _never_rising(full | {indices[best]: Point(fit.objective, np.nan, fit.precision.keys)})
         rescored = judge.scores(full, resampled, indices)
@@ -53,8 +53,13 @@ def conclude(
         *judge.notices(full[indices[best]]),
         *_notices(curve, best, fit.precision.n_edges, fitter.problem.allowed_edges, grid.exhaustive),
     )
-    return replace(fit, notices=notices), Selection(
-        criterion=options.criterion, max_edges=curve[best].max_edges, penalty=curve[best].penalty, curve=curve
+    probabilities = judge.probabilities(fit.precision.keys)
+    return replace(fit, notices=notices, probabilities=probabilities), Selection(
+        expected_false_edges=None if probabilities is None else float((1 - probabilities).sum()),
+        criterion=options.criterion,
+        max_edges=curve[best].max_edges,
+        penalty=curve[best].penalty,
+        curve=curve,
     )
 
 

@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from dcggm.adjustments.units import Units
-from dcggm.arrays import Ints
+from dcggm.arrays import Floats, Ints
 from dcggm.errors import Notice
 from dcggm.methods.base import Fit, Fitter
 from dcggm.options import Options
@@ -86,6 +86,10 @@ class Judge:
 
     def choose(self, scores: Sequence[Score]) -> int:
         return int(np.argmin([score.value for score in scores]))
+
+    def probabilities(self, keys: Ints) -> Floats | None:
+        """Of these pairs being edges, if it knows."""
+        return None
 
     def notices(self, chosen: Point) -> tuple[Notice, ...]:
         return ()

@@ -1,99 +1,154 @@
-"""How likely a pair is to be an edge, under a prior that is learnt from all the pairs together."""
+"""How likely a pair is to be an edge, under a prior that is learnt from all the pairs together.
+
+The prior has the share of pairs that are edges, the share of those that are positive, a lognormal law for
+their sizes, and the pull of hubs. Only pairs with a large z-score are looked at, so the learning treats the
+rest as censored: it must know how often an edge of each size falls among them, or it will invent weak edges
+to explain the strong ones that hubs make easy to see.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logsumexp, ndtr, ndtri
+from scipy.special import ndtr, ndtri
 
-from dcggm.arrays import Bools, Floats
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.precision import Precision
-from dcggm.support.blocks import row_blocks
+from dcggm.support.blocks import triangle_blocks
 
-# A bad value here shows in `benchmarks.accuracy --parts simulated`.
+# A bad value here shows in `benchmarks.accuracy --parts simulated wide dense certainty`.
 
-# An edge's partial correlation is one of a few sizes, give or take a share of itself. The least is
-# set in standard errors, since anything weaker cannot be told from no edge.
-_SIZES, _SPREAD, _WEAKEST = 10, 0.15, 2.0
-# Before the data, sizes are half-normal with this scale, and that belief is worth this many edges.
-_TYPICAL_SIZE, _SIZE_PSEUDOCOUNT = 0.26, 10.0
-# Steadies the learnt density in small graphs, at the price of more edges on noise.
-_EDGE_PSEUDOCOUNT = 4.0
-# However dense the graph, an edge must rest on evidence of its own and not on the crowd's.
-# Among few variables, though, even a usual degree makes a dense graph.
-_MOST_ODDS, _USUAL_DEGREE = 0.15, 3.0
-# Enough that binning the correlations does not move the evidence.
-_BINS = 2000
+# Sizes of partial correlation run from this many standard errors up. Weaker ones would pass for no edge.
+_SIZES, _WEAKEST = 16, 0.6
+# Before the data, sizes are lognormal like this, and that belief is worth this many edges. Past a degree they
+# shrink in proportion, as they must for the matrix to stay definite. A firmer belief steadies small samples.
+_TYPICAL_SIZE, _SIZE_SPREAD, _SIZE_PSEUDOCOUNT, _FREE_DEGREE = 0.26, 0.55, 12.0, 2.2
+# A wider law would put so many edges out of sight that their number could not be learnt.
+_MOST_SPREAD = 0.8
+# These steady the learnt density and signs in small graphs, at the price of bolder guesses on faint signals.
+_EDGE_PSEUDOCOUNT, _SIGN_PSEUDOCOUNT = 4.0, 2.0
+# However dense the graph, the prior alone never makes an edge likelier than not.
+_MOST_SHARE = 0.5
+# The z-scores that are learnt from are those that this many unrelated pairs per variable would reach. Every
+# such pair must be among the candidates, so more would need longer lists.
+_CHANCE_PAIRS = 1.5
+# Fitted edges are chosen for looking strong, so the diagonal overstates how visible a further one is.
+_VISIBILITY_POWER = 0.8
+_EM_STEPS, _NODE_KINDS, _SIMULATIONS = 3, 12, 1000
+
+
+class Evidence(NamedTuple):
+    """What the rest of the current graph leaves to be said of each candidate pair."""
+
+    pairs: Precision
+    present: Bools
+    partial: Floats
+    """The correlation of its ends, given their other neighbours."""
+    variances: Floats
+    """The product of their variances, given the same."""
 
 
 class EdgePrior:
-    """Learns the share of pairs that are edges, the mix of their sizes, and how much hubs attract."""
-
     def __init__(self, n_variables: int, n_samples: float, n_edges: int) -> None:
         self._n_variables, self._n_samples = n_variables, n_samples
         self._n_pairs = n_variables * (n_variables - 1) / 2
-        self._sizes = np.geomspace(min(_WEAKEST / np.sqrt(n_samples), 0.5), 1, _SIZES)
-        density = self._sizes * np.exp(-0.5 * (self._sizes / _TYPICAL_SIZE) ** 2)
-        self._weights = self._first_weights = density / density.sum()
-        self._n_edges = float(n_edges)
-        self.unlisted_edges = 0.0
+        self._sizes = np.geomspace(min(_WEAKEST / np.sqrt(n_samples), 0.3), 0.9, _SIZES)
+        self._logs = np.log(self._sizes)
+        # Each size stands for those up to halfway to the next.
+        self._blur = 0.45 * (self._logs[1] - self._logs[0])
+        self._weights, self._positive = self._lognormal(np.log(_TYPICAL_SIZE), _SIZE_SPREAD), 0.5
+        self.expected_edges = float(n_edges)
 
-    def update(self, pairs: Precision, present: Bools, squared: Floats, variances: Floats) -> Floats:
-        """Each pair's probability, given its ρ² and variance product; then one EM step on the prior."""
-        ends = np.concatenate((pairs.i[present], pairs.j[present]))
-        degree = np.bincount(ends, minlength=self._n_variables)
+    def update(self, evidence: Evidence) -> Floats:
+        """Each pair's probability, after a few steps of expectation-maximisation on the prior."""
+        pairs, present, partial, variances = evidence
+        degree = np.bincount(
+            np.concatenate((pairs.i[present], pairs.j[present])), minlength=self._n_variables
+        )
         one, other = degree[pairs.i] - present, degree[pairs.j] - present
         freedom = np.maximum(self._n_samples - 2.5 - (one + other) / 2, 1)
-        information = freedom * variances * pairs.diagonal[pairs.i] * pairs.diagonal[pairs.j]
-        ratios = self._likelihood_ratios(squared, freedom, information) * self._weights
-        bayes_factor = ratios.sum(axis=1) + 1e-300
-
+        z = np.sqrt(-freedom * np.log1p(-np.minimum(partial**2, 0.999)))
+        same, opposite = self._likelihood_ratios(
+            z, freedom * variances * pairs.diagonal[pairs.i] * pairs.diagonal[pairs.j]
+        )
         # Degrees that vary more than Poisson ones imply gamma-distributed attractions of this shape.
         mean = degree.mean()
         shape = 1 + mean**2 / max(degree.var() - mean, 1e-3)
         attraction = (shape + one) * (shape + other) / (shape + mean) ** 2
-        absent = max(self._n_pairs - self._n_edges, 0)
-        learnt_odds = (self._n_edges + _EDGE_PSEUDOCOUNT) / (absent + _EDGE_PSEUDOCOUNT)
-        prior_odds = min(learnt_odds, max(_MOST_ODDS, _USUAL_DEGREE / self._n_variables))
-        odds = bayes_factor * attraction * prior_odds
-        chance: Floats = odds / (1 + odds)
 
-        unlisted = self._edges_below_the_list(pairs.n_edges, prior_odds)
-        self.unlisted_edges = float(unlisted.sum())
-        counts = (chance / bayes_factor) @ ratios + unlisted + _SIZE_PSEUDOCOUNT * self._first_weights
-        self._weights, self._n_edges = counts / counts.sum(), float(chance.sum()) + self.unlisted_edges
-        return chance
+        all_listed = pairs.n_edges >= 0.9 * self._n_pairs
+        cutoff = (
+            0.0
+            if all_listed
+            else -float(ndtri(min(_CHANCE_PAIRS * self._n_variables / self._n_pairs, 1) / 2))
+        )
+        seen, upward = z >= cutoff, partial > 0
+        unseen_ratios = self._unseen_ratios(cutoff, pairs.diagonal, shape + degree)
+        for _ in range(_EM_STEPS):
+            share = min(
+                (self.expected_edges + _EDGE_PSEUDOCOUNT) / (self._n_pairs + 2 * _EDGE_PSEUDOCOUNT),
+                _MOST_SHARE,
+            )
+            odds, agreeing = share / (1 - share), np.where(upward, self._positive, 1 - self._positive)
+            with_sign, against = odds * attraction * agreeing, odds * attraction * (1 - agreeing)
+            along, across = with_sign * (same @ self._weights), against * (opposite @ self._weights)
+            each = seen / (1 + along + across)
+            counts = self._weights * ((each * with_sign) @ same + (each * against) @ opposite)
+            positives = each @ np.where(upward, along, across)
+            self._positive = (positives + _SIGN_PSEUDOCOUNT) / (counts.sum() + 2 * _SIGN_PSEUDOCOUNT)
+            unseen = odds * self._weights * unseen_ratios
+            self._learn_sizes(counts + unseen * (self._n_pairs - seen.sum()) / (1 + unseen.sum()))
+        return np.asarray((along + across) / (1 + along + across))
 
-    def chance_of_no_edge(self, correlation: Floats) -> float:
-        """The probability that the variables are independent, against any number of edges being real."""
-        p, freedom = self._n_variables, np.full(_BINS, max(self._n_samples - 2.5, 1))
-        # Bins are fine near zero, where the correlations of a large sample lie.
-        counts = np.zeros(_BINS + 1)
-        for rows in row_blocks(p, p):
-            bins = (np.sqrt(np.abs(correlation[rows])) * _BINS).astype(np.int64).ravel()
-            counts += np.bincount(bins, minlength=_BINS + 1)[: _BINS + 1]
-        counts[-2] += counts[-1] - p
-        squared = ((np.arange(_BINS) + 0.5) / _BINS) ** 4
-        ratio = self._likelihood_ratios(squared, freedom, freedom) @ self._first_weights
-        shares = np.minimum(np.geomspace(2, 2 * p, 8) / self._n_pairs, 0.5)
-        evidence = logsumexp(counts[:-1] / 2 @ np.log1p(np.outer(ratio - 1, shares)), b=1 / len(shares))
-        # The fewer the pairs, the more believable it is that none is linked.
-        prior_odds = np.clip(20 / self._n_pairs, 0.025, 1)
-        return float(expit(np.log(prior_odds) - evidence))
+    def chance_of_such_correlations(self, correlation: Floats) -> float:
+        """The p-value of independence, against an edge per variable, of the sizes expected beforehand."""
+        p, freedom = self._n_variables, max(self._n_samples - 2.5, 1)
+        cuts = np.linspace(1, 7, 61)
+        counts, bounds = np.zeros(len(cuts)), np.sqrt(-np.expm1(-(cuts**2) / freedom))
+        for rows in triangle_blocks(p):
+            sizes = np.abs(np.triu(correlation[rows, rows.start :], 1))
+            counts += np.bincount(np.searchsorted(bounds, sizes[sizes > bounds[0]]) - 1, minlength=len(cuts))
+        same, opposite = self._likelihood_ratios(cuts + 0.05, np.full(len(cuts), freedom))
+        ratios = (same + opposite) @ self._lognormal(np.log(_TYPICAL_SIZE), _SIZE_SPREAD) / 2
+        gains = np.log1p(min(p / self._n_pairs, 0.3) * ratios)
+        shares = -2 * np.diff(ndtr(-cuts), append=0)
+        by_chance: Ints = np.random.default_rng(0).multinomial(int(self._n_pairs), [*shares, 0], _SIMULATIONS)
+        return float(np.mean(by_chance[:, :-1] @ gains >= counts @ gains))
 
-    def _edges_below_the_list(self, n_listed: int, prior_odds: float) -> Floats:
-        """How many edges of each size to expect among the pairs whose z-scores were too small to list."""
-        unlisted = self._n_pairs - n_listed
-        if unlisted <= 0:
+    def _learn_sizes(self, counts: Floats) -> None:
+        self.expected_edges = float(counts.sum())
+        room = min(1, _FREE_DEGREE * self._n_variables / max(2 * self.expected_edges, 1))
+        counts = counts + _SIZE_PSEUDOCOUNT * self._lognormal(np.log(_TYPICAL_SIZE * room), _SIZE_SPREAD)
+        centre = counts @ self._logs / counts.sum()
+        spread = np.sqrt(counts @ (self._logs - centre) ** 2 / counts.sum())
+        self._weights = self._lognormal(centre, float(np.clip(spread, 0.05, _MOST_SPREAD)))
+
+    def _lognormal(self, centre: float, spread: float) -> Floats:
+        below = ndtr(((self._logs[1:] + self._logs[:-1]) / 2 - centre) / spread)
+        return np.asarray(np.maximum(np.diff(np.concatenate(([0], below, [1]))), 1e-12))
+
+    def _unseen_ratios(self, cutoff: float, diagonal: Floats, pull: Floats) -> Floats:
+        """For each size: how much likelier a z-score below `cutoff` is with an edge than without.
+
+        An edge shows more clearly at a node whose other edges explain it well, as a hub's do.
+        """
+        if not cutoff:
             return np.zeros(_SIZES)
-        cutoff, mean = ndtri(0.5 + 0.5 * unlisted / self._n_pairs), np.sqrt(self._n_samples) * self._sizes
-        missed = ndtr(cutoff - mean) - ndtr(-cutoff - mean)
-        odds = prior_odds * self._weights * missed * self._n_pairs / unlisted
-        expected: Floats = unlisted * odds / (1 + odds.sum())
-        return expected
+        order = np.argsort(diagonal)
+        mass = np.cumsum(pull[order])
+        kinds = diagonal[
+            order[np.searchsorted(mass, (np.arange(_NODE_KINDS) + 0.5) / _NODE_KINDS * mass[-1])]
+        ]
+        means = (
+            np.sqrt(self._n_samples * np.outer(kinds, kinds).reshape(-1, 1) ** _VISIBILITY_POWER)
+            * self._sizes
+        )
+        widths = np.sqrt(1 + (self._blur * means) ** 2)
+        below = ndtr((cutoff - means) / widths) - ndtr((-cutoff - means) / widths)
+        return np.asarray(below.mean(axis=0) / (2 * ndtr(cutoff) - 1))
 
-    def _likelihood_ratios(self, squared: Floats, freedom: Floats, information: Floats) -> Floats:
-        """For each pair and size: how much likelier its z-score is with an edge than without."""
-        z = np.sqrt(-freedom * np.log1p(-np.minimum(squared, 0.999)))[:, None]
-        mean = np.sqrt(information)[:, None] * self._sizes
-        variance = 1 + (_SPREAD * mean) ** 2
-        same_sign = np.exp(np.minimum(z * z / 2 - (z - mean) ** 2 / 2 / variance, 300))
-        ratios: Floats = same_sign * (1 + np.exp(-2 * z * mean / variance)) / 2 / np.sqrt(variance)
-        return ratios
+    def _likelihood_ratios(self, z: Floats, information: Floats) -> tuple[Floats, Floats]:
+        """For each pair and size: how much likelier its z is with an edge of its sign, and of the other."""
+        z, mean = z[:, None], np.sqrt(information)[:, None] * self._sizes
+        variance = 1 + (self._blur * mean) ** 2
+        same = np.exp(np.minimum(z * z / 2 - (z - mean) ** 2 / 2 / variance, 300)) / np.sqrt(variance)
+        return same, same * np.exp(np.maximum(-2 * z * mean / variance, -300))

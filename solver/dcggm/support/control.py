@@ -16,6 +16,9 @@ class Control:
     check: Callable[[], None] = lambda: None
     """Called between steps. Whatever it raises stops the solver and reaches the caller."""
 
+    report: Callable[[int, int], object] = lambda done, total: None
+    """Told how far a long step has come."""
+
     threads: int = 1
     """Cores the solver may use. The answer does not depend on it."""
 
