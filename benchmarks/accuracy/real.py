@@ -32,7 +32,7 @@ def sachs_tasks(arguments: Namespace) -> list[Task]:
 
 
 def measure_sachs(solver: str, dataset: str) -> Record:
-    truth = inputs.sachs_consensus()
+    truth = inputs.known_graph(dataset)
     budget = {} if solver in CONTENDERS else {"max_edges": judge.count_edges(truth)}
     rows = inputs.standardised(inputs.real_rows(dataset))
     return budget | estimate(solver, rows, partial(judge.recovery, truth=truth), **budget)

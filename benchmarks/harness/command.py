@@ -77,7 +77,7 @@ def run(parts: Mapping[str, Part], arguments: Namespace) -> None:
         tasks = part.tasks(arguments)
         chosen = _runnable(tasks, arguments)
         for task in chosen:
-            if _among(task.solver, arguments.redo):
+            if _among(task.solver, arguments.redo) and task.kept_with not in arguments.parts:
                 cache.forget(task)
         fill(cache, chosen, jobs=1 if part.timed else arguments.jobs, deadline=deadline)
         records = [record for task in tasks if (record := cache.load(task))]

@@ -16,6 +16,7 @@ FILES = {
     "sachs": "sachs.csv",
     "bfi": "bfi.csv",
     "stocks": "stock_returns.csv.gz",
+    "fmri": "fmri.csv.gz",
 }
 PAPER_GRAPHS: tuple[Graph, ...] = ("chain", "random")
 PAPER_SIZES = [(p, n) for p in (50, 100, 200, 400) for n in (p // 2, p, 2 * p)]
@@ -36,11 +37,21 @@ def real_rows(dataset: str) -> Floats:
     return np.log(rows) if dataset == "sachs" else rows
 
 
-def sachs_consensus() -> Floats:
-    """The adjacency matrix of the consensus network, without its directions."""
-    names = _read(FILES["sachs"])[0]
+def stock_prices() -> Floats:
+    """The prices that the returns came from, had each begun at 100."""
+    return 100 * np.exp(np.pad(real_rows("stocks").cumsum(axis=0), ((1, 0), (0, 0))))
+
+
+def stock_sectors() -> list[str]:
+    sectors = dict(_read("stock_sectors.csv"))
+    return [sectors[ticker] for ticker in _read(FILES["stocks"])[0]]
+
+
+def known_graph(dataset: str) -> Floats:
+    """The adjacency matrix of the network behind Sachs or fMRI, without its directions."""
+    names = [name for name in _read(FILES[dataset])[0] if name != "recording"]
     adjacency = np.zeros((len(names), len(names)))
-    for cause, effect in _read("sachs_edges.csv")[1:]:
+    for cause, effect in _read(f"{dataset}_edges.csv")[1:]:
         adjacency[names.index(cause), names.index(effect)] = 1
     return adjacency + adjacency.T
 

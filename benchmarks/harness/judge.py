@@ -17,6 +17,12 @@ def recovery(precision: Floats, truth: Floats) -> Record:
     return {"n_edges": count_edges(precision), **edge_scores(precision, truth)._asdict()}
 
 
+def partial_correlation_error(precision: Floats, truth: Floats) -> float:
+    """The root mean square over all pairs, whether or not they are edges."""
+    found, real = (m / np.sqrt(np.outer(m.diagonal(), m.diagonal())) for m in (precision, truth))
+    return float(np.linalg.norm(found - real)) / math.sqrt(len(truth) * (len(truth) - 1))
+
+
 def objective(precision: Floats, covariance: Floats) -> float:
     """−log det Ω + tr(SΩ), which is infinite unless Ω is positive definite."""
     return float(np.vdot(covariance, precision)) - _log_det(precision)

@@ -9,7 +9,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-R_PACKAGES = ("base", "glasso", "huge", "qgraph", "jsonlite")
+R_PACKAGES = ("base", "glasso", "huge", "qgraph", "BDgraph", "jsonlite")
 
 
 @cache

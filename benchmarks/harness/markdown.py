@@ -37,6 +37,13 @@ def with_row(page: Path, name: str, header: Sequence[str], row: Sequence[object]
     return "\n".join([table(header, []), *lines.values()])
 
 
+def published_rows(page: Path, name: str) -> list[list[str]]:
+    """The cells of the table published as `name`, which has no note, without its header."""
+    text = page.read_text(encoding="utf-8")
+    start, stop = _place(page, text, name)
+    return [line[2:-2].split(" | ") for line in text[start:stop].strip().splitlines()[2:]]
+
+
 def _place(page: Path, text: str, name: str) -> tuple[int, int]:
     begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
     place = re.search(f"{re.escape(begin)}(.*?){re.escape(end)}", text, re.DOTALL)

@@ -31,6 +31,8 @@ class Task:
     case: Record
     dataset: str | None = None
     """The public data set that it reads, if any."""
+    kept_with: str | None = None
+    """Another part that makes the same measurement. The record is then that part's, and serves both."""
 
     @property
     def name(self) -> str:
@@ -57,7 +59,8 @@ class Cache:
         self._path(task).unlink(missing_ok=True)
 
     def _path(self, task: Task) -> Path:
-        return self.directory / task.solver / f"{task.name}.json"
+        directory = self.directory.with_name(task.kept_with) if task.kept_with else self.directory
+        return directory / task.solver / f"{task.name}.json"
 
 
 def fill(cache: Cache, tasks: Sequence[Task], *, jobs: int = 1, deadline: float = math.inf) -> None:

@@ -8,19 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from benchmarks.harness.command import RESULTS, run_directory
+from benchmarks.harness import images
 from benchmarks.harness.records import column, distinct, grouped, mean_of, where
 from benchmarks.harness.tasks import Record
 from benchmarks.paper.protocol import METHODS
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-STYLES = dict(
-    zip(
-        METHODS,
-        [("#000000", "o"), ("#D55E00", "s"), ("#0072B2", "^"), ("#009E73", "v"), ("#CC79A7", "D")],
-        strict=True,
-    )
-)
+STYLES = dict(zip(METHODS, images.STYLES, strict=True))
 AXIS_LABELS = {
     "p": "Variables",
     "n": "Rows",
@@ -48,13 +41,9 @@ class Chart:
 
 
 def draw(chart: Chart, records: list[Record], arguments: Namespace) -> str:
-    """Save the figure, beside the results when publishing, and return the Markdown that shows it."""
     if not records:
         return ""
-    path = (RESULTS if arguments.publish else run_directory(arguments)) / "images" / f"paper-{chart.name}.png"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    _figure(chart, records).savefig(path, dpi=90)
-    return f"![{chart.caption}]({path.relative_to(RESULTS) if arguments.publish else path})"
+    return images.save(_figure(chart, records), f"paper-{chart.name}", chart.caption, arguments)
 
 
 def _figure(chart: Chart, records: list[Record]) -> Figure:

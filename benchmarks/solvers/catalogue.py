@@ -23,6 +23,10 @@ SOLVERS = {
     "dc": Solver("`dc`"),
     "dc_auto": Solver("`dc`, `auto` (default)"),
     "dc_cv": Solver("`dc`, `cv`"),
+    "dc_ebic": Solver("`dc`, `ebic`"),
+    "dc_fdr": Solver("`dc`, `fdr`"),
+    "dc_adjusted": Solver("`adjust` auto"),
+    "checks": Solver("The checks alone"),
     "dc_paper": Solver("`dc_paper`"),
     "glasso": Solver("`glasso`"),
     "glasso_cv": Solver("`glasso`, `cv`"),
@@ -41,6 +45,14 @@ SOLVERS = {
     "r_algorithm2": Solver("Algorithm 2 in R", "glasso", in_r=True),
     "qgraph_ebic": Solver("qgraph `EBICglasso`", "qgraph", in_r=True),
     "huge_stars": Solver("huge, MB with StARS", "huge", in_r=True),
+    "bdgraph_mpl": Solver("BDgraph `bdgraph.mpl`", "BDgraph", in_r=True),
+    "qgraph_modselect": Solver("qgraph `ggmModSelect`", "qgraph", in_r=True),
+    "benjamini_hochberg": Solver("Benjamini–Hochberg", "scipy"),
+    # Each of these gives an answer for every one of several settings.
+    "qgraph_settings": Solver("qgraph", "qgraph", in_r=True),
+    "huge_settings": Solver("huge", "huge", in_r=True),
+    "bdgraph_settings": Solver("BDgraph", "BDgraph", in_r=True),
+    "gglasso_latent": Solver("GGLasso, latent", "gglasso"),
 }
 
 

@@ -46,7 +46,7 @@ def _warmed_up(name: str, settings: dict[str, Any]) -> Callable[[Floats], Floats
         warm_up()
         return partial(ours.solve, name, **settings)
     solve = partial(getattr(peers, name), **settings)
-    if name == "sklearn_cv":
+    if name in ("sklearn_cv", "gglasso_latent"):
         solve(np.random.default_rng(0).standard_normal((20, 2)))
     else:
         solve((np.eye(WARM_UP_VARIABLES) + 1) / 2)

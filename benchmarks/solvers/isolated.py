@@ -28,12 +28,15 @@ def run_isolated(
     solver: str,
     matrix: Floats,
     settings: Record,
-    judge: Callable[[Floats], Record],
+    judge: Callable[..., Record],
     *,
     cap: float,
     runs: int = 1,
 ) -> Record:
-    """The median time, the peak memory and the judge's scores; or `failure`, with the reason."""
+    """The median time, the peak memory and the judge's scores; or `failure`, with the reason.
+
+    A solver that tries several settings returns a matrix for each, and the judge is given them all.
+    """
     request = {"solver": solver, "package": SOLVERS[solver].package, "settings": settings}
     request_limits = {"shape": matrix.shape, "runs": runs, "budget": min(REPEAT_SECONDS, cap / 2)}
     with tempfile.TemporaryDirectory() as name:
@@ -43,9 +46,9 @@ def run_isolated(
         record = _supervise(solver, directory, cap)
         if "failure" in record:
             return record
-        answer = np.fromfile(directory / "output.bin").reshape(matrix.shape[1], -1)
+        answers = np.fromfile(directory / "output.bin").reshape(-1, matrix.shape[1], matrix.shape[1])
     # Some peers return a matrix that is symmetric only to their tolerance.
-    return record | judge((answer + answer.T) / 2)
+    return record | judge(*((answer + answer.T) / 2 for answer in answers))
 
 
 def _supervise(solver: str, directory: Path, cap: float) -> Record:

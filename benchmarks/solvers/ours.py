@@ -6,10 +6,15 @@ import dcggm
 from dcggm.arrays import Floats
 from dcggm.network import Network
 
+FDR = 0.1
 SELECTIONS: dict[str, dict[str, Any]] = {
     "dc_auto": {},
     "dc_cv": {"criterion": "cv"},
+    "dc_ebic": {"criterion": "ebic"},
+    "dc_fdr": {"criterion": "fdr", "fdr": FDR},
+    "dc_adjusted": {"adjust": "auto"},
     "glasso_cv": {"method": "glasso", "criterion": "cv"},
+    "glasso_ebic": {"method": "glasso", "criterion": "ebic"},
 }
 
 

@@ -47,6 +47,54 @@ huge_stars <- function(rows, refit = FALSE) {
   glasso::glasso(cor(rows), 0, zero = if (nrow(absent) > 0) absent)$wi
 }
 
+# The pairs whose posterior probability is above each cut, side by side.
+bdgraph_mpl <- function(rows, cuts = 0.5, ...) {
+  set.seed(0)
+  fit <- BDgraph::bdgraph.mpl(scale(rows), cores = 1, verbose = FALSE, ...)
+  links_above(fit, cuts)
+}
+
+links_above <- function(fit, cuts) {
+  links <- unclass(BDgraph::plinks(fit, round = 10))
+  do.call(cbind, lapply(cuts, function(cut) 1 * (links > cut)))
+}
+
+qgraph_modselect <- function(rows) {
+  chosen <- qgraph::ggmModSelect(cor(rows), nrow(rows), verbose = FALSE)
+  diag(ncol(rows)) - chosen$graph
+}
+
+# The next three return their settings' answers side by side, in the order of complications/peers.py.
+
+qgraph_settings <- function(rows) {
+  colnames(rows) <- paste0("x", seq_len(ncol(rows)))
+  own <- qgraph::cor_auto(as.data.frame(rows), forcePD = TRUE, verbose = FALSE)
+  with_and_without_threshold <- function(correlation) {
+    select <- function(threshold) {
+      qgraph::EBICglasso(correlation, nrow(rows), nlambda = 50, threshold = threshold, verbose = FALSE)
+    }
+    cbind(select(FALSE), select(TRUE))
+  }
+  cbind(with_and_without_threshold(own), with_and_without_threshold(cor(normal_scores(rows))))
+}
+
+huge_settings <- function(rows) {
+  stars_and_ric <- function(given) {
+    stars <- huge_stars(given)
+    path <- huge::huge(given, method = "mb", verbose = FALSE)
+    cbind(stars, as.matrix(huge::huge.select(path, "ric", verbose = FALSE)$refit))
+  }
+  cbind(stars_and_ric(rows), stars_and_ric(normal_scores(rows)))
+}
+
+bdgraph_settings <- function(rows) {
+  cuts <- c(0.5, 0.9)
+  scores <- BDgraph::bdgraph.npn(rows)
+  cbind(bdgraph_mpl(rows, cuts), bdgraph_mpl(scores, cuts))
+}
+
+normal_scores <- function(rows) huge::huge.npn(rows, verbose = FALSE)
+
 # huge calls gc() several times a subsample. That changes no answer and takes most of its time,
 # which no benchmark reports.
 skip_forced_collections <- function() {
