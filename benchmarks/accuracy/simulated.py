@@ -18,6 +18,7 @@ CONNECTED = [(graph, 100, n) for graph in FAMILIES["connected"] for n in (100, 4
 SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in inputs.PAPER_SIZES] + CONNECTED
 PEER_SIZES = [(50, 25), (50, 100), (100, 100), (100, 200)]
 PEER_SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in PEER_SIZES] + CONNECTED
+RIVALS, PEER_SEEDS = (*PEERS, "bdgraph_mpl"), 3
 QUICK_SETTINGS = [("chain", 25, 60), ("random", 25, 60), ("grid", 16, 60)]
 
 
@@ -26,8 +27,9 @@ def tasks(arguments: Namespace) -> list[Task]:
         Task(measure, solver, {"graph": graph, "p": p, "n": n, "seed": seed})
         for seed in seeds(arguments)
         for graph, p, n in (QUICK_SETTINGS if arguments.quick else SETTINGS)
-        for solver in (*OURS, *PEERS)
+        for solver in (*OURS, *RIVALS)
         if solver in OURS or arguments.quick or (graph, p, n) in PEER_SETTINGS
+        if solver in OURS or seed in seeds(arguments)[:PEER_SEEDS]
     ]
 
 
@@ -80,7 +82,7 @@ def _settings(records: list[Record]) -> str:
 
 
 def _loss(means: dict[str, Mean]) -> str:
-    rival = max((mean.value for solver, mean in means.items() if solver in PEERS), default=None)
+    rival = max((mean.value for solver, mean in means.items() if solver in RIVALS), default=None)
     if rival is None or "dc_auto" not in means:
         return BLANK
     return f"**{rival - means['dc_auto'].value:.3f}**" if rival > means["dc_auto"].value else "not behind"

@@ -47,3 +47,26 @@ def test_paper_runs_every_method_and_draws_its_figures(run, tmp_path):
     assert len(rows) == 6
     assert not any("–" in row for row in rows)
     assert len(list(tmp_path.rglob("*.png"))) == 6
+
+
+@pytest.mark.parametrize("part", ["recipes", "sizes", "pairs", "warnings", "public", "level", "cost"])
+def test_each_part_of_complications_reports(run, part):
+    assert re.search(r"\| \d\.\d", run("complications", "--parts", part, "--only", "ours").out)
+
+
+@pytest.mark.parametrize("part", ["dense", "wide", "dc_start"])
+def test_accuracy_reports_beyond_the_usual_sizes(run, part):
+    assert re.search(r"\| \d\.\d", run("accuracy", "--parts", part, "--only", "ours").out)
+
+
+def test_certainty_reuses_the_runs_of_other_parts_and_draws_its_plot(run, tmp_path):
+    chosen = ("--only", "ours", "benjamini_hochberg")
+    printed = run("accuracy", "--parts", "dense", "wide", "certainty", *chosen, "--redo", "ours")
+    assert len(re.findall(r"\[certainty \S+ dc_auto", printed.err)) == 1
+    assert "| Dense | over 0.9 |" in printed.out
+    assert re.search(r"\| dense, n = 150 \| 1 (\| \d\.\d+ ){5}\|", printed.out)
+    assert len(list(tmp_path.rglob("calibration.png"))) == 1
+
+
+def test_speed_sets_the_default_beside_one_fit_and_normal_data(run):
+    assert run("speed", "--parts", "default").out.count("× |") == 2
