@@ -19,13 +19,14 @@ import orjson
 import pandas as pd
 from openpyxl import Workbook
 
+from benchmarks.harness.command import RESULTS
 from benchmarks.harness.machine import peak_megabytes
-from benchmarks.harness.markdown import figures, publish, table
+from benchmarks.harness.markdown import figures, publish, published_rows, table
 from dcggm.arrays import Floats
 from tests.support.client import Api
 from tests.support.cluster import running_cluster
 
-PAGE = Path(__file__).parents[1] / "docs" / "files.md"
+PAGE = RESULTS / "parsing.md"
 VARIABLES, DECIMALS, BYTES_PER_NUMBER = 200, 6, 9.4
 HEADER = (
     *("Input", "MB", "Seconds", "Peer", "Time ÷ peer's"),
@@ -124,18 +125,30 @@ def _post_while_probing(api: Api, route: str, body: bytes) -> tuple[float, list[
     return sent.result().raise_for_status().elapsed.total_seconds(), waits
 
 
+def publish_rows(page: Path, measured: list[list[str]]) -> None:
+    """Each row replaces that of its form and about its size. The other rows stay as they are."""
+    labels = [form.label for form in FORMS.values()]
+
+    def place(row: list[str]) -> tuple[int, float]:
+        return labels.index(row[0]), float(row[1].replace(",", ""))
+
+    def replaced(old: list[str]) -> bool:
+        return any(new[0] == old[0] and abs(place(new)[1] / place(old)[1] - 1) < 0.1 for new in measured)
+
+    kept = [row for row in published_rows(page, "parsing") if not replaced(row)]
+    publish(page, {"parsing": table(HEADER, sorted(kept + measured, key=place))})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 100], help="sizes as text")
     parser.add_argument("--forms", nargs="+", choices=list(FORMS), default=list(FORMS))
-    parser.add_argument("--publish", action="store_true", help="write the table to docs/files.md")
+    parser.add_argument("--publish", action="store_true", help="rewrite the rows that were measured")
     arguments = parser.parse_args()
-    text = table(
-        HEADER, [measure(FORMS[form], size) for form in arguments.forms for size in arguments.megabytes]
-    )
-    print(text)
+    rows = [measure(FORMS[form], size) for form in arguments.forms for size in arguments.megabytes]
+    print(table(HEADER, rows))
     if arguments.publish:
-        publish(PAGE, {"parsing": text})
+        publish_rows(PAGE, rows)
 
 
 if __name__ == "__main__":
