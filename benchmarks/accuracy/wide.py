@@ -7,19 +7,20 @@ import numpy as np
 from benchmarks.accuracy.selection import mean_cell, measure
 from benchmarks.harness.command import seeds
 from benchmarks.harness.markdown import table
-from benchmarks.harness.records import column, distinct, grouped, where
+from benchmarks.harness.records import column, grouped, where
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers import ours
 from benchmarks.solvers.catalogue import label
 
-# The graph, p, n and the most seeds. A grid needs a square number of variables.
+# The graph, p and n, each run on one seed: a graph has hundreds of edges.
+# A grid needs a square number of variables.
 SETTINGS = [
-    *((graph, p, n, 2) for graph, p in [("er", 500), ("grid", 529), ("sf", 500)] for n in (100, 1000)),
-    *((graph, p, 200, 1) for graph, p in [("er", 1000), ("grid", 1024), ("sf", 1000)]),
-    ("er", 2000, 500, 1),
-    ("er", 5000, 500, 1),
+    *((graph, p, n) for graph, p in [("er", 500), ("grid", 529), ("sf", 500)] for n in (100, 1000)),
+    *((graph, p, 200) for graph, p in [("er", 1000), ("grid", 1024), ("sf", 1000)]),
+    ("er", 2000, 500),
+    ("er", 5000, 500),
 ]
-QUICK_SETTINGS = [("er", 40, 30, 1)]
+QUICK_SETTINGS = [("er", 40, 30)]
 OURS = {"dc_auto": label("dc_auto"), "dc_ebic": label("dc_ebic"), "dc": "`dc`, told the number of edges"}
 PEER, PEER_LARGEST = "bdgraph_mpl", 529
 # p, n and the number of runs.
@@ -29,17 +30,15 @@ QUICK_NOISE = [(10, 100, 2)]
 
 def cases(arguments: Namespace) -> list[Record]:
     return [
-        {"graph": graph, "p": p, "n": n, "seed": seed}
-        for graph, p, n, most in (QUICK_SETTINGS if arguments.quick else SETTINGS)
-        for seed in seeds(arguments)[:most]
+        {"graph": graph, "p": p, "n": n, "seed": seeds(arguments)[0]}
+        for graph, p, n in (QUICK_SETTINGS if arguments.quick else SETTINGS)
     ]
 
 
 def tasks(arguments: Namespace) -> list[Task]:
-    first = seeds(arguments)[0]
-    small = [case for case in cases(arguments) if case["p"] <= PEER_LARGEST and case["seed"] == first]
+    small = [case for case in cases(arguments) if case["p"] <= PEER_LARGEST]
     noise = [
-        {"graph": "noise", "p": p, "n": n, "seed": first + run}
+        {"graph": "noise", "p": p, "n": n, "seed": seeds(arguments)[0] + run}
         for p, n, runs in (QUICK_NOISE if arguments.quick else NOISE)
         for run in range(runs)
     ]
@@ -68,11 +67,10 @@ def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
 
 def _table(records: list[Record], solvers: dict[str, str]) -> str:
     rows = [
-        [graph, f"{p:,}", f"{n:,}", len(distinct(group, "seed"))]
-        + [_cell(where(group, solver=solver)) for solver in solvers]
+        [graph, f"{p:,}", f"{n:,}"] + [_cell(where(group, solver=solver)) for solver in solvers]
         for (graph, p, n), group in grouped(records, "graph", "p", "n").items()
     ]
-    return table(["Graph", "p", "n", "Seeds", *solvers.values()], rows, "Mean F1, with the number of edges.")
+    return table(["Graph", "p", "n", *solvers.values()], rows, "F1, with the number of edges.")
 
 
 def _cell(records: list[Record]) -> str:

@@ -16,11 +16,12 @@ from dcggm.arrays import Floats
 
 Group: TypeAlias = tuple[Floats, Labels | None]
 
-P, N_EDGES, ROWS = 10, 15, 300
+# Just beyond the sizes at which `dc` searches exactly, which takes ten times as long.
+P, N_EDGES, ROWS = 13, 19, 300
 # After this many rows a series has forgotten its past, so its two ends are independent groups.
 GAP = 200
 SUBJECTS, OWN_WEIGHT = 15, 0.5
-TRIALS_PER_SEED = 40
+TRIALS_PER_SEED = 30
 TITLES = {"serial": "Serial dependence", "subjects": "Repeated measures"}
 REQUESTS: dict[str, dict[str, Record]] = {
     "serial": {
