@@ -19,13 +19,16 @@ from dcggm.support.blocks import triangle_blocks
 
 # Sizes of partial correlation run from this many standard errors up. Weaker ones would pass for no edge.
 _SIZES, _WEAKEST = 16, 0.6
-# Before the data, sizes are lognormal like this, and that belief is worth this many edges. Past a degree they
-# shrink in proportion, as they must for the matrix to stay definite. A firmer belief steadies small samples.
-_TYPICAL_SIZE, _SIZE_SPREAD, _SIZE_PSEUDOCOUNT, _FREE_DEGREE = 0.26, 0.55, 12.0, 2.2
+# Before the data, sizes are lognormal like this, and that belief is worth this many edges. A firmer belief
+# steadies small samples, and is slower to follow unusual ones.
+_TYPICAL_SIZE, _SIZE_SPREAD, _SIZE_PSEUDOCOUNT = 0.26, 0.47, 12.0
+# Past this degree, positive edges must shrink in proportion for the matrix to stay definite. Edges of both
+# signs need not, so the belief follows as the positive share goes from the second to the third.
+_FREE_DEGREE, _MIXED, _ONE_SIGNED = 2.2, 0.6, 0.82
 # A wider law would put so many edges out of sight that their number could not be learnt.
 _MOST_SPREAD = 0.8
 # These steady the learnt density and signs in small graphs, at the price of bolder guesses on faint signals.
-_EDGE_PSEUDOCOUNT, _SIGN_PSEUDOCOUNT = 4.0, 2.0
+_EDGE_PSEUDOCOUNT, _SIGN_PSEUDOCOUNT = 2.5, 2.0
 # However dense the graph, the prior alone never makes an edge likelier than not.
 _MOST_SHARE = 0.5
 # The z-scores that are learnt from are those that this many unrelated pairs per variable would reach. Every
@@ -117,6 +120,7 @@ class EdgePrior:
     def _learn_sizes(self, counts: Floats) -> None:
         self.expected_edges = float(counts.sum())
         room = min(1, _FREE_DEGREE * self._n_variables / max(2 * self.expected_edges, 1))
+        room **= np.clip((self._positive - _MIXED) / (_ONE_SIGNED - _MIXED), 0, 1)
         counts = counts + _SIZE_PSEUDOCOUNT * self._lognormal(np.log(_TYPICAL_SIZE * room), _SIZE_SPREAD)
         centre = counts @ self._logs / counts.sum()
         spread = np.sqrt(counts @ (self._logs - centre) ** 2 / counts.sum())
