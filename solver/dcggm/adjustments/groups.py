@@ -1,6 +1,6 @@
 """`subject` and `covariates`: repeated measures, batches, and other known causes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -9,9 +9,10 @@ from scipy.special import fdtri
 
 from dcggm.adjustments.regression import group_means, regress
 from dcggm.adjustments.rows import Rows, column, roles
+from dcggm.adjustments.terms import Term, is_categorical
 from dcggm.adjustments.unit import Finding, Step, named
 from dcggm.adjustments.view import View
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Floats
 from dcggm.errors import InputError, Notice
 from dcggm.options import Options
 from dcggm.support.wording import counted, listed, quoted
@@ -25,8 +26,6 @@ from dcggm.table.sample import Sample
 _TYPICAL_SHARE, _LARGE_SHARE = 0.02, 0.08
 # With this many groups, an unnamed label is likelier to be people than batches.
 _MANY_GROUPS = 10
-# Whole numbers are codes if there are this few, or with this many rows to each.
-_FEW_CODES, _ROWS_PER_CODE = 12, 5
 _MOST_COLUMNS = 1000
 
 
@@ -90,7 +89,7 @@ def _shift(view: View, name: str, label: Label) -> _Shift | None:
         label = label.rows(np.flatnonzero(np.isin(view.raw.source, view.rows.source)))
     distinct, codes, sizes = np.unique(label.values, return_inverse=True, return_counts=True)
     n, count = len(codes), len(distinct)
-    if not 2 <= count <= n - max(10, n // 20) or not _is_categorical(label, loosely=True):
+    if not 2 <= count <= n - max(10, n // 20) or not is_categorical(label, loosely=True):
         return None
     between = sizes @ group_means(view.tamed, codes, count) ** 2 / n
     between[[own == name for own in view.some_names]] = 0
@@ -111,57 +110,6 @@ def _shift(view: View, name: str, label: Label) -> _Shift | None:
     return _Shift(
         float(shares.mean()) - 0.05 * chance, name, count, shares, clear | (shares > _TYPICAL_SHARE)
     )
-
-
-def _is_categorical(label: Label, *, loosely: bool = False) -> bool:
-    if label.levels:
-        return True
-    known = label.values[~np.isnan(label.values)]
-    count = len(np.unique(known))
-    if (known % 1).any() and not label.dated:
-        return False
-    return loosely or count * (2 if count <= _FEW_CODES else _ROWS_PER_CODE) <= len(known)
-
-
-@dataclass(frozen=True, eq=False)
-class Term:
-    name: str
-    levels: tuple[str, ...]
-    """Empty for a number."""
-    centre: Floats
-    """The share of each level; or a number's mean, its spread, and its share of gaps."""
-
-    @staticmethod
-    def of(name: str, label: Label, categorical: bool) -> "Term":
-        if categorical:
-            codes, levels = label.groups()
-            return Term(name, tuple(levels), np.bincount(codes) / len(codes))
-        known = label.values[np.isfinite(label.values)]
-        summary = [known.mean(), known.std() or 1.0] if len(known) else [0.0, 1.0]
-        return Term(name, (), np.array([*summary, 1 - len(known) / len(label.values)]))
-
-    def codes(self, rows: Rows) -> Ints:
-        """−1 for a level that was not seen."""
-        (codes, levels), place = (
-            rows.labels[self.name].groups(),
-            {level: k for k, level in enumerate(self.levels)},
-        )
-        return np.array([place.get(level, -1) for level in levels], np.int64)[codes]
-
-    def design(self, rows: Rows) -> Floats:
-        """Centred, so that a gap or an unseen level gets the average effect."""
-        if self.levels:
-            codes = self.codes(rows)[:, None]
-            return np.asarray(((codes == np.arange(len(self.levels))) - self.centre) * (codes >= 0))
-        label = rows.labels[self.name]
-        if label.levels:
-            raise InputError(
-                "invalid_labels", f"{quoted(self.name)} holds text, and the model needs its numbers."
-            )
-        gaps = ~np.isfinite(label.values)
-        return np.column_stack(
-            [np.where(gaps, 0, (label.values - self.centre[0]) / self.centre[1]), gaps - self.centre[2]]
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -294,8 +242,8 @@ def _terms(rows: Rows, options: Options) -> Iterator[Term]:
     for name in dict.fromkeys([options.subject, *options.covariates]):
         if name is not None:
             label = rows.labels[name]
-            yield Term.of(name, label, name == options.subject or _is_categorical(label))
+            yield Term.of(name, label, name == options.subject or is_categorical(label))
 
 
-def _design(terms: "list[Term] | tuple[Term, ...]", rows: Rows) -> Floats:
+def _design(terms: Sequence[Term], rows: Rows) -> Floats:
     return np.hstack([np.empty((len(rows.matrix), 0)), *(term.design(rows) for term in terms)])

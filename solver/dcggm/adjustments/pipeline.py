@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.adjustments.margins import Margins
-from dcggm.adjustments.outliers import Fences, Weights
+from dcggm.adjustments.outliers import Fences
 from dcggm.adjustments.prevalence import Common, Varying
 from dcggm.adjustments.ranks import Ranks
 from dcggm.adjustments.rows import Rows, arrange
 from dcggm.adjustments.table import CELL_STEPS, REGRESSIONS, RESIDUAL_STEPS
+from dcggm.adjustments.tails import Weights
 from dcggm.adjustments.unit import Step
 from dcggm.checks.rows import FEWEST_ROWS
 from dcggm.errors import InputError

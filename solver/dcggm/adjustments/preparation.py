@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dcggm.adjustments.moments import AdjustedMoments
-from dcggm.adjustments.outliers import Fences, Weights
+from dcggm.adjustments.outliers import Fences
 from dcggm.adjustments.prevalence import Common
 from dcggm.adjustments.ranks import Ranks
 from dcggm.adjustments.rows import Rows, arrange, roles
 from dcggm.adjustments.serial import Lags
 from dcggm.adjustments.table import STEPS
+from dcggm.adjustments.tails import Weights
 from dcggm.adjustments.unit import Step
 from dcggm.errors import InputError, Notice
 from dcggm.options import Options

@@ -7,6 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.special import chdtri
 
+from dcggm.adjustments.autocorrelation import autocorrelation, inflation, measured_inflation
+from dcggm.adjustments.autoregression import FALSE_ALARM, sparse_fits
 from dcggm.adjustments.margins import Margins
 from dcggm.adjustments.rows import Rows, require_sequence
 from dcggm.adjustments.unit import Finding, Step, named
@@ -15,7 +17,6 @@ from dcggm.arrays import Floats, Ints
 from dcggm.moments.standard import find_gaps, standardise
 from dcggm.network import LaggedEdge
 from dcggm.options import Options
-from dcggm.support.blocks import row_blocks
 from dcggm.support.wording import counted
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings public`.
@@ -25,32 +26,7 @@ from dcggm.support.wording import counted
 _TYPICAL, _LARGE = 0.15, 0.3
 # If taking out the past leaves less than this share of the squared correlations, it took the signal too.
 _SURVIVING = 0.6
-_MOST_AUTO_LAGS, _MOST_MEASURED_LAGS = 4, 200
-# The chance of any false lagged edge, and the most that one variable may have from others.
-_FALSE_ALARM, _MOST_SOURCES = 0.1, 8
-
-
-def autocorrelation(rows: Rows, scores: Floats, lag: int) -> Floats:
-    """Of each column of standardised `scores`, without the bias that centring on a short series brings."""
-    later = rows.following(lag)
-    if len(later) < 2:
-        return np.zeros(scores.shape[1])
-    unbroken = len(later) == len(scores) - lag
-    pairs = (scores[lag:], scores[:-lag]) if unbroken else (scores[later], scores[later - lag])
-    return np.asarray(np.einsum("ij,ij->j", *pairs) / len(later) + 1 / max(rows.series_length - 1, 1))
-
-
-def inflation(rows: Rows, scores: Floats) -> float:
-    """Bartlett's 1 + 2 Σ ρₖ²: how much noisier than among independent rows a correlation is."""
-    total = 1.0
-    for lag in range(1, min(len(scores) // 4, _MOST_MEASURED_LAGS) + 1):
-        count = len(rows.following(lag))
-        # What is left of ρ² once sampling noise is taken off. The sum ends where that is nothing.
-        excess = float(np.mean(autocorrelation(rows, scores, lag) ** 2)) - total / max(count, 1)
-        if excess <= 0:
-            break
-        total += 2 * excess * count / len(scores)
-    return total
+_MOST_AUTO_LAGS = 4
 
 
 def check_serial(view: View) -> Finding | None:
@@ -127,12 +103,6 @@ class Discount(Step):
         }
 
 
-def measured_inflation(rows: Rows) -> float:
-    n, p = rows.matrix.shape
-    head = rows.rows(slice(20_000))
-    return inflation(head, Margins(head.matrix[:, :: -(-p // 100)]).tamed) if n > 8 else 1.0
-
-
 @dataclass(frozen=True, eq=False)
 class Lags(Step):
     """A sparse vector autoregression: every variable's own lags, and those of others that clearly help."""
@@ -170,11 +140,11 @@ class Lags(Step):
             if gaps is None
             else ~np.any([gaps[later - k] for k in range(lags + 1)], axis=0)
         )
-        fits = _sparse_fits(now, past, usable)
+        fits = sparse_fits(now, past, usable)
         sources, coefficients, squares = (np.concatenate([fit[part] for fit in fits]) for part in range(3))
         targets = np.repeat(np.arange(p), [len(fit[0]) for fit in fits])
         clear = np.flatnonzero(
-            squares > np.where(sources % p == targets, chdtri(1, _FALSE_ALARM / p / lags), 0)
+            squares > np.where(sources % p == targets, chdtri(1, FALSE_ALARM / p / lags), 0)
         )
         clear = clear[np.argsort(-np.abs(coefficients[clear]), kind="stable")]
         return cls(
@@ -219,46 +189,3 @@ class Lags(Step):
     @property
     def scale(self) -> str:
         return "less what earlier rows predict"
-
-
-def _sparse_fits(now: Floats, past: Floats, usable: np.ndarray) -> list[tuple[Ints, Floats, Floats, float]]:
-    """For each variable: its sources, their coefficients and t², and the intercept.
-
-    Sources enter one at a time by their correlation with the residuals, and leave if others explain them.
-    """
-    (n, p), width = now.shape, past.shape[1]
-    price, residuals = float(chdtri(1, _FALSE_ALARM / (p * width))), np.zeros(now.shape)
-
-    def fit(target: int, sources: Ints) -> tuple[Ints, Floats, Floats, float]:
-        rows = usable[:, target]
-        design, values = np.column_stack([past[:, sources], np.ones(n)])[rows], now[rows, target]
-        inverse = np.linalg.inv(design.T @ design + 1e-9 * n * np.eye(len(sources) + 1))
-        slopes = inverse @ (values @ design)
-        left = values - design @ slopes
-        squares = (
-            (slopes**2 / inverse.diagonal())[:-1] * max(len(left) - len(slopes), 0) / max(left @ left, 1e-300)
-        )
-        others = np.where(sources % p == target, np.inf, squares)
-        if others.min() < price:
-            return fit(target, np.delete(sources, others.argmin()))
-        residuals[rows, target] = left
-        return sources, slopes[:-1], squares, float(slopes[-1])
-
-    fits = [fit(target, np.arange(target, width, p)) for target in range(p)]
-    growing = np.arange(p)
-    for _ in range(min(2 * _MOST_SOURCES, n // 10)):
-        grown = []
-        for block in row_blocks(len(growing), width):
-            own = residuals[:, growing[block]]
-            gains = (own.T @ past) ** 2 / np.maximum(np.einsum("ij,ij->j", own, own), 1e-300)[:, None]
-            for target, best, gain in zip(
-                growing[block].tolist(), gains.argmax(axis=1), gains.max(axis=1), strict=True
-            ):
-                # The gain ignores what the present sources share with the new one, so it is an underestimate.
-                sources = fits[target][0]
-                if gain > price / 3 and best not in sources and len(sources) < width // p + _MOST_SOURCES:
-                    fits[target] = fit(target, np.append(sources, best))
-                    grown += [target] * bool(best in fits[target][0])
-        if not len(growing := np.array(grown, np.int64)):
-            break
-    return fits

@@ -2,7 +2,17 @@
 
 from collections.abc import Callable
 
-from dcggm.adjustments import groups, hidden_factors, outliers, prevalence, ranks, serial, transform, trend
+from dcggm.adjustments import (
+    groups,
+    hidden_factors,
+    outliers,
+    prevalence,
+    ranks,
+    serial,
+    tails,
+    transform,
+    trend,
+)
 from dcggm.adjustments.unit import Finding, Step
 from dcggm.adjustments.view import View
 
@@ -17,7 +27,7 @@ CHECKS: tuple[Callable[[View], Finding | None], ...] = (
     transform.check_levels,
     trend.check_trend,
     serial.check_serial,
-    outliers.check_tails,
+    tails.check_tails,
     ranks.check_skew,
     outliers.check_wild,
     hidden_factors.check_factors,
@@ -27,7 +37,7 @@ CHECKS: tuple[Callable[[View], Finding | None], ...] = (
 CELL_STEPS: tuple[type[Step], ...] = (outliers.Codes, transform.Transformed, outliers.Fences)
 REGRESSIONS: tuple[type[Step], ...] = (groups.Groups, trend.Trend, serial.Lags)
 # Then what shows only in the residuals.
-RESIDUAL_STEPS: tuple[type[Step], ...] = (outliers.Weights, serial.Discount)
+RESIDUAL_STEPS: tuple[type[Step], ...] = (tails.Weights, serial.Discount)
 STEPS: tuple[type[Step], ...] = (
     prevalence.Common,
     prevalence.Varying,

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from dcggm.adjustments.autocorrelation import measured_inflation
 from dcggm.adjustments.rows import Rows
-from dcggm.adjustments.serial import measured_inflation
 from dcggm.arrays import Ints
 from dcggm.options import Options
 from dcggm.table.sample import Sample

@@ -1,0 +1,53 @@
+"""Choosing, for each variable, the few earlier values that predict it."""
+
+import numpy as np
+from scipy.special import chdtri
+
+from dcggm.arrays import Floats, Ints
+from dcggm.support.blocks import row_blocks
+
+# The chance of any false lagged edge, and the most that one variable may have from others.
+FALSE_ALARM, _MOST_SOURCES = 0.1, 8
+
+
+def sparse_fits(now: Floats, past: Floats, usable: np.ndarray) -> list[tuple[Ints, Floats, Floats, float]]:
+    """For each variable: its sources, their coefficients and t², and the intercept.
+
+    Sources enter one at a time by their correlation with the residuals, and leave if others explain them.
+    """
+    (n, p), width = now.shape, past.shape[1]
+    price, residuals = float(chdtri(1, FALSE_ALARM / (p * width))), np.zeros(now.shape)
+
+    def fit(target: int, sources: Ints) -> tuple[Ints, Floats, Floats, float]:
+        rows = usable[:, target]
+        design, values = np.column_stack([past[:, sources], np.ones(n)])[rows], now[rows, target]
+        inverse = np.linalg.inv(design.T @ design + 1e-9 * n * np.eye(len(sources) + 1))
+        slopes = inverse @ (values @ design)
+        left = values - design @ slopes
+        squares = (
+            (slopes**2 / inverse.diagonal())[:-1] * max(len(left) - len(slopes), 0) / max(left @ left, 1e-300)
+        )
+        others = np.where(sources % p == target, np.inf, squares)
+        if others.min() < price:
+            return fit(target, np.delete(sources, others.argmin()))
+        residuals[rows, target] = left
+        return sources, slopes[:-1], squares, float(slopes[-1])
+
+    fits = [fit(target, np.arange(target, width, p)) for target in range(p)]
+    growing = np.arange(p)
+    for _ in range(min(2 * _MOST_SOURCES, n // 10)):
+        grown = []
+        for block in row_blocks(len(growing), width):
+            own = residuals[:, growing[block]]
+            gains = (own.T @ past) ** 2 / np.maximum(np.einsum("ij,ij->j", own, own), 1e-300)[:, None]
+            for target, best, gain in zip(
+                growing[block].tolist(), gains.argmax(axis=1), gains.max(axis=1), strict=True
+            ):
+                # The gain ignores what the present sources share with the new one, so it is an underestimate.
+                sources = fits[target][0]
+                if gain > price / 3 and best not in sources and len(sources) < width // p + _MOST_SOURCES:
+                    fits[target] = fit(target, np.append(sources, best))
+                    grown += [target] * bool(best in fits[target][0])
+        if not len(growing := np.array(grown, np.int64)):
+            break
+    return fits
