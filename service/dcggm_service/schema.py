@@ -35,6 +35,10 @@ def _tidy(document: dict[str, Any]) -> None:
         for field in schema.get("properties", {}).values():
             # Generators name a field's inline type after its title, so equal titles would collide.
             field.pop("title", None)
+            # openapi-python-client fails on the other members of a union that has a `const`.
+            for member in field.get("anyOf", ()):
+                if "const" in member:
+                    member["enum"] = [member.pop("const")]
             if field.get("default", ...) is None:
                 del field["default"]
     document["components"]["schemas"] = dict(sorted(schemas.items()))

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, fields, replace
-from typing import Any, Self
+from typing import Any, Never, Self
 
 import numpy as np
 
@@ -25,6 +25,15 @@ from dcggm.table.sample import Sample
 @dataclass(kw_only=True, eq=False, repr=False)
 class _Estimator(Running, Adjusting, Estimation):
     """The fields are the parameters. As scikit-learn asks, they are checked by `fit` and not before."""
+
+    # scikit-learn takes whatever has an attribute `transform` for a transformer.
+    @property  # type: ignore[override]
+    def transform(self) -> Never:
+        raise AttributeError("An estimator is no transformer. Its option `transform` is in `get_params()`.")
+
+    @transform.setter
+    def transform(self, value: str) -> None:
+        vars(self)["transform"] = value
 
     def fit(self, X: Any, y: object = None) -> Self:
         """Learn the network from the rows of `X`, in which NaN is a missing value. `y` is ignored."""
@@ -57,7 +66,7 @@ class _Estimator(Running, Adjusting, Estimation):
         return float(np.nan_to_num(score(self.network_, rows).log_likelihood).mean())
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {field.name: vars(self)[field.name] for field in fields(self)}
 
     def set_params(self, **params: Any) -> Self:
         if unknown := sorted(params.keys() - self.get_params()):
@@ -73,11 +82,8 @@ class _Estimator(Running, Adjusting, Estimation):
         return f"{type(self).__name__}({', '.join(changed)})"
 
     def _changed(self) -> dict[str, Any]:
-        return {
-            name: own
-            for name, own in self.get_params().items()
-            if repr(own) != repr(getattr(type(self), name))
-        }
+        defaults = {field.name: repr(field.default) for field in fields(self)}
+        return {name: own for name, own in self.get_params().items() if repr(own) != defaults[name]}
 
     def __sklearn_tags__(self) -> Any:
         # Only scikit-learn calls this, so it is there.

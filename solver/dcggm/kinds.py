@@ -26,5 +26,6 @@ KINDS: dict[str, Callable[[Sequence[Sample], dict[str, Any], Options], Plan[Netw
 def plan_job(
     kind: str, samples: Sequence[Sample], options: Options, given: Collection[str], **parameters: Any
 ) -> Plan[Network]:
-    """`given` names the options that the caller set."""
+    """`given` names the options that the caller set. None, like null over HTTP, sets nothing."""
+    given = [name for name in given if options[name] is not None]
     return Surveyed(partial(KINDS[kind], samples, parameters), samples, options, given)

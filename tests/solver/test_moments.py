@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 from sklearn.covariance import ledoit_wolf_shrinkage
 
+import dcggm
 from dcggm.errors import InputError
 from dcggm.moments import em, estimate_moments, gaps, held_out_moments
 from dcggm.options import Options
@@ -247,8 +248,9 @@ def test_a_large_indefinite_covariance_is_refused_with_a_cure_that_works():
 def test_skewed_columns_are_named_only_for_pearson():
     data = related(500, 3)
     data[:, 1] = np.exp(data[:, 1])
-    assert "dominate 'x2' (" in messages(moments_of(data))["skewed"]
-    assert moments_of(data, correlation="nonparanormal").notices == ()
+    (warning,) = dcggm.select(data).warnings
+    assert warning.code == "skewed" and "long tails: 'x2'. " in warning.message
+    assert dcggm.select(data, correlation="nonparanormal").warnings == ()
 
 
 @every_setting

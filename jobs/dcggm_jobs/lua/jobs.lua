@@ -34,7 +34,9 @@ function operations.create(new)
   end
   enter_status(job, 'queued')
   offer(job, ADVANCE)
-  redis.call('SETNX', key('format'), job.format)
+  -- The marker only rises, so an earlier version refuses to start on a database that holds later jobs.
+  local marked = tonumber(redis.call('GET', key('format')) or 0)
+  if tonumber(job.format) > marked then redis.call('SET', key('format'), job.format) end
   return {verdict = 'created', job = job}
 end
 

@@ -150,6 +150,10 @@ class Groups(Step):
             raise InputError("limit_exceeded", detail)
 
     @classmethod
+    def cost(cls, rows: Rows, options: Options) -> int:
+        return max((max(len(term.levels) - 1, 1) for term in _terms(rows, options)), default=0)
+
+    @classmethod
     def learn(cls, rows: Rows, options: Options) -> Self | None:
         terms = sorted(
             _terms(rows, options), key=lambda term: (term.name != options.subject, -len(term.levels))

@@ -49,6 +49,11 @@ def adjust(sample: Sample, options: Options, *, resampled: bool = False) -> Adju
     return Adjusted(replace(rows, adjusted=True, came_with_gaps=came_with_gaps, warnings=warnings), steps)
 
 
+def adjust_cells(rows: Rows, options: Options) -> Rows:
+    """Only the steps that leave each value recognisable."""
+    return _Progress(rows).then(options, Common, *CELL_STEPS).rows
+
+
 class _Progress(NamedTuple):
     rows: Rows
     steps: tuple[Step, ...] = ()
@@ -75,15 +80,19 @@ def _regressed(start: _Progress, options: Options) -> _Progress:
             done, weighted.then(options, *REGRESSIONS), key=lambda own: own.then(options, Weights).misfit
         )
     n, spent = len(done.rows.matrix), sum(step.spent for step in done.steps)
-    if n - spent < FEWEST_ROWS:
-        raise InputError(
-            "too_few_rows",
-            f"The adjustments use {spent:.0f} degrees of freedom, and {n} rows remain. Give more rows, or "
-            "fewer `covariates` or `lags`.",
-        )
+    require_freedom(n, spent)
     # Residuals are smaller than the errors behind them, and fewer of them are independent.
     rows = replace(done.rows, matrix=done.rows.matrix * np.sqrt(n / (n - spent)), worth=1 - spent / n)
     return done._replace(rows=rows).then(options, Fences)
+
+
+def require_freedom(n_rows: int, spent: float) -> None:
+    if n_rows - spent < FEWEST_ROWS:
+        raise InputError(
+            "too_few_rows",
+            f"The adjustments use {spent:.0f} degrees of freedom, and {n_rows} rows remain. Give more rows, "
+            "or fewer `covariates` or `lags`.",
+        )
 
 
 def replay(steps: Iterable[Step], rows: Rows) -> Rows:

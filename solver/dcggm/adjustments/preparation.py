@@ -1,22 +1,16 @@
-"""What a model remembers of its adjustments: enough to put new rows through them, and to describe them."""
+"""What a model remembers of its adjustments: enough to put new rows through them."""
 
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dcggm.adjustments.moments import AdjustedMoments
 from dcggm.adjustments.outliers import Fences
-from dcggm.adjustments.prevalence import Common
 from dcggm.adjustments.ranks import Ranks
 from dcggm.adjustments.rows import Rows, arrange, roles
-from dcggm.adjustments.serial import Lags
 from dcggm.adjustments.table import STEPS
-from dcggm.adjustments.tails import Weights
 from dcggm.adjustments.unit import Step
 from dcggm.errors import InputError, Notice
 from dcggm.options import Options
-from dcggm.options.adjusting import Adjusting
-from dcggm.options.declaration import declared
-from dcggm.support.json import restore
+from dcggm.support.json import packed, restore
 from dcggm.support.wording import counted, quoted
 from dcggm.table.matching import in_order_of
 from dcggm.table.sample import Sample
@@ -40,7 +34,11 @@ class Preparation:
         return any(isinstance(step, Ranks) for step in self.steps)
 
     def document(self) -> dict[str, Any]:
-        return vars(self) | {"steps": [{"step": step.code, **vars(step)} for step in self.steps]}
+        steps = [{"step": step.code, **vars(step)} for step in self.steps]
+        return dict(packed(vars(self) | {"steps": steps}))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Preparation) and self.document() == other.document()
 
     @staticmethod
     def from_document(document: dict[str, Any]) -> "Preparation":
@@ -82,49 +80,8 @@ class Preparation:
                 rows, tame = (step.apply(rows),) * 2 if tame is rows else (step.apply(rows), step.apply(tame))
         if lost := len(sample.matrix) - len(rows.matrix):
             message = (
-                f"{counted(lost, 'row')} got no score, "
-                "for want of earlier rows of the same subject just before "
-                "them. Send those rows too."
+                f"{counted(lost, 'row')} got no score, for want of earlier rows of the same subject just "
+                "before them. Send those rows too."
             )
             notices.append(Notice("rows_not_scored", message))
         return rows, tame, notices
-
-
-def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dict[str, Any]:
-    """The fields of a `Network` that come from the adjustments."""
-    rows, steps = adjusted.rows, list(adjusted.steps)
-    if options.correlation not in ("pearson", "polychoric"):
-        steps.append(Ranks.of(rows, options))
-    accounts = [account for step in steps for account in step.accounts().items()]
-    if options.time is not None:
-        accounts.append(("time", f"Put the rows in the order of {quoted(options.time)}."))
-    loadings = None
-    if adjusted.factors and options.hidden_factors:
-        loadings = adjusted.factors.loadings * adjusted.whole.scale[:, None]
-        causes = counted(loadings.shape[1], "hidden common cause")
-        accounts.append(("hidden_factors", f"Accounted for {causes}, whose effects are in `loadings`."))
-    phrases = [step.scale for step in steps if step.scale] + ["given the hidden factors"] * (
-        loadings is not None
-    )
-    kept = tuple(step for step in steps if not isinstance(step, Common | Weights))
-    freedom = min((step.freedom for step in steps if isinstance(step, Weights)), default=None)
-    common = [step.kept for step in steps if isinstance(step, Common)]
-    needed = common[0] if common else tuple(name for name in sample.names if name not in roles(options))
-    needs_preparing = kept or needed != sample.names
-    return {
-        "adjustments": tuple(
-            Notice(name, " ".join(dict.fromkeys(texts)))
-            for name in declared(Adjusting)
-            if (texts := [text for option, text in accounts if option == name])
-        ),
-        "scale": ", ".join(["the input's values", *dict.fromkeys(phrases)])
-        if phrases
-        else "the input's units",
-        "lagged_edges": next(
-            (step.edges(needed, rows.names) for step in steps if isinstance(step, Lags)), None
-        ),
-        "loadings": loadings,
-        "preparation": Preparation(sample.names, needed, kept, getattr(rows, "step", 1.0), freedom)
-        if needs_preparing
-        else None,
-    }

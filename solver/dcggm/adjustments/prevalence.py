@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from dcggm.adjustments.margins import Margins
 from dcggm.adjustments.rows import Rows
 from dcggm.adjustments.unit import Finding, Step, named
 from dcggm.adjustments.view import View
@@ -27,14 +28,14 @@ def prevalence(matrix: Floats) -> Floats:
 
 
 def check_rare(view: View) -> Finding | None:
-    if view.options.min_prevalence or view.options.transform != "none":
+    if view.options.min_prevalence:
         return None
-    n, shares = len(view.sample.matrix), prevalence(view.rows.matrix)
+    n, shares = len(view.sample.matrix), prevalence(view.raw.matrix)
     least = round(min(max(_RARE, _FEWEST_ROWS / n), _MOST_ASKED), 2)
     rare = shares < least
     if not rare.any():
         return None
-    items = (view.margins.n_levels[rare] <= 2) | (view.coarse and rare.mean() < 0.25)
+    items = (Margins(view.raw.matrix[:, rare]).n_levels <= 2) | (view.coarse and rare.mean() < 0.25)
     if (items & (shares[rare] * n >= _ENOUGH_YESES)).all():
         return None
     return Finding(

@@ -73,7 +73,9 @@ class Ranks(Step):
 
     code = "ranks"
     knots: Floats
-    """For each variable, values and what they become. The last is repeated to fill the row."""
+    """For each variable, values and their standard scores. The last is repeated to fill the row."""
+    mean: Floats
+    deviation: Floats
     noise: Floats
 
     @classmethod
@@ -103,9 +105,9 @@ class Ranks(Step):
             else:
                 ranks = np.searchsorted(known, values, "left") + np.searchsorted(known, values, "right") + 1
                 scores = ndtri(ranks / (2 * len(known) + 2))
-            pairs = np.array([values, mean[column] + deviation[column] * scores])
+            pairs = np.array([values, scores])
             knots[column] = pairs[:, np.minimum(np.arange(_KNOTS), len(values) - 1)]
-        return cls(knots, noise)
+        return cls(knots, mean, deviation, noise)
 
     def apply(self, rows: Rows) -> Rows:
         matrix = np.empty(rows.matrix.shape)
@@ -115,6 +117,7 @@ class Ranks(Step):
             beyond = (own - own.clip(values[0], values[-1])) / ((values[-1] - values[0]) or 1.0)
             further = np.sign(beyond) * np.log1p(6 * np.abs(beyond)) * (scores[-1] - scores[0]) / 6
             matrix[:, column] = np.interp(own, values, scores) + further
+        matrix = self.mean + self.deviation * matrix
         return replace(rows, matrix=matrix, noise=self.noise if self.noise.any() else None)
 
     def accounts(self) -> dict[str, str]:

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
-from dcggm.adjustments.pipeline import adjusts_rows
+from dcggm.adjustments.pipeline import adjusts_rows, require_freedom
 from dcggm.adjustments.prevalence import Common
-from dcggm.adjustments.rows import arrange
+from dcggm.adjustments.rows import arrange, look_back
 from dcggm.adjustments.table import STEPS
+from dcggm.checks.combinations import check_options_fit
+from dcggm.checks.rows import check_row_count
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.support.wording import counted, quoted
@@ -31,6 +33,11 @@ def check_adjustments(sample: Sample, options: Options) -> Sample:
         rows = common.apply(rows) if (common := Common.learn(rows, options)) else rows
         for step in STEPS:
             step.refuse(rows, options)
+        if (n_left := len(rows.following(look_back(options)))) < len(rows.matrix):
+            cure = "Give longer series, or fewer `lags`."
+            check_row_count(n_left, options, "Differences and lags leave", "row", cure)
+        if spent := sum(step.cost(rows, options) for step in STEPS):
+            require_freedom(n_left, spent)
         # In the input's own order, so that a refusal gives the right row.
         kept = replace(
             sample,
@@ -43,6 +50,16 @@ def check_adjustments(sample: Sample, options: Options) -> Sample:
     if isinstance(options.hidden_factors, str) or options.hidden_factors:
         _check_factors(kept, options)
     return kept
+
+
+def is_possible(sample: Sample, options: Options) -> bool:
+    """Whether `auto` may choose these options for a request that was accepted with others."""
+    try:
+        check_options_fit(sample, options)
+        check_adjustments(sample, options)
+    except InputError:
+        return False
+    return True
 
 
 def _check_factors(sample: Sample, options: Options) -> None:

@@ -111,9 +111,9 @@ def arrange(sample: Sample, options: Options, *, step: float | None = None, copy
         starts = np.flatnonzero(np.append(True, ~linked))
         clock = np.arange(float(n)) - np.repeat(starts, np.diff(np.append(starts, n)))
     else:
-        times = _times(named[options.time], options.time)
-        order = _in_time(times, owner, order, named[options.time], options.time)
-        clock, steps = times[order], np.diff(times[order])
+        label = _times(named[options.time], options.time)
+        order = _in_time(label, owner, order, options.time)
+        clock, steps = label.values[order], _steps(label.rows(order))
         forward = steps[linked & (steps > 0)]
         step = step or (float(np.quantile(forward, 0.5, method="lower")) if len(forward) else 1.0)
         linked &= (steps > 0) & (steps <= _GAP * step)
@@ -139,19 +139,29 @@ def _subjects(label: Label, name: str) -> Ints:
     return np.unique(label.values, return_inverse=True)[1]
 
 
-def _times(label: Label, name: str) -> Floats:
-    if label.levels:
+def _times(label: Label, name: str) -> Label:
+    _refuse_gaps(label, "time", name)
+    try:
+        numbers = np.array(label.levels, np.float64)
+    except ValueError:
         raise InputError(
             "invalid_time",
             f"`time` names {quoted(name)}, which holds text such as {quoted(label.levels[0])}. "
             "Give numbers, or dates such as 2024-01-31.",
-        )
-    _refuse_gaps(label, "time", name)
-    times, _, is_dated = dated(label)
-    if is_dated and not (times % 1).any() and np.is_busday(days := times.astype("datetime64[D]")).all():
-        # A series that never has a weekend, as a market's, has no gap from Friday to Monday.
-        return np.busday_count(np.datetime64(0, "D"), days).astype(np.float64)
-    return times
+        ) from None
+    if label.levels:
+        _refuse_gaps(label := Label(numbers[label.values.astype(np.int64)]), "time", name)
+    return dated(label)
+
+
+def _steps(times: Label) -> Floats:
+    """A series that never has a weekend, as a market's, has no gap from Friday to Monday."""
+    steps = np.diff(times.values)
+    if times.dated and not (times.values % 1).any():
+        days = times.values.astype("datetime64[D]")
+        if np.is_busday(days).all():
+            steps[np.busday_count(days[:-1], days[1:]) == 1] = 1
+    return steps
 
 
 def _refuse_gaps(label: Label, role: str, name: str) -> None:
@@ -163,8 +173,9 @@ def _refuse_gaps(label: Label, role: str, name: str) -> None:
         raise InputError(f"invalid_{role}", detail)
 
 
-def _in_time(times: Floats, owner: Ints, order: Ints, label: Label, name: str) -> Ints:
+def _in_time(label: Label, owner: Ints, order: Ints, name: str) -> Ints:
     """By time. A counter that starts again, as each day's beeps do, leaves the rows as they are."""
+    times = label.values
     by_time = np.lexsort((times, owner))
     repeats = np.flatnonzero((np.diff(times[by_time]) == 0) & (np.diff(owner[by_time]) == 0))
     if not len(repeats):
@@ -179,11 +190,14 @@ def _in_time(times: Floats, owner: Ints, order: Ints, label: Label, name: str) -
     first, second = by_time[repeats[0] : repeats[0] + 2].tolist()
     raise InputError(
         "invalid_time",
-        f"`time` names {quoted(name)}, "
-        f"which is {label.text(label.values[first])} in both row {first + 1} and "
-        f"row {second + 1}. Give each row its own time, "
-        "or set `subject` to the column that tells them apart.",
+        f"`time` names {quoted(name)}, which is {label.text(times[first])} in both row {first + 1} and row "
+        f"{second + 1}. Give each row its own time, or set `subject` to the column that tells them apart.",
     )
+
+
+def look_back(options: Options) -> int:
+    """How many earlier rows each adjusted row is made from."""
+    return (options.transform in ("differences", "log_returns")) + options.lags * (options.serial == "remove")
 
 
 def require_sequence(rows: Rows, lag: int, asker: str) -> None:

@@ -10,7 +10,7 @@ from scipy.special import chdtri
 from dcggm.adjustments.autocorrelation import autocorrelation, inflation, measured_inflation
 from dcggm.adjustments.autoregression import FALSE_ALARM, sparse_fits
 from dcggm.adjustments.margins import Margins
-from dcggm.adjustments.rows import Rows, require_sequence
+from dcggm.adjustments.rows import Rows, look_back, require_sequence
 from dcggm.adjustments.unit import Finding, Step, named
 from dcggm.adjustments.view import View
 from dcggm.arrays import Floats, Ints
@@ -123,8 +123,11 @@ class Lags(Step):
     @classmethod
     def refuse(cls, rows: Rows, options: Options) -> None:
         if options.serial == "remove":
-            changes = options.transform in ("differences", "log_returns")
-            require_sequence(rows, options.lags + changes, "`serial` remove")
+            require_sequence(rows, look_back(options), "`serial` remove")
+
+    @classmethod
+    def cost(cls, rows: Rows, options: Options) -> int:
+        return options.lags * (options.serial == "remove")
 
     @classmethod
     def learn(cls, rows: Rows, options: Options) -> Self | None:

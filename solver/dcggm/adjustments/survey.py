@@ -1,18 +1,19 @@
 """Running the checks, and choosing their cures for `adjust: auto`."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from dcggm.adjustments import hidden_factors
-from dcggm.adjustments.pipeline import adjust
+from dcggm.adjustments.pipeline import adjust, adjust_cells, adjusts_rows
 from dcggm.adjustments.ranks import Ranks
-from dcggm.adjustments.refusals import check_adjustments
+from dcggm.adjustments.refusals import is_possible
 from dcggm.adjustments.rows import Rows, arrange, roles
-from dcggm.adjustments.table import CHECKS
+from dcggm.adjustments.table import ROW_CHECKS, VALUE_CHECKS, Check
 from dcggm.adjustments.unit import Finding
 from dcggm.adjustments.view import Sampler, View, some_of
 from dcggm.errors import InputError, Notice
@@ -47,6 +48,7 @@ def settled(options: Options) -> Options:
     return options if options.serial == "remove" else replace(options, lags=Options.lags)
 
 
+@np.errstate(all="ignore")  # an overflow only means that a check finds nothing
 def survey(sample: Sample, options: Options, given: Collection[str] = ()) -> Survey:
     """`given` names the options that the caller set, even to their defaults. `auto` leaves those alone."""
     auto, counting = options.adjust == "auto", options.hidden_factors == "auto"
@@ -61,9 +63,8 @@ def survey(sample: Sample, options: Options, given: Collection[str] = ()) -> Sur
             warnings.append(_warning(finding, auto, treating in closed))
     if counting and not auto:
         # The count is of the rows as the caller's options leave them, whatever else is wrong with those.
-        for finding, _ in _Search(sample, closed, choosing=True).findings(
-            chosen, [hidden_factors.check_factors]
-        ):
+        search = _Search(sample, closed, choosing=True)
+        for finding, _ in search.findings(chosen, [hidden_factors.check_factors]):
             chosen = replace(chosen, **finding.cure)
             reasons.append(Notice("hidden_factors", finding.seen))
     return Survey(settled(chosen), tuple(reasons), tuple(warnings))
@@ -75,51 +76,55 @@ class _Search:
     closed: set[str]
     choosing: bool
 
-    def findings(self, options: Options, checks: Any = CHECKS) -> Iterator[tuple[Finding, bool]]:
+    def findings(
+        self, options: Options, checks: Sequence[Check] = (*VALUE_CHECKS, *ROW_CHECKS)
+    ) -> Iterator[tuple[Finding, bool]]:
         """Each with whether its cure can be applied. Later checks see the rows as if it had been."""
         if self.sample.kind == "covariance":
             yield from self._of_covariance(options)
             return
         if len(self.sample.matrix) < _FEWEST_ROWS:
             return
-        sampler = Sampler(self.sample)
-        try:
-            view = self._view(sampler, options)
-        except InputError:  # the job will say why, unless it is only this part of its rows that is too small
-            return
+        early = checks[0] in VALUE_CHECKS
+        view = self._view(options, early)
         for check in checks:
+            if view and early and check not in VALUE_CHECKS:
+                early, options = False, view.options
+                view = self._view(options, early) if adjusts_rows(options) or _ranked(options) else view
+            if view is None:  # the job will say why, unless only this part of its rows is too small
+                return
             for _ in range(_MOST_REPEATS):
-                with np.errstate(all="ignore"):
-                    finding = check(view)
-                if finding is None:
+                if (finding := check(view)) is None:
                     break
                 cure = {name: value for name, value in finding.cure.items() if name not in self.closed}
-                cured = self._cured(view, sampler, cure) if next(iter(finding.cure)) in cure else None
+                cured = self._cured(view, cure, early) if next(iter(finding.cure)) in cure else None
                 yield finding._replace(cure=cure) if cured else finding, cured is not None
                 if cured is None:
                     break
                 view = cured
 
-    def _cured(self, view: View, sampler: Sampler, cure: dict[str, Any]) -> View | None:
-        options = replace(view.options, **cure)
-        if cure.keys() == {"hidden_factors"}:
-            return replace(view, options=options)
-        with suppress(InputError):
-            if self.choosing:
-                check_adjustments(self.sample, options)
-            return self._view(sampler, options)
-        return None
+    @cached_property
+    def _sampler(self) -> Sampler:
+        return Sampler(self.sample)
 
-    def _view(self, sampler: Sampler, options: Options) -> View:
+    def _cured(self, view: View, cure: dict[str, Any], early: bool) -> View | None:
+        options = replace(view.options, **cure)
+        if self.choosing and not is_possible(self.sample, settled(options)):
+            return None
+        return replace(view, options=options) if "hidden_factors" in cure else self._view(options, early)
+
+    def _view(self, options: Options, early: bool) -> View | None:
         ordering = self._ordering(options)
-        raw = sampler.rows(replace(options, **ordering))
-        with np.errstate(all="ignore"):
-            rows = adjust(raw, options, resampled=True).rows
-            assert isinstance(rows, Rows)
-            rows = rows if options.subject else replace(rows, subject=None)
-            if options.correlation not in ("pearson", "polychoric"):
-                rows = Ranks.of(rows, options).apply(rows)
-        return View(self.sample, options, rows, raw, ordering, sampler.extremes, self.choosing)
+        try:
+            raw = self._sampler.rows(replace(options, **ordering))
+            rows = adjust_cells(raw, options) if early else adjust(raw, options, resampled=True).rows
+        except InputError:
+            return None
+        assert isinstance(rows, Rows)
+        rows = rows if options.subject else replace(rows, subject=None)
+        if _ranked(options) and not early:
+            rows = Ranks.of(rows, options).apply(rows)
+        return View(self.sample, options, rows, raw, ordering, self._sampler.extremes, self.choosing)
 
     def _ordering(self, options: Options) -> dict[str, Any]:
         """The labels that seem to give the subject and the time, where the options do not."""
@@ -151,6 +156,10 @@ class _Search:
             yield finding, "hidden_factors" not in self.closed
 
 
+def _ranked(options: Options) -> bool:
+    return options.correlation not in ("pearson", "polychoric")
+
+
 def _warning(finding: Finding, auto: bool, closed: bool) -> Notice:
     def spelt(name: str, value: object) -> str:
         if isinstance(value, tuple):
@@ -167,5 +176,5 @@ def _warning(finding: Finding, auto: bool, closed: bool) -> Notice:
     elif closed:
         advice = f"`adjust` auto kept to the options that you gave. To treat it, set {cure}."
     else:
-        advice = f"`adjust` auto could not set {cure} on this input. Set that yourself to see why."
+        advice = f"`adjust` auto could not set {cure} in this request. Set that yourself to see why."
     return Notice(finding.code, f"{finding.seen} {finding.harm} {advice}")

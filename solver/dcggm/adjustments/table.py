@@ -1,6 +1,7 @@
 """The adjustments, in the order in which they are looked for, and in which they are made."""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 from dcggm.adjustments import (
     groups,
@@ -16,13 +17,18 @@ from dcggm.adjustments import (
 from dcggm.adjustments.unit import Finding, Step
 from dcggm.adjustments.view import View
 
+Check: TypeAlias = Callable[[View], Finding | None]
+
 # Each check sees the rows as the cures of the earlier ones would leave them, so one cause gives one finding.
-CHECKS: tuple[Callable[[View], Finding | None], ...] = (
+# Those of the values come first, and see them before any regression, even one that the caller asked for.
+VALUE_CHECKS: tuple[Check, ...] = (
     prevalence.check_rare,
     outliers.check_codes,
     transform.check_composition,
     ranks.check_ordinal,
     transform.check_multiplicative,
+)
+ROW_CHECKS: tuple[Check, ...] = (
     groups.check_groups,
     transform.check_levels,
     trend.check_trend,

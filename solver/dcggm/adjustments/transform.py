@@ -11,7 +11,6 @@ from dcggm.adjustments.rows import Rows, require_sequence
 from dcggm.adjustments.trend import Trend
 from dcggm.adjustments.unit import Finding, Step, named
 from dcggm.adjustments.view import View
-from dcggm.arrays import Floats
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.options.choices import Transform
@@ -131,12 +130,14 @@ def _grows_with_level(view: View) -> bool:
 class Transformed(Step):
     code = "transformed"
     kind: Transform
-    pseudocount: float
+    pseudocount: float = 0.0
+    floor: float = 0.0
+    """For a zero in new rows, where the model's own had none."""
 
     @classmethod
     def refuse(cls, rows: Rows, options: Options) -> None:
         if options.transform != "none":
-            cls(options.transform, 1.0).check(rows)
+            cls(options.transform).check(rows)
         if options.transform in ("differences", "log_returns"):
             require_sequence(rows, 1, f"`transform` {options.transform}")
 
@@ -144,19 +145,19 @@ class Transformed(Step):
     def learn(cls, rows: Rows, options: Options) -> Self | None:
         if options.transform == "none":
             return None
-        pseudocount, values = 0.0, rows.matrix
-        if options.transform == "clr" and not np.nan_to_num(values % 1).any():
-            pseudocount = 0.5
-        elif options.transform == "clr":
-            pseudocount = float(values.min(where=values > 0, initial=np.inf)) / 2
-        return cls(options.transform, pseudocount)
+        if options.transform != "clr":
+            return cls(options.transform)
+        values = rows.matrix
+        if not np.nan_to_num(values % 1).any():
+            return cls("clr", 0.5)
+        half = float(values.min(where=values > 0, initial=np.inf)) / 2
+        return cls("clr", half if (values == 0).any() else 0.0, half)
 
     def check(self, rows: Rows) -> None:
         if self.kind == "differences":
             return
-        for row, column in np.argwhere(rows.matrix < 0 if self.kind == "clr" else rows.matrix <= 0)[
-            :1
-        ].tolist():
+        refused = rows.matrix < 0 if self.kind == "clr" else rows.matrix <= 0
+        for row, column in np.argwhere(refused)[:1].tolist():
             needed = "0 or more" if self.kind == "clr" else "above 0"
             raise InputError(
                 "not_positive",
@@ -168,7 +169,9 @@ class Transformed(Step):
 
     def apply(self, rows: Rows) -> Rows:
         self.check(rows)
-        values: Floats = rows.matrix if self.kind == "differences" else np.log(rows.matrix + self.pseudocount)
+        values = rows.matrix
+        if self.kind != "differences":
+            values = np.log(np.maximum(values + self.pseudocount, self.floor))
         if self.kind == "clr":
             observed = np.count_nonzero(~np.isnan(values), axis=1, keepdims=True)
             values -= np.nansum(values, axis=1, keepdims=True) / np.maximum(observed, 1)

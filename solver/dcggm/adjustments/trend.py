@@ -66,6 +66,10 @@ class Trend(Step):
             raise InputError("too_few_rows", detail)
 
     @classmethod
+    def cost(cls, rows: Rows, options: Options) -> int:
+        return options.trend
+
+    @classmethod
     def learn(cls, rows: Rows, options: Options) -> Self | None:
         if not options.trend:
             return None

@@ -34,6 +34,11 @@ class Step(ABC):
         """Raise `InputError` if the request is impossible. This must be cheap."""
 
     @classmethod
+    def cost(cls, rows: Rows, options: Options) -> int:
+        """The degrees of freedom that it is sure to take, known before it learns."""
+        return 0
+
+    @classmethod
     @abstractmethod
     def learn(cls, rows: Rows, options: Options) -> Self | None:
         """None if the options do not ask for it."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from dcggm.adjustments.autocorrelation import measured_inflation
-from dcggm.adjustments.rows import Rows
+from dcggm.adjustments.rows import Rows, look_back
 from dcggm.arrays import Ints
 from dcggm.options import Options
 from dcggm.table.sample import Sample
@@ -28,8 +28,9 @@ class Units(NamedTuple):
     @staticmethod
     def of(sample: Sample, options: Options, fewest: int = _FEWEST_SUBJECTS) -> "Units":
         n = len(sample.matrix)
-        changes = options.transform in ("differences", "log_returns")
-        in_time = options.time is not None or options.serial != "ignore" or bool(options.trend) or changes
+        in_time = (
+            options.time is not None or options.serial != "ignore" or options.trend or look_back(options)
+        )
         if not isinstance(sample, Rows) or not (in_time or sample.subject is not None):
             return Units(np.arange(n + 1))
         starts = np.flatnonzero(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dcggm.adjustments.preparation import describe
+from dcggm.adjustments.description import describe
 from dcggm.errors import InputError, Notice
 from dcggm.methods.base import Fit
 from dcggm.methods.problem import Problem, prepare, solve_shrinking

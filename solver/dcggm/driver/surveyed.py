@@ -1,19 +1,18 @@
 """Any job, with its rows checked: for warnings, or first of all so that `auto` can choose the adjustments."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import orjson
 
-from dcggm.adjustments.refusals import check_adjustments
+from dcggm.adjustments.refusals import is_possible
 from dcggm.adjustments.survey import Survey, settled, survey, unadjusted
 from dcggm.arrays import Output
 from dcggm.driver.admission import check_request
 from dcggm.driver.plan import Outputs, Plan
-from dcggm.errors import InputError, Notice, of_groups
+from dcggm.errors import Notice, of_groups
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
@@ -83,26 +82,28 @@ class Surveyed:
         # Groups must be treated alike, so each gets whatever either needs and both allow.
         options = plain = unadjusted(self.options)
         for name in ("correlation", *declared(Adjusting)):
-            if chosen := [
+            wanted = [
                 own.options[name] for own in surveys if to_json(own.options[name]) != to_json(plain[name])
-            ]:
-                with suppress(InputError):
-                    trial = replace(options, **{name: _joint(chosen)})
-                    for sample in self.samples:
-                        check_adjustments(sample, trial)
-                    options = trial
+            ]
+            trials = (replace(options, **{name: value}) for value in _joint(name, wanted))
+            options = next((trial for trial in trials if self._allows(trial)), options)
         reasons = [[why for why in own.reasons if options[why.code] != plain[why.code]] for own in surveys]
         if self._chooses:
-            surveys = [survey(sample, options) for sample in self.samples]
+            left = replace(options, adjust=self.options.adjust)
+            surveys = [survey(sample, left, declared(Options)) for sample in self.samples]
         warnings = of_groups([own.warnings for own in surveys])
         return Survey(settled(options), tuple(of_groups(reasons)), tuple(warnings))
 
+    def _allows(self, options: Options) -> bool:
+        return all(is_possible(sample, settled(options)) for sample in self.samples)
 
-def _joint(values: list[Any]) -> Any:
-    """Of one option's values in two groups: all the columns, the larger number, or the first word."""
-    if isinstance(values[0], tuple):
-        return tuple(dict.fromkeys(column for own in values for column in own))
-    return values[0] if isinstance(values[0], str) else max(values)
+
+def _joint(name: str, values: list[Any]) -> list[Any]:
+    """What to try for an option that the groups want at these values: all the columns, or the strongest."""
+    if values and isinstance(values[0], tuple):
+        return [tuple(dict.fromkeys(column for own in values for column in own)), *values]
+    words = declared(Options)[name].words
+    return sorted(values, key=lambda value: words.index(value) if value in words else value, reverse=True)
 
 
 class _Others(Outputs):

@@ -1,6 +1,8 @@
 """Dataclasses to JSON and back."""
 
+import base64
 import dataclasses
+import zlib
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from functools import cache
@@ -24,6 +26,26 @@ def _as_builtin(value: object) -> object:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
+def packed(value: object) -> Any:
+    """As JSON values, with each array as one compressed text. It suits arrays that only `restore` reads."""
+
+    def pack(array: Any) -> object:
+        if not isinstance(array, np.ndarray):
+            return _as_builtin(array)
+        content = zlib.compress(array.astype(array.dtype.newbyteorder("<")).tobytes(), 1)
+        return {"shape": array.shape, "zlib": base64.b64encode(content).decode()}
+
+    return orjson.loads(orjson.dumps(value, default=pack))
+
+
+def _unpacked(value: dict[str, Any], dtype: type) -> Any:
+    try:
+        content = zlib.decompress(base64.b64decode(value["zlib"]))
+    except zlib.error:
+        raise ValueError("an array is damaged") from None
+    return np.frombuffer(content, np.dtype(dtype).newbyteorder("<")).reshape(value["shape"])
+
+
 def restore(kind: Any, value: Any) -> Any:
     """Parsed JSON as the type `kind`, or a TypeError. Fields that `kind` lacks are passed over."""
     origin, members = get_origin(kind), get_args(kind)
@@ -36,6 +58,8 @@ def restore(kind: Any, value: Any) -> Any:
         return restore(members[-1], value)
     if origin is np.ndarray and isinstance(value, list):
         return np.array(value, get_args(members[1])[0])
+    if origin is np.ndarray and isinstance(value, dict):
+        return _unpacked(value, get_args(members[1])[0])
     if origin in (tuple, Sequence) and isinstance(value, list):
         return tuple(restore(members[0], item) for item in value)
     if dataclasses.is_dataclass(kind) and isinstance(kind, type) and isinstance(value, dict):

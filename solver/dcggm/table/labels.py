@@ -18,6 +18,7 @@ _DAY = 86_400
 _DAY_FORMATS = ["%Y-%m-%d", "%Y/%m/%d", "%Y-%m", "%d %b %Y", "%d-%b-%Y", "%d-%b-%y", "%b %d, %Y", "%b %Y"]
 _DAY_FORMATS += [f"%{a}{mark}%{b}{mark}%{year}" for a, b in ("dm", "md") for mark in "/.-" for year in "Yy"]
 _DATE_FORMATS = [day + clock for day in _DAY_FORMATS for clock in ("", " %H:%M", " %H:%M:%S", " %I:%M %p")]
+_DATE_FORMATS += ["%H:%M", "%H:%M:%S", "%H:%M:%S.%f"]
 _QUARTER = re.compile(r"(\d{4})[-/ ]?[qQ]([1-4])")
 
 
@@ -95,7 +96,7 @@ def _plain(cell: Any) -> str | None:
 
 
 def _as_days(texts: list[str]) -> Floats | None:
-    if not (re.search(r"\d[-/. qQ]|[a-z] \d", texts[0]) and len(texts[0]) >= 6):
+    if not (re.search(r"\d[-/. qQ]|[a-z] \d", texts[0]) and len(texts[0]) >= 6) and ":" not in texts[0]:
         return None
     with suppress(ValueError):
         return _days([datetime.fromisoformat(text) for text in texts])

@@ -1,0 +1,128 @@
+"""Adjustments over HTTP and from the command."""
+
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import dcggm
+from dcggm.exports.document import result_document
+from dcggm.support.json import to_json
+from tests.support.client import problem
+from tests.support.command import dcggm_fit
+from tests.support.complicated import FILES, diary, labelled, with_every_step
+from tests.support.samples import COVARIANCE, timeless
+
+ROWS, LABELS = diary()
+INLINE = {"data": ROWS, "labels": LABELS}
+JOBS = {
+    "fits": (dcggm.fit, {"max_edges": 4}),
+    "selections": (dcggm.select, {"criterion": "cv"}),
+    "bootstraps": (dcggm.bootstrap, {"max_edges": 4, "resamples": 6}),
+}
+
+
+def assert_same(result, network):
+    assert timeless(result) == timeless(json.loads(to_json(result_document(network))))
+
+
+@pytest.mark.parametrize("route", JOBS)
+def test_auto_is_the_librarys_and_its_settings_repeat_the_run(api, route):
+    function, fields = JOBS[route]
+    result = api.run(route, **INLINE, **fields, adjust="auto")
+    assert_same(result, function(**INLINE, **fields, adjust="auto"))
+    assert result["lagged_edges"] and "'who'" in result["scale"]
+    again = api.run(route, **INLINE, **fields | result["settings"])
+    assert all(again[field] == result[field] for field in ("edges", "bootstrap", "settings"))
+
+
+def test_a_comparison_is_the_librarys(api):
+    other, labels = labelled(seed=1)
+    fields = {"adjust": "auto", "max_edges": 4, "resamples": 6}
+    result = api.run("comparisons", groups=[INLINE, {"data": other, "labels": labels}], **fields)
+    assert_same(result, dcggm.compare(ROWS, other, labels=(LABELS, labels), **fields))
+
+
+def test_a_default_that_is_sent_is_closed_to_auto(api):
+    settings = api.run("fits", **INLINE, max_edges=4, adjust="auto", serial="ignore")["settings"]
+    assert (settings["serial"], settings["subject"]) == ("ignore", "who")
+
+
+def test_auto_takes_a_covariance_and_its_settings_go_back(api):
+    source = {"covariance": COVARIANCE}
+    result = api.run("fits", **source, max_edges=2, adjust="auto")
+    assert (
+        result["adjustments"] == []
+        and api.run("fits", **source, **result["settings"])["edges"] == result["edges"]
+    )
+
+
+def test_the_service_the_library_and_a_download_score_alike(api, tmp_path):
+    request = with_every_step() | {"trend": 1, "serial": "remove"}
+    job_id, rows = api.submit("fits", **request), {name: request[name] for name in ("data", "labels")}
+    (tmp_path / "result").write_text(json.dumps(api.result(job_id)))
+    served = np.array(api.send_job(f"jobs/{job_id}/scores", **rows).json()["log_likelihood"], float)
+    assert np.isfinite(served).sum() == 220
+    for network in (dcggm.fit(**request), dcggm.load(tmp_path / "result")):
+        assert_allclose(dcggm.score(network, **rows).log_likelihood, served)
+
+
+def test_a_dataset_keeps_its_labels_for_fitting_and_scoring(api):
+    dataset = api.post("/v1/datasets", content=(FILES / "repeated_measures.csv").read_bytes()).json()
+    assert dataset["labels"] == ["subjno", "dayno", "beep"]
+    job_id = api.submit("selections", dataset_id=dataset["id"], adjust="auto")
+    assert api.result(job_id)["settings"]["subject"] == "subjno"
+    scores = api.send_job(f"jobs/{job_id}/scores", dataset_id=dataset["id"]).json()
+    assert np.std(scores["z_scores"]) == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("fields", "code", "words"),
+    [
+        ({"data": ROWS - 20, "transform": "log"}, "not_positive", "Row 1, column"),
+        (
+            {"labels": {"tag": [f"t{row}" for row in range(240)]}, "covariates": ["tag"]},
+            "one_row_per_level",
+            "'tag'",
+        ),
+        (
+            {"data": None, "labels": None, "covariance": COVARIANCE, "serial": "remove"},
+            "inapplicable_option",
+            "covariance",
+        ),
+        (
+            {"data": None, "labels": None, "covariance": COVARIANCE, "hidden_factors": 1},
+            "needs_n_samples",
+            "`n_samples`",
+        ),
+        ({"subject": "nobody"}, "unknown_name", "'who'"),
+        ({"time": "site"}, "invalid_time", "text"),
+        ({"labels": {"day": [1] * 240}, "time": "day"}, "invalid_time", "row 1 and row 2"),
+        ({"labels": {"who": [None] * 240}, "subject": "who"}, "invalid_subject", "row 1"),
+        ({"labels": {"who": ["a"]}}, "invalid_labels", "240 values"),
+        ({"subject": "who", "serial": "remove", "lags": 12}, "too_few_rows", "`lags`"),
+        ({"data": ROWS[:7], "labels": None, "trend": 5}, "too_few_rows", "degrees of freedom"),
+        ({"lags": 2}, "inapplicable_option", "`serial`"),
+        ({"hidden_factors": 3}, "too_many_factors", "at most 2"),
+        ({"covariates": ["x1"], "required_edges": [["x1", "x2"]]}, "conflicting_options", "'x1'"),
+        (
+            {"data": np.eye(20), "labels": None, "min_prevalence": 0.5},
+            "too_few_variables",
+            "`min_prevalence`",
+        ),
+    ],
+)
+def test_an_impossible_request_is_refused_at_once(api, fields, code, words):
+    refusal = problem(api.send_job("fits", **INLINE | fields, max_edges=2), 422)
+    assert refusal["code"] == code and words in refusal["detail"]
+
+
+def test_the_command_adjusts_here_and_on_a_service(stack):
+    flags = ["--adjust", "auto", "--covariates", "dayno,beep", "--hidden-factors", "0", "--format", "json"]
+    here, there = (
+        dcggm_fit(FILES / "repeated_measures.csv", *flags, *url) for url in ([], ["--url", stack.url])
+    )
+    assert timeless(json.loads(here.stdout)) == timeless(json.loads(there.stdout))
+    assert here.stderr == there.stderr and "adjusted: The 180 rows are repeated measures" in here.stderr
+    assert json.loads(here.stdout)["settings"]["covariates"] == ["dayno", "beep"]
