@@ -35,7 +35,8 @@ def main() -> None:
     (folder / "garden.csv").write_text("\n".join(lines) + "\n")
     data = ",\n".join(f"    {row}" for row in rows)
     names = json.dumps(list(VARIABLES))
-    (folder / "garden.json").write_text(f'{{\n  "names": {names},\n  "data": [\n{data}\n  ]\n}}\n')
+    request = f'{{\n  "adjust": "auto",\n  "names": {names},\n  "data": [\n{data}\n  ]\n}}\n'
+    (folder / "garden.json").write_text(request)
 
 
 if __name__ == "__main__":

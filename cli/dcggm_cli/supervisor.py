@@ -24,9 +24,13 @@ _WELCOME = """
 dcggm is ready at {url} (API docs: {url}/docs). Try it:
 
   curl {url}/v1/fits -H 'Prefer: wait=30' {key}\\
-    -d '{{"covariance": [[1, 0.6, 0.3], [0.6, 1, 0.5], [0.3, 0.5, 1]], "max_edges": 2}}'
+    -d '{{"covariance": [[1, 0.6, 0.3], [0.6, 1, 0.5], [0.3, 0.5, 1]], "max_edges": 2, "adjust": "auto"}}'
 
-Then fetch the `result_url` in the answer. Ctrl-C stops the service.
+Then fetch the `result_url` in the answer. For a file of your own, open the address in a browser, or run:
+
+  dcggm fit FILE --adjust auto --url {url}
+
+Ctrl-C stops the service.
 """
 
 

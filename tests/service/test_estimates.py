@@ -27,7 +27,7 @@ def test_the_example_gives_the_links_it_was_drawn_from(api):
 
 def test_the_examples_two_files_agree():
     table = pd.read_csv(ROOT / "examples" / "garden.csv")
-    assert {"names": list(table), "data": table.to_numpy().tolist()} == garden()
+    assert {"adjust": "auto", "names": list(table), "data": table.to_numpy().tolist()} == garden()
 
 
 def test_exam_marks_give_two_triangles(api):

@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.awkward import AWKWARD_NAMES
+from tests.support.complicated import FILES
 from tests.support.processes import ROOT
 from tests.support.samples import COVARIANCE, chain_rows
 from tests.support.stack import running_stack
@@ -110,6 +111,20 @@ def test_a_bootstrap_shows_progress_can_be_canceled_and_shows_stability(page, st
     page.click("#run")
     expect_pictures(page, "stability")
     assert column(page, "edges", 6)[0] == "100%"
+
+
+def test_it_adjusts_unless_told_not_to_and_says_what_it_did(page, stack, api):
+    page.goto(stack.url)
+    choose(page, (FILES / "prices.csv").read_text())
+    expect(page.locator("#reading")).to_contain_text("Labelsdate")
+    assert '"adjust": "auto"' in (command := page.text_content("#curl")) and "correlation" not in command
+    page.click("#run")
+    expect(page.locator("#adjustments")).to_contain_text("wander like prices")
+    expect(page.locator("#scale")).to_contain_text(api.result(page.url.partition("#job=")[2])["scale"])
+    page.get_by_label("Adjust for").uncheck()
+    page.click("#run")
+    expect(page.locator("#warnings")).to_contain_text("Set `adjust` to auto")
+    expect(page.locator("#adjusted")).to_be_hidden()
 
 
 def test_a_comparison_made_elsewhere_opens_by_its_link(page, stack, api):

@@ -53,7 +53,7 @@ function acceptDrops(onDrop) {
   document.addEventListener("drop", onDrop);
 }
 
-function showReading(fileName, { kind, names, shape, n_missing, reading, warnings }) {
+function showReading(fileName, { kind, names, shape, n_missing, labels, reading, warnings }) {
   const size = kind === "data" ? counted(shape[0], "row") : "a covariance";
   const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
   const facts = {
@@ -61,6 +61,7 @@ function showReading(fileName, { kind, names, shape, n_missing, reading, warning
     Holds: `${size} of ${counted(names.length, "variable")}, ${counted(n_missing, "gap")}`,
     "Read as": describe(reading),
     Variables: names.slice(0, MOST_NAMES).join(", ") + more,
+    Labels: labels.join(", "),
     "Left out": reading.skipped_columns.map(({ name, reason }) => `${name} (${reason})`).join(", "),
   };
   const known = Object.entries(facts).filter(([, text]) => text);

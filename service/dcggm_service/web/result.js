@@ -53,8 +53,11 @@ export function summarise({ n_edges, names, method, selection, bootstrap, compar
 }
 
 export async function showResult(result, path, signal) {
-  const { bootstrap, comparison, edges } = result;
+  const { bootstrap, comparison, edges, adjustments = [], scale } = result;
   showWarnings(byId("warnings"), result.warnings);
+  showWarnings(byId("adjustments"), adjustments);
+  byId("scale").textContent = `The network is of ${scale}.`;
+  byId("adjusted").hidden = !adjustments.length;
   showTable(byId("edges"), bootstrap ? STABILITIES : EDGES, bootstrap?.edges.slice(0, edges.length) ?? edges);
   showTable(byId("differences"), DIFFERENCES, comparison?.edges ?? []);
   showTable(byId("nodes"), NODES, result.nodes);

@@ -36,8 +36,7 @@ def check_data(sample: Sample, options: Options) -> None:
         check_row_count(survey.n_rows, options, "`missing` listwise leaves", "complete row", cure)
     elif survey.observed.min() >= FEWEST_ROWS:
         check_row_count(survey.n_rows, options, "`data` has", "non-empty row", "Give more observations.")
-    # `auto` leaves out variables that are all zero, and what it keeps is checked again.
-    _check_columns(sample, survey, (survey.low == 0) & (survey.high == 0) & (options.adjust == "auto"))
+    _check_columns(sample, survey)
 
 
 def check_row_count(n_rows: int, options: Options, subject: str, noun: str, cure: str) -> None:
@@ -86,7 +85,7 @@ def _refuse_cells(sample: Sample, rows: slice, options: Options) -> None:
     )
 
 
-def _check_columns(sample: Sample, survey: Survey, excused: Bools) -> None:
+def _check_columns(sample: Sample, survey: Survey) -> None:
     half_spread = survey.high / 2 - survey.low / 2
     among = "" if survey.n_rows == len(sample.matrix) else f" in the {survey.n_rows:,} rows used"
     faults = (
@@ -108,7 +107,7 @@ def _check_columns(sample: Sample, survey: Survey, excused: Bools) -> None:
         ),
     )
     for code, faulty, complaint in faults:
-        if (faulty := faulty & ~excused).any():
+        if faulty.any():
             first, *others = (sample.label(column) for column in np.flatnonzero(faulty).tolist())
             likewise = f" The same goes for {listed(others)}." if others else ""
             raise InputError(code, f"Column {first} {complaint}.{likewise}")
