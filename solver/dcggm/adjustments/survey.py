@@ -23,7 +23,7 @@ from dcggm.table.roles import SUBJECT, TIME, name_words
 from dcggm.table.sample import Sample
 
 # With fewer rows, chance hides whatever is wrong.
-_FEWEST_ROWS = 10
+FEWEST_CHECKED_ROWS = 10
 # How often one check may find something more, such as another label that matters.
 _MOST_REPEATS = 4
 
@@ -83,7 +83,7 @@ class _Search:
         if self.sample.kind == "covariance":
             yield from self._of_covariance(options)
             return
-        if len(self.sample.matrix) < _FEWEST_ROWS:
+        if len(self.sample.matrix) < FEWEST_CHECKED_ROWS:
             return
         early = checks[0] in VALUE_CHECKS
         view = self._view(options, early)

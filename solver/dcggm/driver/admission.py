@@ -1,6 +1,9 @@
 """Everything that can be refused before any solving starts."""
 
-from dcggm.adjustments.refusals import check_adjustments
+from dataclasses import replace
+
+from dcggm.adjustments.refusals import check_adjustments, is_possible
+from dcggm.adjustments.survey import FEWEST_CHECKED_ROWS
 from dcggm.checks.combinations import check_options_fit
 from dcggm.checks.covariance import check_covariance
 from dcggm.checks.definiteness import MOST_VARIABLES_FACTORISED, needs_rounding_repair, to_correlation
@@ -28,9 +31,21 @@ def check_request(sample: Sample, options: Options, *, solving_now: bool = False
     check_options_fit(sample, options)
     kept = check_adjustments(sample, options)
     if sample.kind == "data":
-        check_data(kept, options)
+        _check_rows(sample, kept, options)
         return
     check_covariance(sample)
     if not solving_now and sample.n_variables <= MOST_VARIABLES_FACTORISED:
         correlation, _ = to_correlation(sample.matrix)
         needs_rounding_repair(sample.matrix, correlation, options)
+
+
+def _check_rows(sample: Sample, kept: Sample, options: Options) -> None:
+    try:
+        check_data(kept, options)
+    except InputError:
+        if options.adjust != "auto" or options.min_prevalence or len(sample.matrix) < FEWEST_CHECKED_ROWS:
+            raise
+        # `auto` will leave out the variables that are all zero, so only a fault in the others counts.
+        if not is_possible(sample, lenient := replace(options, min_prevalence=1 / len(sample.matrix))):
+            raise
+        check_data(check_adjustments(sample, lenient), options)
