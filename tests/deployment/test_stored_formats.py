@@ -3,11 +3,15 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
+import dcggm
+from dcggm.adjustments.table import STEPS, UNSTORED_STEPS
 from dcggm_jobs.connection import connect
 from dcggm_jobs.formats import FORMAT
-from tests.fixtures.record_format import INTERRUPTED
+from tests.fixtures.record_format import INTERRUPTED, SCORED
 from tests.support.cluster import empty_cluster
 from tests.support.processes import ROOT
 from tests.support.samples import SMALL_FIT
@@ -45,8 +49,30 @@ def test_results_and_datasets_open_and_unfinished_jobs_go_on(number, tmp_path):
         assert api.submit("fits", headers={"Idempotency-Key": "kept"}, **SMALL_FIT) == expected["succeeded"]
         assert api.result(expected["queued"])["names"] == ["a", "b", "c"]
         assert api.run("fits", dataset_id=expected["dataset"], max_edges=1)["n_edges"] == 1
-        for route, job_id in expected["interrupted"].items():
-            resumed, afresh = api.result(job_id), api.run(route, **INTERRUPTED[route])
+        for name, job_id in expected["interrupted"].items():
+            resumed, afresh = api.result(job_id), api.run(name.partition(":")[0], **INTERRUPTED[name])
             assert resumed["precision_diagonal"] == pytest.approx(afresh["precision_diagonal"])
+            assert resumed["settings"] == afresh["settings"]
             if afresh["bootstrap"]:
                 assert rates(resumed) == rates(afresh)
+        new = {"adjust": "auto", "covariates": ["c"], "labels": {"site": list("nnnsss")}, "subject": "site"}
+        assert api.run("fits", dataset_id=expected["dataset"], max_edges=1, **new)["names"] == ["a", "b"]
+        assert connect(cluster.redis_url).get("dcggm:format") == str(FORMAT)
+        if number > 1:
+            check_adjusted(api, fixture, expected)
+
+
+def check_adjusted(api, fixture, expected):
+    result = api.run("selections", dataset_id=expected["labelled"], adjust="auto")
+    assert result["settings"]["subject"] == "subjno"
+    for number, (job_id, scores) in enumerate(expected["scores"].items()):
+        served = api.send_job(f"jobs/{job_id}/scores", **SCORED).json()["log_likelihood"]
+        saved = dcggm.score(dcggm.load(fixture / f"network-{number}.json"), **SCORED).log_likelihood
+        for found in (served, saved):
+            assert_allclose(np.array(found, float), np.array(scores, float), rtol=1e-6)
+
+
+def test_the_latest_fixture_holds_every_kind_of_stored_step():
+    networks = (ROOT / "tests" / "fixtures" / f"format-{FORMAT}").glob("network-*.json")
+    found = {type(step) for path in networks for step in dcggm.load(path).preparation.steps}
+    assert found == set(STEPS) - set(UNSTORED_STEPS)

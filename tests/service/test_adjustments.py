@@ -59,11 +59,11 @@ def test_auto_takes_a_covariance_and_its_settings_go_back(api):
 
 
 def test_the_service_the_library_and_a_download_score_alike(api, tmp_path):
-    request = with_every_step() | {"trend": 1, "serial": "remove"}
+    request = with_every_step()
     job_id, rows = api.submit("fits", **request), {name: request[name] for name in ("data", "labels")}
     (tmp_path / "result").write_text(json.dumps(api.result(job_id)))
     served = np.array(api.send_job(f"jobs/{job_id}/scores", **rows).json()["log_likelihood"], float)
-    assert np.isfinite(served).sum() == 220
+    assert (np.isfinite(served) == (np.arange(240) % 12 > 0)).all()
     for network in (dcggm.fit(**request), dcggm.load(tmp_path / "result")):
         assert_allclose(dcggm.score(network, **rows).log_likelihood, served)
 
@@ -103,6 +103,7 @@ def test_a_dataset_keeps_its_labels_for_fitting_and_scoring(api):
         ({"labels": {"who": ["a"]}}, "invalid_labels", "240 values"),
         ({"subject": "who", "serial": "remove", "lags": 12}, "too_few_rows", "`lags`"),
         ({"data": ROWS[:7], "labels": None, "trend": 5}, "too_few_rows", "degrees of freedom"),
+        ({"data": np.eye(5, 6), "labels": None, "adjust": "auto"}, "constant_column", "'x6'"),
         ({"lags": 2}, "inapplicable_option", "`serial`"),
         ({"hidden_factors": 3}, "too_many_factors", "at most 2"),
         ({"covariates": ["x1"], "required_edges": [["x1", "x2"]]}, "conflicting_options", "'x1'"),

@@ -47,13 +47,14 @@ def diary(n_rows=240, seed=0):
 
 def with_every_step():
     """A request whose model stores each kind of step."""
-    rows, labels = labelled(240, 8)
+    rows, labels = labelled(240, 9)
     rng = np.random.default_rng(3)
     rows = 20 + (rows - 20) / np.sqrt(rng.chisquare(4, (240, 1)) / 4).clip(0.4)
-    rows[:, 6], rows[:, 7] = 1.0 + np.arange(240) // 12, 0
+    rows[:, 6], rows[:, 7], rows[:, 8] = 1.0 + np.arange(240) // 12, 0, 1 + (rows[:, 8] > 20)
     rows[[5, 50, 99], 0] = 9999
     options = {"min_prevalence": 0.1, "outliers": "robust", "transform": "log", "hidden_factors": 1}
     options |= {"subject": "who", "time": "day", "covariates": ["site", "age"]}
+    options |= {"trend": 1, "serial": "remove", "correlation": "polychoric"}
     return {"data": rows.round(3), "labels": labels, "max_edges": 5, **options}
 
 

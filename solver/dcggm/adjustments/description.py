@@ -7,7 +7,8 @@ from dcggm.adjustments.preparation import Preparation
 from dcggm.adjustments.prevalence import Common
 from dcggm.adjustments.ranks import Ranks
 from dcggm.adjustments.rows import roles
-from dcggm.adjustments.serial import Discount, Lags
+from dcggm.adjustments.serial import Lags
+from dcggm.adjustments.table import UNSTORED_STEPS
 from dcggm.adjustments.tails import Weights
 from dcggm.errors import Notice
 from dcggm.network import Network
@@ -37,7 +38,7 @@ def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dic
         phrases.append("given the hidden factors")
     variables = tuple(name for name in sample.names if name not in roles(options))
     needed = next((step.kept for step in steps if isinstance(step, Common)), variables)
-    stored = tuple(step for step in steps if not isinstance(step, Common | Weights | Discount))
+    stored = tuple(step for step in steps if not isinstance(step, UNSTORED_STEPS))
     freedom = min((step.freedom for step in steps if isinstance(step, Weights)), default=None)
     preparation = Preparation(sample.names, needed, stored, getattr(rows, "step", 1.0), freedom)
     return {
