@@ -27,7 +27,7 @@ class _Estimator(Running, Adjusting, Estimation):
     """The fields are the parameters. As scikit-learn asks, they are checked by `fit` and not before."""
 
     # scikit-learn takes whatever has an attribute `transform` for a transformer.
-    @property  # type: ignore[override]
+    @property  # type: ignore[misc]
     def transform(self) -> Never:
         raise AttributeError("An estimator is no transformer. Its option `transform` is in `get_params()`.")
 

@@ -53,3 +53,19 @@ def test_a_model_of_a_file_scores_a_frame(tmp_path):
     table = dcggm.read(tmp_path / "table.csv")
     network = dcggm.fit(table, **OPTIONS)
     assert_allclose(dcggm.score(network, FRAME).log_likelihood, dcggm.score(network, table).log_likelihood)
+
+
+@pytest.mark.parametrize("first", [10**15, 2**70])
+def test_long_identifiers_stay_apart(first):
+    networks = [
+        dcggm.fit(ROWS, labels={"who": who}, subject="who", max_edges=4)
+        for who in (LABELS["who"], [first + row // 12 for row in range(120)])
+    ]
+    assert_allclose(*(network.precision for network in networks))
+
+
+@pytest.mark.parametrize(("values", "code"), [(ROWS, "invalid_labels"), ([float("inf")] * 120, "non_finite")])
+def test_an_unusable_label_is_refused(values, code):
+    with pytest.raises(dcggm.InputError) as caught:
+        dcggm.fit(ROWS, labels={"dose": values}, covariates=["dose"], max_edges=4)
+    assert caught.value.code == code

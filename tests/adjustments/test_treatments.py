@@ -130,3 +130,12 @@ def test_estimators_take_the_options_and_a_frames_labels():
     logged = clone(dcggm.SparsePrecisionSelector(transform="log"))
     assert logged.get_params()["transform"] == "log" and not hasattr(logged, "transform")
     assert_allclose(logged.fit(ROWS).location_, np.log(ROWS).mean(axis=0))
+
+
+def test_factors_in_next_to_no_rows_give_an_answer_or_a_refusal():
+    for seed in range(6):
+        rows = np.random.default_rng(seed).integers(3, size=(4, 14)) + np.eye(4)[0, :, None] * 3
+        try:
+            assert is_sound(dcggm.fit(rows, hidden_factors=1, max_edges=3))
+        except dcggm.InputError as error:
+            assert error.code == "singular_matrix"

@@ -37,7 +37,7 @@ _NUMBER = {"type": "number"}
 _CUT_OUT = PlainValidator(_cut_out_matrix)
 DataMatrix = Annotated[Floats, _CUT_OUT, _rows_of({"anyOf": [_NUMBER, {"type": "null"}]})]
 CovarianceMatrix = Annotated[Floats, _CUT_OUT, _rows_of(_NUMBER)]
-Labels = dict[str, Annotated[list[str | float | bool | None], Field(fail_fast=True)]]
+Labels = dict[str, Annotated[list[str | int | float | bool | None], Field(fail_fast=True)]]
 LABELS = (
     "Columns that describe the rows, by name, for `covariates`, `subject` and `time`. A dataset has its own."
 )

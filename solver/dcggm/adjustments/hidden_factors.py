@@ -11,7 +11,7 @@ from dcggm.arrays import Floats
 from dcggm.errors import UnboundedError
 from dcggm.moments.standard import to_unit_diagonal
 from dcggm.search.components_or_edges import component_evidence
-from dcggm.search.factors import find_factors
+from dcggm.search.factors import Factors, find_factors
 from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings public`.
@@ -57,12 +57,23 @@ def count_factors(correlation: Floats, n_samples: float, *, items: bool) -> tupl
     return int(real.sum()), evidence[real].sum(axis=0)
 
 
+def fit_factors(
+    correlation: Floats, count: int, level: Floats | None, n_samples: float, control: Control
+) -> Factors:
+    """Raises `UnboundedError` in whichever way the search breaks down on a nearly singular matrix."""
+    try:
+        with np.errstate(invalid="raise", divide="raise"):
+            return find_factors(correlation, count, level, n_samples, control)
+    except (FloatingPointError, np.linalg.LinAlgError):
+        raise UnboundedError from None
+
+
 def _confirmed(correlation: Floats, count: int, n_samples: float) -> int:
     """A hub's component can pass for a factor beside real ones. A whole fit tells them apart."""
     best, least = count, np.inf
     with suppress(UnboundedError):
         for fewer in range(count, -1 if count else 0, -1):
-            if (cost := find_factors(correlation, fewer, None, n_samples, Control()).cost) > least:
+            if (cost := fit_factors(correlation, fewer, None, n_samples, Control()).cost) > least:
                 break
             best, least = fewer, cost
     return best
@@ -76,7 +87,7 @@ def check_factors(view: View) -> Finding | None:
     if view.options.transform == "clr" and len(correlation) == view.rows.n_variables >= _FEWEST_VARIABLES:
         # Log-ratios sum to zero, which would pass for a common cause among so few variables.
         with suppress(UnboundedError):
-            level = find_factors(correlation, 0, 1 / view.margins.spread, n_samples, Control())
+            level = fit_factors(correlation, 0, 1 / view.margins.spread, n_samples, Control())
             to_unit_diagonal(correlation := level.graph_part(correlation))
     return find_in(correlation, n_samples, view.some_names, items=view.coarse, choosing=view.choosing)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dcggm.adjustments.hidden_factors import fit_factors
 from dcggm.adjustments.pipeline import replay
 from dcggm.adjustments.rows import Rows
 from dcggm.adjustments.unit import Step
@@ -15,7 +16,7 @@ from dcggm.moments import Moments, estimate_moments, held_out_moments
 from dcggm.moments.repair import repair
 from dcggm.moments.standard import to_unit_diagonal
 from dcggm.options import Options
-from dcggm.search.factors import Factors, find_factors
+from dcggm.search.factors import Factors
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
 
@@ -59,7 +60,7 @@ def adjusted_moments(
         return AdjustedMoments(rows, steps, whole, whole)
     assert whole.effective_n is not None
     try:
-        factors = find_factors(whole.correlation, count, level, whole.effective_n, control)
+        factors = fit_factors(whole.correlation, count, level, whole.effective_n, control)
     except UnboundedError:
         detail = "The rows are too few or too alike to tell common causes from edges. Give more rows."
         raise InputError("singular_matrix", detail) from None

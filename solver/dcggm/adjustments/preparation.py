@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from dcggm.adjustments.outliers import Fences
 from dcggm.adjustments.ranks import Ranks
 from dcggm.adjustments.rows import Rows, arrange, roles
@@ -71,6 +73,9 @@ class Preparation:
             raise InputError("columns_differ", detail)
         in_order_of(self.needed, sample.rows(slice(0)), "the model")
         rows = arrange(sample, options, step=self.time_step).only(self.needed)
+        for row, column in np.argwhere(np.isinf(rows.matrix))[:1].tolist():
+            place = f"Row {rows.source[row] + 1}, column {rows.label(column)}"
+            raise InputError("non_finite", f"{place} is infinite. Correct it, or mark it as missing.")
         tame = rows
         for step in self.steps:
             notices += step.doubts(rows)

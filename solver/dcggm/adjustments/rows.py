@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from dcggm.arrays import Bools, Floats, Ints
+from dcggm.checks.rows import LARGEST_SPREAD
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.support.wording import counted, listed, quoted
@@ -102,6 +103,11 @@ def arrange(sample: Sample, options: Options, *, step: float | None = None, copy
     if isinstance(sample, Rows):
         return sample
     named = {name: column(sample, name, role) for name, role in roles(options).items()}
+    for name, label in named.items():
+        for row in np.flatnonzero(np.abs(label.values) > LARGEST_SPREAD)[:1].tolist():
+            raise InputError(
+                "non_finite", f"Row {row + 1} of {quoted(name)} is infinite or too large. Correct it."
+            )
     n = len(sample.matrix)
     subject = None if options.subject is None else _subjects(named[options.subject], options.subject)
     owner = np.zeros(n, np.int64) if subject is None else subject

@@ -41,7 +41,7 @@ class Label(NamedTuple):
             return ""
         if self.dated:
             return str(np.datetime64(round(value * _DAY * 1000), "ms")).removesuffix("T00:00:00.000")
-        return self.levels[int(value)] if self.levels else f"{value:.15g}"
+        return self.levels[int(value)] if self.levels else str(float(value) + 0.0).removesuffix(".0")
 
 
 def make_labels(columns: Any, n_rows: int) -> dict[str, Label]:
@@ -51,13 +51,13 @@ def make_labels(columns: Any, n_rows: int) -> dict[str, Label]:
     labels = {}
     for name in getattr(columns, "columns", columns):
         cells = columns[name]
-        if not (isinstance(name, str) and is_list(cells) and len(cells) == n_rows):
-            found = f"has {counted(len(cells), 'value')}" if is_list(cells) else "is not a list"
-            detail = (
-                f"Label {quoted(name)} {found}. Give it a name in text and {n_rows:,} values, "
-                "one for each row."
+        flat = is_list(cells) and getattr(cells, "ndim", 1) == 1
+        if not (isinstance(name, str) and flat and len(cells) == n_rows):
+            found = f"has {counted(len(cells), 'value')}" if flat else "is not a list of values"
+            raise InputError(
+                "invalid_labels",
+                f"Label {quoted(name)} {found}. Give it a name in text and {n_rows:,} values, one a row.",
             )
-            raise InputError("invalid_labels", detail)
         labels[name] = label_of(cells)
     return labels
 
@@ -73,7 +73,7 @@ def label_of(cells: Any) -> Label:
         np.asarray(cells.isna()).tolist() if hasattr(cells, "isna") else [c is None or c != c for c in cells]
     )
     cells = [None if gap else cell for cell, gap in zip(cells, gaps, strict=True)]
-    if all(cell is None or (isinstance(cell, Real) and abs(cell) < 2**53) for cell in cells):  # type: ignore[operator]
+    if all(cell is None or _is_exact(cell) for cell in cells):
         return Label(np.array(cells, np.float64))
     levels: dict[str, int] = {}
     codes = [
@@ -89,6 +89,11 @@ def text_label(codes: Floats, levels: Sequence[str]) -> Label:
     if days is None:
         return Label(codes, tuple(levels))
     return Label(np.append(days, np.nan)[np.nan_to_num(codes, nan=-1).astype(np.int64)], dated=True)
+
+
+def _is_exact(cell: Any) -> bool:
+    """Whether it is a number that a float holds. A longer identifier is kept as text."""
+    return isinstance(cell, float) or (isinstance(cell, Real) and bool(abs(cell) < 2**53))  # type: ignore[operator]
 
 
 def _plain(cell: Any) -> str | None:
