@@ -1,6 +1,6 @@
 """`subject` and `covariates`: repeated measures, batches, and other known causes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -114,7 +114,7 @@ def _shift(view: View, name: str, label: Label) -> _Shift | None:
 
 @dataclass(frozen=True, eq=False)
 class Groups(Step):
-    """One regression on all of them. The term with most levels gets means, and the rest slopes."""
+    """One regression on all of them. The first term gets means, and the rest slopes."""
 
     code = "groups"
     main: Term | None
@@ -127,27 +127,23 @@ class Groups(Step):
 
     @classmethod
     def refuse(cls, rows: Rows, options: Options) -> None:
-        n, terms = len(rows.matrix), list(_terms(rows, options))
+        n, terms = len(rows.matrix), _terms(rows, options)
         for term in terms:
             role = "subject" if term.name == options.subject else "covariates"
-            values = rows.labels[term.name].values
-            numbering = IDENTIFIER.fullmatch(name_words(term.name)) and len(np.unique(values)) == n
-            if len(term.levels) > n - 3 or numbering:
+            count = len(np.unique(rows.labels[term.name].values))
+            if len(term.levels) > n - 3 or (count == n and IDENTIFIER.fullmatch(name_words(term.name))):
                 raise InputError(
                     "one_row_per_level",
-                    f"`{role}` names {quoted(term.name)}, "
-                    f"which has {counted(len(np.unique(values)), 'level')} in "
-                    f"{counted(n, 'row')}. With one row per level it explains everything, "
-                    "and nothing is left "
-                    "to link. Leave it out.",
+                    f"`{role}` names {quoted(term.name)}, which has {counted(count, 'level')} in "
+                    f"{counted(n, 'row')}. With one row per level it explains everything, and nothing is "
+                    "left to link. Leave it out.",
                 )
-        widths = sorted(len(term.levels) or 2 for term in terms)
-        if sum(widths[:-1]) > _MOST_COLUMNS:
-            detail = (
-                f"Beside the one with most, `covariates` may have {_MOST_COLUMNS:,} levels in all. "
-                "Merge some."
+        if sum(len(term.levels) or 2 for term in terms[1:]) > _MOST_COLUMNS:
+            raise InputError(
+                "limit_exceeded",
+                f"Beside {quoted(terms[0].name)}, `covariates` may have {_MOST_COLUMNS:,} levels in all. "
+                "Merge some.",
             )
-            raise InputError("limit_exceeded", detail)
 
     @classmethod
     def cost(cls, rows: Rows, options: Options) -> int:
@@ -155,10 +151,7 @@ class Groups(Step):
 
     @classmethod
     def learn(cls, rows: Rows, options: Options) -> Self | None:
-        terms = sorted(
-            _terms(rows, options), key=lambda term: (term.name != options.subject, -len(term.levels))
-        )
-        if not terms:
+        if not (terms := _terms(rows, options)):
             return None
         main = terms.pop(0) if terms[0].levels else None
         codes = main.codes(rows) if main else np.zeros(len(rows.matrix), np.int64)
@@ -188,14 +181,9 @@ class Groups(Step):
             residuals[unseen] = np.where(sizes > 1, centred, residuals[unseen])
         # Rounding must not pass for variation in a variable that never changes within a group.
         residuals[np.abs(residuals) <= 1e-13 * np.abs(self.means).max(axis=0)] = 0
-        fitted_exactly = (
-            (codes >= 0) & ~np.nan_to_num(residuals).any(axis=1) & (np.bincount(codes + 1)[codes + 1] == 1)
-        )
-        return (
-            rows.holding(residuals).rows(np.flatnonzero(~fitted_exactly))
-            if fitted_exactly.any()
-            else rows.holding(residuals)
-        )
+        alone = (codes >= 0) & (np.bincount(codes + 1)[codes + 1] == 1)
+        fitted_exactly, rows = alone & ~np.nan_to_num(residuals).any(axis=1), rows.holding(residuals)
+        return rows.rows(np.flatnonzero(~fitted_exactly)) if fitted_exactly.any() else rows
 
     def accounts(self) -> dict[str, str]:
         accounts = {}
@@ -225,28 +213,25 @@ class Groups(Step):
         return (self.main, *self.others) if self.main else self.others
 
     def doubts(self, rows: Rows) -> list[Notice]:
+        centred = "centred on their own mean where it has several rows, and otherwise "
         return [
             Notice(
                 "unseen_level",
-                f"{counted(count, 'row')} had a value of {quoted(term.name)} that "
-                "the model has not seen. They were "
-                + (
-                    "centred on their own mean where it has several rows, and otherwise "
-                    if term is self.main
-                    else ""
-                )
-                + "given the average effect.",
+                f"{counted(count, 'row')} had a value of {quoted(term.name)} that the model has not seen. "
+                f"They were {centred if term is self.main else ''}given the average effect.",
             )
             for term in self._all
             if term.levels and (count := int(np.count_nonzero(term.codes(rows) < 0)))
         ]
 
 
-def _terms(rows: Rows, options: Options) -> Iterator[Term]:
-    for name in dict.fromkeys([options.subject, *options.covariates]):
-        if name is not None:
-            label = rows.labels[name]
-            yield Term.of(name, label, name == options.subject or is_categorical(label))
+def _terms(rows: Rows, options: Options) -> list[Term]:
+    """The subject, and then from the most levels down."""
+    labels = {name: rows.labels[name] for name in (options.subject, *options.covariates) if name is not None}
+    terms = [
+        Term.of(name, own, name == options.subject or is_categorical(own)) for name, own in labels.items()
+    ]
+    return sorted(terms, key=lambda term: (term.name != options.subject, -len(term.levels)))
 
 
 def _design(terms: Sequence[Term], rows: Rows) -> Floats:

@@ -21,8 +21,8 @@ from dcggm.support.wording import counted
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings public`.
 
-# An autocorrelation of the first size in most variables makes correlations 5% noisier; of the second in two,
-# 18%.
+# An autocorrelation of the first size in most variables makes correlations 5% noisier. One of the second
+# size in two variables makes theirs 18% noisier.
 _TYPICAL, _LARGE = 0.15, 0.3
 # If taking out the past leaves less than this share of the squared correlations, it took the signal too.
 _SURVIVING = 0.6

@@ -44,8 +44,7 @@ def check_trend(view: View) -> Finding | None:
         "trending",
         f"{named(view.some_names, drifting.any(axis=0), 1 - left)} drift steadily over the rows.",
         "Variables that share a trend get edges, whether or not they are linked. "
-        "`transform` differences also "
-        "cures it.",
+        "`transform` differences also cures it.",
         {"trend": int(np.flatnonzero(drifting.any(axis=1))[-1]) + 1, **view.ordering},
     )
 

@@ -138,10 +138,9 @@ class Scorer:
             ),
             "scored_as_normal": (
                 self.options.correlation != "pearson" and not (self.preparation and self.preparation.ranks),
-                f"The model was fitted to {self.options.correlation} correlations, "
-                "but the rows were scored as "
-                "normal values with the training means and standard deviations. If variables are skewed or "
-                "coarse, compare the scores with those of ordinary rows, not with normal tables.",
+                f"The model was fitted to {self.options.correlation} correlations, but the rows were scored "
+                "as normal values with the training means and standard deviations. If variables are skewed "
+                "or coarse, compare the scores with those of ordinary rows, not with normal tables.",
             ),
         }
         return tuple(Notice(code, message) for code, (applies, message) in candidates.items() if applies)
