@@ -53,7 +53,7 @@ def test_a_large_model_scores_an_upload_by_its_stored_determinant(api):
     ("fields", "code"),
     [
         (SMALL_FIT, "mean_assumed_zero"),
-        ({"data": (ROWS[:, :3] > 0) * 1.0, "max_edges": 2, "correlation": "polychoric"}, "scored_as_normal"),
+        ({"data": ROWS[:, :3].round(), "max_edges": 2, "correlation": "polychoric"}, "scored_as_normal"),
     ],
 )
 def test_scores_say_what_they_assume(api, fields, code):
