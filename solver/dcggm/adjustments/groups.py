@@ -1,6 +1,6 @@
 """`subject` and `covariates`: repeated measures, batches, and other known causes."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -9,9 +9,10 @@ from scipy.special import fdtri
 
 from dcggm.adjustments.regression import group_means, regress
 from dcggm.adjustments.rows import Rows, column, roles
+from dcggm.adjustments.terms import Term, is_categorical
 from dcggm.adjustments.unit import Finding, Step, named
 from dcggm.adjustments.view import View
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Floats
 from dcggm.errors import InputError, Notice
 from dcggm.options import Options
 from dcggm.support.wording import counted, listed, quoted
@@ -25,8 +26,6 @@ from dcggm.table.sample import Sample
 _TYPICAL_SHARE, _LARGE_SHARE = 0.02, 0.08
 # With this many groups, an unnamed label is likelier to be people than batches.
 _MANY_GROUPS = 10
-# Whole numbers are codes if there are this few, or with this many rows to each.
-_FEW_CODES, _ROWS_PER_CODE = 12, 5
 _MOST_COLUMNS = 1000
 
 
@@ -90,7 +89,7 @@ def _shift(view: View, name: str, label: Label) -> _Shift | None:
         label = label.rows(np.flatnonzero(np.isin(view.raw.source, view.rows.source)))
     distinct, codes, sizes = np.unique(label.values, return_inverse=True, return_counts=True)
     n, count = len(codes), len(distinct)
-    if not 2 <= count <= n - max(10, n // 20) or not _is_categorical(label, loosely=True):
+    if not 2 <= count <= n - max(10, n // 20) or not is_categorical(label, loosely=True):
         return None
     between = sizes @ group_means(view.tamed, codes, count) ** 2 / n
     between[[own == name for own in view.some_names]] = 0
@@ -113,60 +112,9 @@ def _shift(view: View, name: str, label: Label) -> _Shift | None:
     )
 
 
-def _is_categorical(label: Label, *, loosely: bool = False) -> bool:
-    if label.levels:
-        return True
-    known = label.values[~np.isnan(label.values)]
-    count = len(np.unique(known))
-    if (known % 1).any() and not label.dated:
-        return False
-    return loosely or count * (2 if count <= _FEW_CODES else _ROWS_PER_CODE) <= len(known)
-
-
-@dataclass(frozen=True, eq=False)
-class Term:
-    name: str
-    levels: tuple[str, ...]
-    """Empty for a number."""
-    centre: Floats
-    """The share of each level; or a number's mean, its spread, and its share of gaps."""
-
-    @staticmethod
-    def of(name: str, label: Label, categorical: bool) -> "Term":
-        if categorical:
-            codes, levels = label.groups()
-            return Term(name, tuple(levels), np.bincount(codes) / len(codes))
-        known = label.values[np.isfinite(label.values)]
-        summary = [known.mean(), known.std() or 1.0] if len(known) else [0.0, 1.0]
-        return Term(name, (), np.array([*summary, 1 - len(known) / len(label.values)]))
-
-    def codes(self, rows: Rows) -> Ints:
-        """−1 for a level that was not seen."""
-        (codes, levels), place = (
-            rows.labels[self.name].groups(),
-            {level: k for k, level in enumerate(self.levels)},
-        )
-        return np.array([place.get(level, -1) for level in levels], np.int64)[codes]
-
-    def design(self, rows: Rows) -> Floats:
-        """Centred, so that a gap or an unseen level gets the average effect."""
-        if self.levels:
-            codes = self.codes(rows)[:, None]
-            return np.asarray(((codes == np.arange(len(self.levels))) - self.centre) * (codes >= 0))
-        label = rows.labels[self.name]
-        if label.levels:
-            raise InputError(
-                "invalid_labels", f"{quoted(self.name)} holds text, and the model needs its numbers."
-            )
-        gaps = ~np.isfinite(label.values)
-        return np.column_stack(
-            [np.where(gaps, 0, (label.values - self.centre[0]) / self.centre[1]), gaps - self.centre[2]]
-        )
-
-
 @dataclass(frozen=True, eq=False)
 class Groups(Step):
-    """One regression on all of them. The term with most levels gets means, and the rest slopes."""
+    """One regression on all of them. The first term gets means, and the rest slopes."""
 
     code = "groups"
     main: Term | None
@@ -179,34 +127,31 @@ class Groups(Step):
 
     @classmethod
     def refuse(cls, rows: Rows, options: Options) -> None:
-        n, terms = len(rows.matrix), list(_terms(rows, options))
+        n, terms = len(rows.matrix), _terms(rows, options)
         for term in terms:
             role = "subject" if term.name == options.subject else "covariates"
-            values = rows.labels[term.name].values
-            numbering = IDENTIFIER.fullmatch(name_words(term.name)) and len(np.unique(values)) == n
-            if len(term.levels) > n - 3 or numbering:
+            count = len(np.unique(rows.labels[term.name].values))
+            if len(term.levels) > n - 3 or (count == n and IDENTIFIER.fullmatch(name_words(term.name))):
                 raise InputError(
                     "one_row_per_level",
-                    f"`{role}` names {quoted(term.name)}, "
-                    f"which has {counted(len(np.unique(values)), 'level')} in "
-                    f"{counted(n, 'row')}. With one row per level it explains everything, "
-                    "and nothing is left "
-                    "to link. Leave it out.",
+                    f"`{role}` names {quoted(term.name)}, which has {counted(count, 'level')} in "
+                    f"{counted(n, 'row')}. With one row per level it explains everything, and nothing is "
+                    "left to link. Leave it out.",
                 )
-        widths = sorted(len(term.levels) or 2 for term in terms)
-        if sum(widths[:-1]) > _MOST_COLUMNS:
-            detail = (
-                f"Beside the one with most, `covariates` may have {_MOST_COLUMNS:,} levels in all. "
-                "Merge some."
+        if sum(len(term.levels) or 2 for term in terms[1:]) > _MOST_COLUMNS:
+            raise InputError(
+                "limit_exceeded",
+                f"Beside {quoted(terms[0].name)}, `covariates` may have {_MOST_COLUMNS:,} levels in all. "
+                "Merge some.",
             )
-            raise InputError("limit_exceeded", detail)
+
+    @classmethod
+    def cost(cls, rows: Rows, options: Options) -> int:
+        return max((max(len(term.levels) - 1, 1) for term in _terms(rows, options)), default=0)
 
     @classmethod
     def learn(cls, rows: Rows, options: Options) -> Self | None:
-        terms = sorted(
-            _terms(rows, options), key=lambda term: (term.name != options.subject, -len(term.levels))
-        )
-        if not terms:
+        if not (terms := _terms(rows, options)):
             return None
         main = terms.pop(0) if terms[0].levels else None
         codes = main.codes(rows) if main else np.zeros(len(rows.matrix), np.int64)
@@ -236,14 +181,9 @@ class Groups(Step):
             residuals[unseen] = np.where(sizes > 1, centred, residuals[unseen])
         # Rounding must not pass for variation in a variable that never changes within a group.
         residuals[np.abs(residuals) <= 1e-13 * np.abs(self.means).max(axis=0)] = 0
-        fitted_exactly = (
-            (codes >= 0) & ~np.nan_to_num(residuals).any(axis=1) & (np.bincount(codes + 1)[codes + 1] == 1)
-        )
-        return (
-            rows.holding(residuals).rows(np.flatnonzero(~fitted_exactly))
-            if fitted_exactly.any()
-            else rows.holding(residuals)
-        )
+        alone = (codes >= 0) & (np.bincount(codes + 1)[codes + 1] == 1)
+        fitted_exactly, rows = alone & ~np.nan_to_num(residuals).any(axis=1), rows.holding(residuals)
+        return rows.rows(np.flatnonzero(~fitted_exactly)) if fitted_exactly.any() else rows
 
     def accounts(self) -> dict[str, str]:
         accounts = {}
@@ -273,29 +213,26 @@ class Groups(Step):
         return (self.main, *self.others) if self.main else self.others
 
     def doubts(self, rows: Rows) -> list[Notice]:
+        centred = "centred on their own mean where it has several rows, and otherwise "
         return [
             Notice(
                 "unseen_level",
-                f"{counted(count, 'row')} had a value of {quoted(term.name)} that "
-                "the model has not seen. They were "
-                + (
-                    "centred on their own mean where it has several rows, and otherwise "
-                    if term is self.main
-                    else ""
-                )
-                + "given the average effect.",
+                f"{counted(count, 'row')} had a value of {quoted(term.name)} that the model has not seen. "
+                f"They were {centred if term is self.main else ''}given the average effect.",
             )
             for term in self._all
             if term.levels and (count := int(np.count_nonzero(term.codes(rows) < 0)))
         ]
 
 
-def _terms(rows: Rows, options: Options) -> Iterator[Term]:
-    for name in dict.fromkeys([options.subject, *options.covariates]):
-        if name is not None:
-            label = rows.labels[name]
-            yield Term.of(name, label, name == options.subject or _is_categorical(label))
+def _terms(rows: Rows, options: Options) -> list[Term]:
+    """The subject, and then from the most levels down."""
+    labels = {name: rows.labels[name] for name in (options.subject, *options.covariates) if name is not None}
+    terms = [
+        Term.of(name, own, name == options.subject or is_categorical(own)) for name, own in labels.items()
+    ]
+    return sorted(terms, key=lambda term: (term.name != options.subject, -len(term.levels)))
 
 
-def _design(terms: "list[Term] | tuple[Term, ...]", rows: Rows) -> Floats:
+def _design(terms: Sequence[Term], rows: Rows) -> Floats:
     return np.hstack([np.empty((len(rows.matrix), 0)), *(term.design(rows) for term in terms)])

@@ -44,8 +44,7 @@ def check_trend(view: View) -> Finding | None:
         "trending",
         f"{named(view.some_names, drifting.any(axis=0), 1 - left)} drift steadily over the rows.",
         "Variables that share a trend get edges, whether or not they are linked. "
-        "`transform` differences also "
-        "cures it.",
+        "`transform` differences also cures it.",
         {"trend": int(np.flatnonzero(drifting.any(axis=1))[-1]) + 1, **view.ordering},
     )
 
@@ -64,6 +63,10 @@ class Trend(Step):
         if options.trend and len(np.unique(rows.clock)) < options.trend + 2:
             detail = f"`trend` {options.trend} needs at least {options.trend + 2} different times. Lower it."
             raise InputError("too_few_rows", detail)
+
+    @classmethod
+    def cost(cls, rows: Rows, options: Options) -> int:
+        return options.trend
 
     @classmethod
     def learn(cls, rows: Rows, options: Options) -> Self | None:
