@@ -18,7 +18,7 @@ CONNECTED = [(graph, 100, n) for graph in FAMILIES["connected"] for n in (100, 4
 SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in inputs.PAPER_SIZES] + CONNECTED
 PEER_SIZES = [(50, 25), (50, 100), (100, 100), (100, 200)]
 PEER_SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in PEER_SIZES] + CONNECTED
-RIVALS, PEER_SEEDS = (*PEERS, "bdgraph_mpl"), 3
+RIVALS, PEER_SEEDS = (*PEERS, "bdgraph_mpl"), 2
 QUICK_SETTINGS = [("chain", 25, 60), ("random", 25, 60), ("grid", 16, 60)]
 
 

@@ -24,7 +24,7 @@ QUICK_SETTINGS = [("er", 40, 30)]
 OURS = {"dc_auto": label("dc_auto"), "dc_ebic": label("dc_ebic"), "dc": "`dc`, told the number of edges"}
 PEER, PEER_LARGEST = "bdgraph_mpl", 529
 # p, n and the number of runs.
-NOISE = [(10, 100, 40), (50, 100, 40), (200, 100, 20), (500, 200, 10), (2000, 200, 2)]
+NOISE = [(10, 100, 200), (50, 100, 100), (200, 100, 40), (500, 200, 10), (2000, 200, 2)]
 QUICK_NOISE = [(10, 100, 2)]
 
 

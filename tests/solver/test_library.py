@@ -20,7 +20,7 @@ from tests.support.processes import ROOT
 from tests.support.samples import chain_rows
 
 ROWS = chain_rows(60, 4)
-SPARSITY, SEARCH = {"max_edges", "penalty"}, {"criterion", "folds", "gamma", "grid"}
+SPARSITY, SEARCH = {"max_edges", "penalty"}, {"criterion", "fdr", "folds", "gamma", "grid"}
 LACKING = {dcggm.fit: SEARCH, dcggm.select: SPARSITY, dcggm.bootstrap: set(), dcggm.compare: set()}
 
 

@@ -72,6 +72,7 @@ def test_the_example_runs_with_defaults_sorts_downloads_and_reopens(page, stack,
     result = api.result(page.url.partition("#job=")[2])
     assert column(page, "edges", 1) == [edge["source"] for edge in result["edges"]]
 
+    assert column(page, "edges", 5) == [f"{edge['probability']:.0%}" for edge in result["edges"]]
     partials = sorted(round(edge["partial_correlation"], 3) for edge in result["edges"])
     for expected in (partials, partials[::-1]):
         page.get_by_role("button", name="Partial correlation").click()

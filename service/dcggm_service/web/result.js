@@ -14,6 +14,7 @@ const column = (title, field, format) => ({ title, field, format });
 const PAIR = [column("Variable", "source"), column("Linked to", "target")];
 const ESTIMATE = [...PAIR, column("Partial correlation", "partial_correlation", decimals)];
 const EDGES = [...ESTIMATE, column("Precision", "precision", significant)];
+const LIKELY_EDGES = [...EDGES, column("Probability", "probability", percent)];
 const STABILITIES = [
   ...ESTIMATE,
   column("2.5%", "lower", decimals),
@@ -58,7 +59,8 @@ export async function showResult(result, path, signal) {
   showWarnings(byId("adjustments"), adjustments);
   byId("scale").textContent = `The network is of ${scale}.`;
   byId("adjusted").hidden = !adjustments.length;
-  showTable(byId("edges"), bootstrap ? STABILITIES : EDGES, bootstrap?.edges.slice(0, edges.length) ?? edges);
+  const columns = edges[0]?.probability == null ? EDGES : LIKELY_EDGES;
+  showTable(byId("edges"), bootstrap ? STABILITIES : columns, bootstrap?.edges.slice(0, edges.length) ?? edges);
   showTable(byId("differences"), DIFFERENCES, comparison?.edges ?? []);
   showTable(byId("nodes"), NODES, result.nodes);
   byId("differences-card").hidden = !comparison;

@@ -1,0 +1,116 @@
+"""How sure the default is of each edge, and the criterion that builds on it."""
+
+import numpy as np
+import pytest
+
+import dcggm
+from tests.support.samples import chain_rows
+
+
+def simulate(graph, p, n, seed=0):
+    truth = dcggm.make_precision(graph, p, seed=seed)
+    return truth, dcggm.sample_rows(truth, n, seed=seed)
+
+
+def are_real(network, truth):
+    return np.array([truth[edge.i, edge.j] != 0 for edge in network.edges], dtype=bool)
+
+
+def f1(network, truth):
+    return dcggm.edge_scores(network.precision, truth).f1
+
+
+def codes(network):
+    return [warning.code for warning in network.warnings]
+
+
+@pytest.mark.parametrize("method", ["dc", "glasso"])
+@pytest.mark.parametrize("criterion", ["auto", "fdr"])
+def test_the_expected_false_edges_are_the_sum_of_the_doubts(method, criterion):
+    network = dcggm.select(simulate("er", 40, 120)[1], method=method, criterion=criterion)
+    chances = np.array([edge.probability for edge in network.edges])
+    assert len(chances) > 10 and chances.min() >= 0 and chances.max() <= 1
+    assert network.selection.expected_false_edges == pytest.approx((1 - chances).sum())
+
+
+def test_other_criteria_and_fits_give_no_probability():
+    rows = chain_rows(100, 5)
+    selected = dcggm.select(rows, criterion="ebic")
+    assert selected.selection.expected_false_edges is None
+    assert {edge.probability for edge in [*selected.edges, *dcggm.fit(rows, max_edges=2).edges]} == {None}
+
+
+def test_probabilities_follow_their_edges_into_conversions_and_files(tmp_path):
+    network = dcggm.select(simulate("er", 30, 80)[1])
+    chances = [edge.probability for edge in network.edges]
+    assert len(set(chances)) > 5
+    network.save(tmp_path / "network.json")
+    assert [edge.probability for edge in dcggm.load(tmp_path / "network.json").edges] == chances
+    assert network.to_pandas()["probability"].tolist() == chances
+    graph = network.to_networkx()
+    assert [graph.edges[edge.source, edge.target]["probability"] for edge in network.edges] == chances
+    assert len(network.edges[0]) == 6
+
+
+def test_edges_are_real_as_often_as_they_are_said_to_be():
+    runs = [simulate(graph, 100, 120, seed) for graph in ("er", "sf", "grid") for seed in range(3)]
+    networks = [(dcggm.select(rows), truth) for truth, rows in runs]
+    chances = np.concatenate([network.probabilities for network, _ in networks])
+    real = np.concatenate([are_real(network, truth) for network, truth in networks])
+    for band in (chances <= 0.9, chances > 0.9):
+        assert band.sum() > 200
+        assert real[band].mean() == pytest.approx(chances[band].mean(), abs=0.08)
+
+
+def test_fdr_keeps_the_false_share_near_its_limit():
+    runs = [simulate(graph, 100, 200, seed) for graph in ("er", "band", "grid") for seed in range(2)]
+    networks = [(dcggm.select(rows, criterion="fdr"), truth) for truth, rows in runs]
+    assert 0.04 <= np.mean([1 - are_real(*run).mean() for run in networks]) <= 0.12
+    assert np.mean([dcggm.edge_scores(network.precision, truth).recall for network, truth in networks]) >= 0.7
+
+
+def test_a_looser_fdr_only_adds_edges():
+    rows, kept = simulate("er", 50, 100)[1], set()
+    for limit in (0.01, 0.1, 0.3):
+        network = dcggm.select(rows, criterion="fdr", fdr=limit)
+        assert network.selection.expected_false_edges <= limit * network.n_edges + 1e-9
+        assert kept < (kept := {edge[:2] for edge in network.edges})
+
+
+@pytest.mark.parametrize("options", [{"criterion": "fdr", "fdr": 1.5}, {"criterion": "ebic", "fdr": 0.2}])
+def test_an_impossible_or_idle_fdr_is_refused(options):
+    with pytest.raises(dcggm.InputError, match="`fdr`"):
+        dcggm.select(chain_rows(50, 4), **options)
+
+
+@pytest.mark.parametrize("criterion", ["auto", "fdr"])
+def test_wide_noise_gives_no_edges(criterion):
+    tables = [np.random.default_rng(seed).normal(size=(60, 300)) for seed in range(10)]
+    assert sum(not dcggm.select(rows, criterion=criterion).n_edges for rows in tables) >= 9
+
+
+@pytest.mark.parametrize("graph", ["er", "sf", "grid"])
+def test_wide_data_does_as_well_as_knowing_the_number_of_edges(graph):
+    truth, rows = simulate(graph, 625, 200)
+    told = dcggm.fit(rows, max_edges=np.count_nonzero(np.triu(truth, 1)))
+    assert f1(dcggm.select(rows), truth) >= f1(told, truth) - 0.03
+
+
+def test_dense_weak_networks_do_as_well_as_under_the_lasso():
+    runs = [simulate("dense", 20, 600, seed) for seed in range(6)]
+    ours = np.mean([f1(dcggm.select(rows), truth) for truth, rows in runs])
+    lasso = np.mean([f1(dcggm.select(rows, method="glasso", criterion="ebic"), truth) for truth, rows in runs])
+    assert ours >= lasso - 0.03
+
+
+def test_a_search_that_runs_out_of_work_says_so():
+    steps = np.random.default_rng(0).normal(size=(600, 200))
+    assert "search_cut_short" in codes(dcggm.select(steps.cumsum(axis=0)))
+    assert "search_cut_short" not in codes(dcggm.select(steps))
+
+
+def test_the_walk_reports_its_progress():
+    seen = []
+    dcggm.select(simulate("er", 60, 200)[1], progress=lambda done, total: seen.append(done / total))
+    assert len({share for share in seen if 0 < share < 1}) > 10
+    assert seen[-1] == 1
