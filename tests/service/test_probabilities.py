@@ -18,7 +18,9 @@ def test_the_result_and_its_downloads_carry_the_librarys_probabilities(api, fiel
     result, network = api.result(job_id), dcggm.select(ROWS, **fields)
     chances = pytest.approx(network.probabilities.tolist())
     assert [edge["probability"] for edge in result["edges"]] == chances
-    assert result["selection"]["expected_false_edges"] == pytest.approx(network.selection.expected_false_edges)
+    assert result["selection"]["expected_false_edges"] == pytest.approx(
+        network.selection.expected_false_edges
+    )
     table = csv.DictReader(io.StringIO(api.get(f"/v1/jobs/{job_id}/edges").text))
     assert [float(row["probability"]) for row in table] == chances
     graph = networkx.parse_graphml(api.get(f"/v1/jobs/{job_id}/edges?format=graphml").text)

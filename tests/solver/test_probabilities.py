@@ -99,8 +99,23 @@ def test_wide_data_does_as_well_as_knowing_the_number_of_edges(graph):
 def test_dense_weak_networks_do_as_well_as_under_the_lasso():
     runs = [simulate("dense", 20, 600, seed) for seed in range(6)]
     ours = np.mean([f1(dcggm.select(rows), truth) for truth, rows in runs])
-    lasso = np.mean([f1(dcggm.select(rows, method="glasso", criterion="ebic"), truth) for truth, rows in runs])
+    lasso = np.mean(
+        [f1(dcggm.select(rows, method="glasso", criterion="ebic"), truth) for truth, rows in runs]
+    )
     assert ours >= lasso - 0.03
+
+
+def test_reversing_items_changes_no_edge():
+    rows = simulate("dense", 16, 200)[1]
+    pairs = [[edge[:2] for edge in dcggm.select(rows * signs).edges] for signs in (1, np.resize([1, -1], 16))]
+    assert pairs[0] == pairs[1]
+
+
+def test_few_rows_do_not_make_a_sparse_graph_look_dense():
+    covariance = 0.7 ** np.abs(np.subtract.outer(range(15), range(15)))
+    for seed in range(8):
+        rows = np.random.default_rng(seed).multivariate_normal(np.zeros(15), covariance, 20)
+        assert dcggm.select(rows).n_edges <= 21
 
 
 def test_a_search_that_runs_out_of_work_says_so():

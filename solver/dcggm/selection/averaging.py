@@ -121,4 +121,6 @@ def _evidence(search: Stepwise, graph: Graph) -> Evidence:
     variances = variance_products(precision, dual, pairs.i, pairs.j)
     residuals = covariance[pairs.i, pairs.j] - dual[pairs.i, pairs.j]
     partial = np.where(present, -pairs.values * variances, residuals) / np.sqrt(variances)
-    return Evidence(pairs, present, partial, variances)
+    joint, spreads = dual[pairs.i, pairs.j], np.sqrt(dual.diagonal()[pairs.i] * dual.diagonal()[pairs.j])
+    indirect = spreads * (joint / np.maximum(spreads**2 - joint**2, 1e-12) + pairs.values)
+    return Evidence(pairs, present, partial, variances, indirect)

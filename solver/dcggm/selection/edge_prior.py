@@ -1,9 +1,9 @@
 """How likely a pair is to be an edge, under a prior that is learnt from all the pairs together.
 
-The prior has the share of pairs that are edges, the share of those that are positive, a lognormal law for
-their sizes, and the pull of hubs. Only pairs with a large z-score are looked at, so the learning treats the
-rest as censored: it must know how often an edge of each size falls among them, or it will invent weak edges
-to explain the strong ones that hubs make easy to see.
+The prior has the share of pairs that are edges, the share of those whose sign agrees with the other paths
+between their ends, a lognormal law for their sizes, and the pull of hubs. Only pairs with a large z-score are
+looked at, so the learning treats the rest as censored: it must know how often an edge of each size falls
+among them, or it will invent weak edges to explain the strong ones that hubs make easy to see.
 """
 
 from typing import NamedTuple
@@ -22,15 +22,22 @@ _SIZES, _WEAKEST = 16, 0.6
 # Before the data, sizes are lognormal like this, and that belief is worth this many edges. A firmer belief
 # steadies small samples, and is slower to follow unusual ones.
 _TYPICAL_SIZE, _SIZE_SPREAD, _SIZE_PSEUDOCOUNT = 0.26, 0.47, 12.0
-# Past this degree, positive edges must shrink in proportion for the matrix to stay definite. Edges of both
-# signs need not, so the belief follows as the positive share goes from the second to the third.
+# Past this degree, edges that reinforce each other must shrink for the matrix to stay definite. Others
+# need not, so the belief follows as the agreeing share goes from the second to the third.
 _FREE_DEGREE, _MIXED, _ONE_SIGNED = 2.2, 0.6, 0.82
+# Nor does it fall below this many standard errors, where noise itself would pass for a crowd of edges.
+_FAINTEST_TYPICAL = 1.1
 # A wider law would put so many edges out of sight that their number could not be learnt.
 _MOST_SPREAD = 0.8
 # These steady the learnt density and signs in small graphs, at the price of bolder guesses on faint signals.
-_EDGE_PSEUDOCOUNT, _SIGN_PSEUDOCOUNT = 2.5, 2.0
+_EDGE_PSEUDOCOUNT, _SIGN_PSEUDOCOUNT = 2.5, 6.0
+# Other paths weaker than this say little of an edge's sign.
+_FAINT_PATH = 0.05
 # However dense the graph, the prior alone never makes an edge likelier than not.
 _MOST_SHARE = 0.5
+# Nor does it expect more neighbours than the rows could tell apart, since overfitting would then feed on
+# itself.
+_ROWS_PER_NEIGHBOUR = 16
 # The z-scores that are learnt from are those that this many unrelated pairs per variable would reach. Every
 # such pair must be among the candidates, so more would need longer lists.
 _CHANCE_PAIRS = 1.5
@@ -48,6 +55,8 @@ class Evidence(NamedTuple):
     """The correlation of its ends, given their other neighbours."""
     variances: Floats
     """The product of their variances, given the same."""
+    indirect: Floats
+    """The link that other paths make between them. Reversing a variable turns it and `partial` alike."""
 
 
 class EdgePrior:
@@ -58,12 +67,12 @@ class EdgePrior:
         self._logs = np.log(self._sizes)
         # Each size stands for those up to halfway to the next.
         self._blur = 0.45 * (self._logs[1] - self._logs[0])
-        self._weights, self._positive = self._lognormal(np.log(_TYPICAL_SIZE), _SIZE_SPREAD), 0.5
+        self._weights, self._agreement = self._lognormal(np.log(_TYPICAL_SIZE), _SIZE_SPREAD), 0.5
         self.expected_edges = float(n_edges)
 
     def update(self, evidence: Evidence) -> Floats:
         """Each pair's probability, after a few steps of expectation-maximisation on the prior."""
-        pairs, present, partial, variances = evidence
+        pairs, present, partial, variances, indirect = evidence
         degree = np.bincount(
             np.concatenate((pairs.i[present], pairs.j[present])), minlength=self._n_variables
         )
@@ -84,20 +93,23 @@ class EdgePrior:
             if all_listed
             else -float(ndtri(min(_CHANCE_PAIRS * self._n_variables / self._n_pairs, 1) / 2))
         )
-        seen, upward = z >= cutoff, partial > 0
+        seen, lean = z >= cutoff, np.tanh(indirect / _FAINT_PATH) * np.sign(partial)
         unseen_ratios = self._unseen_ratios(cutoff, pairs.diagonal, shape + degree)
         for _ in range(_EM_STEPS):
             share = min(
                 (self.expected_edges + _EDGE_PSEUDOCOUNT) / (self._n_pairs + 2 * _EDGE_PSEUDOCOUNT),
                 _MOST_SHARE,
+                self._n_samples / _ROWS_PER_NEIGHBOUR / (self._n_variables - 1),
             )
-            odds, agreeing = share / (1 - share), np.where(upward, self._positive, 1 - self._positive)
+            odds, agreeing = share / (1 - share), 0.5 + (self._agreement - 0.5) * lean
             with_sign, against = odds * attraction * agreeing, odds * attraction * (1 - agreeing)
             along, across = with_sign * (same @ self._weights), against * (opposite @ self._weights)
             each = seen / (1 + along + across)
             counts = self._weights * ((each * with_sign) @ same + (each * against) @ opposite)
-            positives = each @ np.where(upward, along, across)
-            self._positive = (positives + _SIGN_PSEUDOCOUNT) / (counts.sum() + 2 * _SIGN_PSEUDOCOUNT)
+            telling = each * np.abs(lean)
+            self._agreement = (telling @ np.where(lean > 0, along, across) + _SIGN_PSEUDOCOUNT) / (
+                telling @ (along + across) + 2 * _SIGN_PSEUDOCOUNT
+            )
             unseen = odds * self._weights * unseen_ratios
             self._learn_sizes(counts + unseen * (self._n_pairs - seen.sum()) / (1 + unseen.sum()))
         return np.asarray((along + across) / (1 + along + across))
@@ -120,8 +132,9 @@ class EdgePrior:
     def _learn_sizes(self, counts: Floats) -> None:
         self.expected_edges = float(counts.sum())
         room = min(1, _FREE_DEGREE * self._n_variables / max(2 * self.expected_edges, 1))
-        room **= np.clip((self._positive - _MIXED) / (_ONE_SIGNED - _MIXED), 0, 1)
-        counts = counts + _SIZE_PSEUDOCOUNT * self._lognormal(np.log(_TYPICAL_SIZE * room), _SIZE_SPREAD)
+        room **= np.clip((self._agreement - _MIXED) / (_ONE_SIGNED - _MIXED), 0, 1)
+        typical = np.clip(_FAINTEST_TYPICAL / np.sqrt(self._n_samples), _TYPICAL_SIZE * room, _TYPICAL_SIZE)
+        counts = counts + _SIZE_PSEUDOCOUNT * self._lognormal(np.log(typical), _SIZE_SPREAD)
         centre = counts @ self._logs / counts.sum()
         spread = np.sqrt(counts @ (self._logs - centre) ** 2 / counts.sum())
         self._weights = self._lognormal(centre, float(np.clip(spread, 0.05, _MOST_SPREAD)))
