@@ -15,6 +15,7 @@ from dcggm.errors import InputError, Notice, UnboundedError
 from dcggm.moments import Moments, estimate_moments, held_out_moments
 from dcggm.moments.repair import repair
 from dcggm.moments.standard import to_unit_diagonal
+from dcggm.moments.summary import Coarseness
 from dcggm.options import Options
 from dcggm.search.factors import Factors
 from dcggm.support.control import Control
@@ -65,15 +66,13 @@ def adjusted_moments(
         detail = "The rows are too few or too alike to tell common causes from edges. Give more rows."
         raise InputError("singular_matrix", detail) from None
     correlation = factors.graph_part(whole.correlation)
-    scale = whole.scale * to_unit_diagonal(correlation)
+    left, coarse = to_unit_diagonal(correlation), whole.coarseness
     effective_n = max(whole.effective_n - count, 2.0)
-    return AdjustedMoments(
-        rows,
-        steps,
-        whole,
-        replace(whole, correlation=correlation, scale=scale, effective_n=effective_n),
-        factors,
+    coarse = coarse and coarse._replace(noise=coarse.noise / left**2)
+    part = replace(
+        whole, correlation=correlation, scale=whole.scale * left, effective_n=effective_n, coarseness=coarse
     )
+    return AdjustedMoments(rows, steps, whole, part, factors)
 
 
 def _for_moments(rows: Sample, options: Options) -> Options:
@@ -89,16 +88,17 @@ def _for_moments(rows: Sample, options: Options) -> Options:
 
 def _counted(moments: Moments, rows: Rows, options: Options) -> Moments:
     assert moments.effective_n is not None
-    worth, correlation = rows.worth, moments.correlation
+    n, correlation, coarse = moments.effective_n * rows.worth, moments.correlation, moments.coarseness
     notices = [notice for notice in moments.notices if not _follows_from(notice, rows, options)]
     if (reliability := _reliability(rows, moments)) is not None:
         correlation /= np.sqrt(np.outer(reliability, reliability))
         np.fill_diagonal(correlation, 1)
-        worth *= float(reliability.mean()) ** 2
+        coarse = Coarseness.of(reliability)
+        n *= coarse.counted
         if not eigenvalues_exceed(correlation):
             cause = "The correlations, corrected for the coarse scales, were indefinite"
             notices.append(repair(correlation, cause, "More rows would make the change smaller."))
-    return replace(moments, effective_n=max(moments.effective_n * worth, 2.0), notices=tuple(notices))
+    return replace(moments, effective_n=max(n, 2.0), coarseness=coarse, notices=tuple(notices))
 
 
 def _follows_from(notice: Notice, rows: Rows, options: Options) -> bool:

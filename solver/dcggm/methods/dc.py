@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dcggm.arrays import Ints
+from dcggm.arrays import Floats, Ints
 from dcggm.kernel.box import make_box
 from dcggm.kernel.solution import Solution, solve_saturated
 from dcggm.kernel.solve import solve
@@ -50,6 +50,9 @@ class Dc(Fitter):
         self.search = Stepwise(make_box(box.covariance, np.inf), box.marks, control)
         self.required = self.pattern(problem.required @ np.array([p, 1]))
         self._last: Graph | None = None
+
+    def in_search_order(self, values: Floats) -> Floats:
+        return values[self._order]
 
     @classmethod
     def needed_shrinkage(cls, problem: Problem, n_samples: int | None, options: Options) -> float:

@@ -13,11 +13,12 @@ from dcggm.moments.em import MOST_STEPS, expectation_maximisation, ridge_for, sh
 from dcggm.moments.gaps import Rows, gap_notices, usable_rows
 from dcggm.moments.kinds import KINDS
 from dcggm.moments.notices import ordinal_notices, shape_notices
+from dcggm.moments.ordinal import ordinal_information
 from dcggm.moments.pairwise import pairwise_correlation
 from dcggm.moments.repair import repair
 from dcggm.moments.shrinkage import asked_shrinkage
 from dcggm.moments.standard import Standardised, mean_products, standardise, tidy, to_unit_diagonal
-from dcggm.moments.summary import Moments
+from dcggm.moments.summary import Coarseness, Moments
 from dcggm.options import Options
 from dcggm.table.sample import Sample
 
@@ -60,6 +61,9 @@ def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Ca
         missing=rows.policy,
         shrinkage=asked_shrinkage(columns.scores, raw.scale, options),
         notices=notices,
+        coarseness=Coarseness.of(ordinal_information(rows.values))
+        if options.correlation == "polychoric"
+        else None,
     )
 
 

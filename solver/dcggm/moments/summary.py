@@ -1,9 +1,23 @@
 """What the solver needs to know of a sample."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from dcggm.arrays import Floats
 from dcggm.errors import Notice
+
+
+class Coarseness(NamedTuple):
+    """The error that coarse scales add. It weighs more on a partial correlation than on a plain one."""
+
+    noise: Floats
+    """Its variance, over that of the variable behind the scale."""
+    counted: float
+    """The factor by which `effective_n` already allows for it."""
+
+    @classmethod
+    def of(cls, reliability: Floats) -> "Coarseness":
+        return cls(1 / reliability - 1, float(reliability.mean()) ** 2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,3 +33,4 @@ class Moments:
     shrinkage: float
     """The intensity that the options ask for."""
     notices: tuple[Notice, ...]
+    coarseness: Coarseness | None = None

@@ -11,6 +11,8 @@ import numpy as np
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.box import FREE
 from dcggm.methods.dc import Dc
+from dcggm.moments.summary import Coarseness
+from dcggm.precision import Precision
 from dcggm.search.moves import pick_apart, shortlist, variance_products
 from dcggm.search.refit import Graph
 from dcggm.search.stepwise import Effort, Stepwise, edge_price
@@ -63,12 +65,14 @@ def average_graphs(dc: Dc, n_samples: float, seed: int) -> Beliefs:
     steps = int(np.clip(_NODE_STEPS / p, _FEWEST_STEPS, _MOST_STEPS))
     graph, complete = _first_graph(search, search.refit(dc.required), n_samples, _GROWING_SWEEPS * steps)
     prior, random = EdgePrior(p, n_samples, graph.precision.n_edges), np.random.default_rng(seed)
+    coarse = dc.problem.moments.coarseness
+    coarse = coarse and coarse._replace(noise=dc.in_search_order(coarse.noise))
     keys, chances, expected = [], [], []
     for step in range(steps):
         if step >= _LEAST_STEPS and (effort.sweeps > _ALL_SWEEPS * steps or not complete):
             break
         search.control.report(step, steps)
-        evidence = _evidence(search, graph)
+        evidence = _evidence(search, graph, coarse)
         chance, (pairs, present, *_) = prior.update(evidence), evidence
         if search.marks.size:
             chance[search.marks[pairs.i, pairs.j] == FREE] = 1.0
@@ -113,7 +117,7 @@ def _first_graph(search: Stepwise, graph: Graph, n_samples: float, most_sweeps: 
     return graph, True
 
 
-def _evidence(search: Stepwise, graph: Graph) -> Evidence:
+def _evidence(search: Stepwise, graph: Graph, coarse: Coarseness | None) -> Evidence:
     covariance, (precision, dual, *_) = search.box.covariance, graph
     per_node = min(_CANDIDATES_PER_NODE + _SPARE_CANDIDATES // len(dual), len(dual) - 1)
     pairs = precision.with_edges(*shortlist(covariance, search.marks, precision, dual, per_node))
@@ -123,4 +127,13 @@ def _evidence(search: Stepwise, graph: Graph) -> Evidence:
     partial = np.where(present, -pairs.values * variances, residuals) / np.sqrt(variances)
     joint, spreads = dual[pairs.i, pairs.j], np.sqrt(dual.diagonal()[pairs.i] * dual.diagonal()[pairs.j])
     indirect = spreads * (joint / np.maximum(spreads**2 - joint**2, 1e-12) + pairs.values)
-    return Evidence(pairs, present, partial, variances, indirect)
+    clarity = np.ones(len(dual)) if coarse is None else _clarity(precision, coarse)
+    return Evidence(pairs, present, partial, variances, indirect, clarity[pairs.i] * clarity[pairs.j])
+
+
+def _clarity(precision: Precision, coarse: Coarseness) -> Floats:
+    """Each variable's residual variance, over that with the noise of its own scale and its neighbours'."""
+    diagonal, squares, p = precision.diagonal, precision.values**2, len(precision.diagonal)
+    passed_on = np.bincount(precision.i, squares * coarse.noise[precision.j], p)
+    passed_on = passed_on + np.bincount(precision.j, squares * coarse.noise[precision.i], p)
+    return np.asarray(1 / (1 + diagonal * coarse.noise + passed_on / diagonal) / np.sqrt(coarse.counted))

@@ -57,6 +57,8 @@ class Evidence(NamedTuple):
     """The product of their variances, given the same."""
     indirect: Floats
     """The link that other paths make between them. Reversing a variable turns it and `partial` alike."""
+    worth: Floats
+    """How much a row tells of it, beside the average that the number of rows stands for."""
 
 
 class EdgePrior:
@@ -72,12 +74,12 @@ class EdgePrior:
 
     def update(self, evidence: Evidence) -> Floats:
         """Each pair's probability, after a few steps of expectation-maximisation on the prior."""
-        pairs, present, partial, variances, indirect = evidence
+        pairs, present, partial, variances, indirect, worth = evidence
         degree = np.bincount(
             np.concatenate((pairs.i[present], pairs.j[present])), minlength=self._n_variables
         )
         one, other = degree[pairs.i] - present, degree[pairs.j] - present
-        freedom = np.maximum(self._n_samples - 2.5 - (one + other) / 2, 1)
+        freedom = np.maximum(self._n_samples * worth - 2.5 - (one + other) / 2, 1)
         z = np.sqrt(-freedom * np.log1p(-np.minimum(partial**2, 0.999)))
         same, opposite = self._likelihood_ratios(
             z, freedom * variances * pairs.diagonal[pairs.i] * pairs.diagonal[pairs.j]
