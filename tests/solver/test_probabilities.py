@@ -118,6 +118,17 @@ def test_few_rows_do_not_make_a_sparse_graph_look_dense():
         assert dcggm.select(rows).n_edges <= 21
 
 
+def test_coarse_scales_do_not_make_it_overconfident():
+    shares = []
+    for seed in range(4):
+        truth, rows = simulate("sf", 40, 500, seed)
+        cuts = np.random.default_rng(seed).normal(0.5, 0.8, (4, 1, 40))
+        answers = (rows / rows.std(axis=0) > cuts).sum(axis=0)
+        network = dcggm.select(answers, correlation="polychoric", criterion="fdr")
+        shares.append(1 - are_real(network, truth).mean())
+    assert np.mean(shares) <= 0.12
+
+
 def test_a_search_that_runs_out_of_work_says_so():
     steps = np.random.default_rng(0).normal(size=(600, 200))
     assert "search_cut_short" in codes(dcggm.select(steps.cumsum(axis=0)))
