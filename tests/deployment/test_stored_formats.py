@@ -54,7 +54,9 @@ def test_results_and_datasets_open_and_unfinished_jobs_go_on(number, tmp_path):
             assert resumed["precision_diagonal"] == pytest.approx(afresh["precision_diagonal"])
             assert resumed["settings"] == afresh["settings"]
             if afresh["bootstrap"]:
-                assert rates(resumed) == rates(afresh)
+                # Format 1's fixture holds 2 of 20 resamples, which that release's default selected.
+                kept_share = 2 / 20 if number == 1 else 0
+                assert rates(resumed) == pytest.approx(rates(afresh), abs=kept_share + 1e-9)
         new = {"adjust": "auto", "covariates": ["c"], "labels": {"site": list("nnnsss")}, "subject": "site"}
         assert api.run("fits", dataset_id=expected["dataset"], max_edges=1, **new)["names"] == ["a", "b"]
         assert connect(cluster.redis_url).get("dcggm:format") == str(FORMAT)

@@ -75,7 +75,7 @@ def test_the_query_overrides_guesses_and_is_checked(api):
 def test_public_data_goes_from_the_raw_file_to_a_network(api, name, shape, pair):
     dataset = upload(api, (PUBLIC_DATA / name).read_bytes())
     assert (dataset["shape"], dataset["warnings"]) == (shape, [])
-    edges = api.run("selections", dataset_id=dataset["id"])["edges"]
+    edges = api.run("selections", dataset_id=dataset["id"], adjust="auto")["edges"]
     assert pair in [{edge["source"], edge["target"]} for edge in edges[: shape[1] // 3]]
 
 

@@ -10,6 +10,7 @@ from tests.support.networks import codes
 from tests.support.samples import chain_rows
 
 NUMBERS = pd.DataFrame(chain_rows(60, 4), columns=list("abcd"))
+CHAIN = {("a", "b"), ("b", "c"), ("c", "d")}
 DAYS = pd.date_range("2024-01-05", periods=60)
 BESIDE = {
     "text": list("xyz") * 20,
@@ -22,6 +23,10 @@ BESIDE = {
     "durations": DAYS - DAYS[0],
     "lists": [[1]] * 60,
 }
+
+
+def sure_pairs(network):
+    return {edge[:2] for edge in network.edges if edge.probability > 0.9}
 
 
 @pytest.mark.parametrize("kind", BESIDE)
@@ -67,10 +72,8 @@ def test_a_file_is_read_as_the_service_reads_it(api, tmp_path):
     served = api.run(
         "selections", dataset_id=api.post("/v1/datasets", content=path.read_bytes()).json()["id"]
     )
-    assert [
-        edge._asdict().items() <= other.items()
-        for edge, other in zip(network.edges, served["edges"], strict=True)
-    ] == [True] * 3
+    assert [edge._asdict() | {"probability": edge.probability} for edge in network.edges] == served["edges"]
+    assert sure_pairs(network) == CHAIN
     assert [vars(note) for note in network.warnings] == served["warnings"] != []
 
 
@@ -89,7 +92,8 @@ def test_a_covariance_file_is_known_for_one(tmp_path):
     NUMBERS.cov().to_csv(tmp_path / "covariance.csv")
     table = dcggm.read(tmp_path / "covariance.csv")
     network = dcggm.select(table, n_samples=60)
-    assert network.mean is None and network.n_edges == 3 and codes(network) == {"read_as_covariance"}
+    assert network.mean is None and sure_pairs(network) == CHAIN and codes(network) == {"read_as_covariance"}
+    assert [edge[:2] for edge in network.edges] == [edge[:2] for edge in dcggm.select(NUMBERS).edges]
     for refused in (lambda: dcggm.bootstrap(table), lambda: dcggm.score(network, table)):
         with pytest.raises(dcggm.InputError, match="covariance"):
             refused()
