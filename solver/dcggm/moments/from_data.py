@@ -13,7 +13,6 @@ from dcggm.moments.em import MOST_STEPS, expectation_maximisation, ridge_for, sh
 from dcggm.moments.gaps import Rows, gap_notices, usable_rows
 from dcggm.moments.kinds import KINDS
 from dcggm.moments.notices import ordinal_notices, shape_notices
-from dcggm.moments.ordinal import ordinal_information
 from dcggm.moments.pairwise import pairwise_correlation
 from dcggm.moments.repair import repair
 from dcggm.moments.shrinkage import asked_shrinkage
@@ -38,7 +37,8 @@ def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Ca
     rows = usable_rows(sample.matrix, options)
     scores = kind.scores(rows.values, rows.values)
     correlation, columns, notices = _correlate(scores, rows, options, check)
-    n, effective_n = len(rows.values), _effective_n(rows, options)
+    information = kind.information(rows.values) if kind.information else None
+    n, effective_n = len(rows.values), _effective_n(rows, information)
     if not resampled:
         notices += (
             *gap_notices(sample, rows, effective_n),
@@ -61,8 +61,8 @@ def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Ca
         missing=rows.policy,
         shrinkage=asked_shrinkage(columns.scores, raw.scale, options),
         notices=notices,
-        coarseness=Coarseness.of(ordinal_information(rows.values))
-        if options.correlation == "polychoric"
+        coarseness=Coarseness.of(information)
+        if information is not None and options.correlation == "polychoric"
         else None,
     )
 
@@ -98,15 +98,14 @@ def _by_em(columns: Standardised, rows: Rows, check: Callable[[], None]) -> Esti
     return Estimate(covariance, revised, () if converged else (unsettled,))
 
 
-def _effective_n(rows: Rows, options: Options) -> float:
+def _effective_n(rows: Rows, information: Floats | None) -> float:
     """How many complete, continuous rows would give the average correlation the same precision."""
     (n, p), count = rows.values.shape, rows.shared
     if rows.gaps is not None and rows.policy != "pairwise":
         # Shrunk predictions of the gaps damp the noise, as if a pair had nearly a whole column's rows.
         count += shortfall(p, count) * (n - np.count_nonzero(rows.gaps) / p - count)
-    if information := KINDS[options.correlation].information:
-        each = information(rows.values)
-        count *= float(each.sum() ** 2 - each @ each) / (p * (p - 1))
+    if information is not None:
+        count *= float(information.sum() ** 2 - information @ information) / (p * (p - 1))
     return max(count, FEWEST_EFFECTIVE_ROWS)
 
 
