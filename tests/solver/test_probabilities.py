@@ -4,12 +4,8 @@ import numpy as np
 import pytest
 
 import dcggm
-from tests.support.samples import chain_rows
-
-
-def simulate(graph, p, n, seed=0):
-    truth = dcggm.make_precision(graph, p, seed=seed)
-    return truth, dcggm.sample_rows(truth, n, seed=seed)
+from tests.support.networks import codes
+from tests.support.samples import chain_rows, simulate
 
 
 def are_real(network, truth):
@@ -18,10 +14,6 @@ def are_real(network, truth):
 
 def f1(network, truth):
     return dcggm.edge_scores(network.precision, truth).f1
-
-
-def codes(network):
-    return [warning.code for warning in network.warnings]
 
 
 @pytest.mark.parametrize("method", ["dc", "glasso"])

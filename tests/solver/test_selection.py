@@ -11,14 +11,10 @@ from dcggm.methods.penalised import Penalised
 from dcggm.options import Options
 from dcggm.support.control import Control
 from dcggm.table.sample import make_sample
+from tests.support.samples import simulate
 
 METHODS = ["dc", "dc_paper", "glasso", "scad", "adaptive_lasso"]
 BFI = Path(__file__).parents[3] / "shared" / "data" / "bfi.csv"
-
-
-def simulate(graph, p, n, seed=0):
-    truth = dcggm.make_precision(graph, p, seed=seed)
-    return truth, dcggm.sample_rows(truth, n, seed=seed)
 
 
 def codes(network):

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+import dcggm
 from tests.support.processes import ROOT
 
 COVARIANCE = [[1, 0.6, 0.3], [0.6, 1, 0.5], [0.3, 0.5, 1]]
@@ -51,3 +52,8 @@ def timeless(result):
 
 def named_pairs(result):
     return {frozenset((edge["source"], edge["target"])) for edge in result["edges"]}
+
+
+def simulate(graph, p, n, seed=0):
+    truth = dcggm.make_precision(graph, p, seed=seed)
+    return truth, dcggm.sample_rows(truth, n, seed=seed)
