@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import orjson
 
-from dcggm.adjustments.preparation import Preparation
+from dcggm.adjustments.stored import preparation_document, read_preparation
 from dcggm.arrays import Floats
 from dcggm.exports.document import LARGEST_INLINE_PRECISION, result_document
 from dcggm.exports.edge_table import Columns, edge_table, resampled_edges
@@ -30,9 +30,9 @@ def outcome_of(network: Network, *, centrality: bool) -> Bundle:
     if len(network.names) > LARGEST_INLINE_PRECISION:
         # Too slow to work out whenever rows are scored.
         meta["log_determinant"] = log_determinant(network.sparse_precision)
-    arrays = {"document": np.frombuffer(document, np.uint8), **network.sparse_precision._asdict()}
+    arrays = {"document": np.frombuffer(document, np.uint8), **network.sparse_precision.arrays()}
     if network.preparation:
-        arrays["preparation"] = np.frombuffer(to_json(network.preparation.document()), np.uint8)
+        arrays["preparation"] = np.frombuffer(to_json(preparation_document(network.preparation)), np.uint8)
     optional = {name: getattr(network, name) for name in ("mean", "loadings", "probabilities", "nearest")}
     return Bundle(meta, arrays | {name: array for name, array in optional.items() if array is not None})
 
@@ -64,7 +64,7 @@ class StoredOutcome(NamedTuple):
     @property
     def model(self) -> Model:
         meta, arrays = self.bundle
-        precision = Precision(*(arrays[name] for name in Precision._fields))
+        precision = Precision.from_arrays(arrays)
         return Model(tuple(meta["names"]), precision, arrays.get("mean"), arrays.get("probabilities"))
 
     @property
@@ -74,8 +74,6 @@ class StoredOutcome(NamedTuple):
         options = restore(Options, meta.get("settings", {"correlation": meta.get("correlation", "pearson")}))
         arrays = self.bundle.arrays
         preparation = (
-            Preparation.from_document(orjson.loads(arrays["preparation"].data))
-            if "preparation" in arrays
-            else None
+            read_preparation(orjson.loads(arrays["preparation"].data)) if "preparation" in arrays else None
         )
         return Scorer(*model[:3], log_det, options, arrays.get("loadings"), preparation)

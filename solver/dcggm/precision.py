@@ -1,10 +1,12 @@
 """The sparse symmetric matrix that every part of the solver passes around."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dcggm.arrays import Bools, Floats, Ints
+from dcggm.arrays import Bools, Floats, Ints, Output
 from dcggm.errors import InputError
 from dcggm.support.late import load
 from dcggm.support.memory import GIB, available_memory
@@ -45,6 +47,14 @@ class Precision(NamedTuple):
         j = np.concatenate([own[block.j] for block, own in zip(blocks, nodes, strict=True)])
         values = np.concatenate([block.values for block in blocks])
         return Precision(diagonal, np.minimum(i, j), np.maximum(i, j), values)
+
+    @staticmethod
+    def from_arrays(arrays: Mapping[str, NDArray[Any]]) -> "Precision":
+        return Precision(arrays["diagonal"], arrays["i"], arrays["j"], arrays["values"])
+
+    def arrays(self) -> Output:
+        """Under the names that they are stored by."""
+        return {"diagonal": self.diagonal, "i": self.i, "j": self.j, "values": self.values}
 
     @property
     def n_edges(self) -> int:

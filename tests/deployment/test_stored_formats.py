@@ -2,13 +2,15 @@
 
 import json
 import shutil
+import zlib
+from base64 import b64decode
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import dcggm
-from dcggm.adjustments.table import STEPS, UNSTORED_STEPS
+from dcggm.adjustments.stored import STORED_STEPS
 from dcggm_jobs.connection import connect
 from dcggm_jobs.formats import FORMAT
 from tests.fixtures.record_format import INTERRUPTED, SCORED
@@ -89,4 +91,23 @@ def check_adjusted(api, fixture, expected):
 def test_the_latest_fixture_holds_every_kind_of_stored_step():
     networks = (ROOT / "tests" / "fixtures" / f"format-{FORMAT}").glob("network-*.json")
     found = {type(step) for path in networks for step in dcggm.load(path).preparation.steps}
-    assert found == set(STEPS) - set(UNSTORED_STEPS)
+    assert found == set(STORED_STEPS.values())
+
+
+def test_a_model_is_stored_under_the_names_of_the_latest_fixture(tmp_path):
+    paths = list((ROOT / "tests" / "fixtures" / f"format-{FORMAT}").glob("network-*.json"))
+    assert paths
+    for path in paths:
+        dcggm.load(path).save(tmp_path / "again.json")
+        then, now = (json.loads(own.read_text())["preparation"] for own in (path, tmp_path / "again.json"))
+        assert unpacked(now) == unpacked(then)
+
+
+def unpacked(value):
+    """Two builds of zlib may pack the same bytes differently."""
+    if isinstance(value, dict):
+        return {
+            key: zlib.decompress(b64decode(own)) if key == "zlib" else unpacked(own)
+            for key, own in value.items()
+        }
+    return [unpacked(own) for own in value] if isinstance(value, list) else value

@@ -7,8 +7,7 @@ from dcggm.adjustments.preparation import Preparation
 from dcggm.adjustments.prevalence import Common
 from dcggm.adjustments.ranks import Ranks
 from dcggm.adjustments.rows import roles
-from dcggm.adjustments.serial import Lags
-from dcggm.adjustments.table import UNSTORED_STEPS
+from dcggm.adjustments.serial import Discount, Lags
 from dcggm.adjustments.tails import Weights
 from dcggm.errors import Notice
 from dcggm.moments.kinds import KINDS
@@ -18,6 +17,9 @@ from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import declared
 from dcggm.support.wording import counted, quoted
 from dcggm.table.sample import Sample
+
+# A model needs none of these to score new rows.
+_UNSTORED_STEPS = (Common, Weights, Discount)
 
 
 def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dict[str, Any]:
@@ -41,7 +43,7 @@ def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dic
         phrases.append("given the hidden factors")
     variables = tuple(name for name in sample.names if name not in roles(options))
     needed = next((step.kept for step in steps if isinstance(step, Common)), variables)
-    stored = tuple(step for step in steps if not isinstance(step, UNSTORED_STEPS))
+    stored = tuple(step for step in steps if not isinstance(step, _UNSTORED_STEPS))
     freedom = min((step.freedom for step in steps if isinstance(step, Weights)), default=None)
     preparation = Preparation(sample.names, needed, stored, getattr(rows, "step", 1.0), freedom)
     return {

@@ -114,7 +114,6 @@ def _shift(view: View, name: str, label: Label) -> _Shift | None:
 class Groups(Step):
     """One regression on all of them. The first term gets means, and the rest slopes."""
 
-    code = "groups"
     main: Term | None
     others: tuple[Term, ...]
     means: Floats

@@ -107,7 +107,6 @@ def _row_sizes(sizes: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Codes(Step):
-    code = "codes"
     codes: Floats
     count: int
 
@@ -130,7 +129,6 @@ class Codes(Step):
 
 @dataclass(frozen=True, eq=False)
 class Fences(Step):
-    code = "fences"
     centre: Floats
     spread: Floats
     scales: Ints

@@ -1,23 +1,19 @@
 """What a model remembers of its adjustments: enough to put new rows through them."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from dcggm.adjustments.outliers import Fences
 from dcggm.adjustments.ranks import Ranks
 from dcggm.adjustments.rows import Rows, arrange, roles
-from dcggm.adjustments.table import STEPS
 from dcggm.adjustments.unit import Step
 from dcggm.errors import InputError, Notice
 from dcggm.options import Options
-from dcggm.support.json import packed, restore
+from dcggm.support.json import packed
 from dcggm.support.wording import counted, quoted
 from dcggm.table.matching import in_order_of
 from dcggm.table.sample import Sample
-
-_BY_CODE = {step.code: step for step in STEPS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,18 +31,8 @@ class Preparation:
     def ranks(self) -> bool:
         return any(isinstance(step, Ranks) for step in self.steps)
 
-    def document(self) -> dict[str, Any]:
-        steps = [{"step": step.code, **vars(step)} for step in self.steps]
-        return dict(packed(vars(self) | {"steps": steps}))
-
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Preparation) and self.document() == other.document()
-
-    @staticmethod
-    def from_document(document: dict[str, Any]) -> "Preparation":
-        steps = tuple(restore(_BY_CODE[step["step"]], step) for step in document["steps"])
-        blank: Preparation = restore(Preparation, document | {"steps": []})
-        return replace(blank, steps=steps)
+        return isinstance(other, Preparation) and packed(self) == packed(other)
 
     def apply(self, sample: Sample, options: Options, *, by_name: bool) -> tuple[Rows, Rows, list[Notice]]:
         """The adjusted rows with their wild cells, the same without them, and any doubts."""

@@ -47,7 +47,6 @@ def check_rare(view: View) -> Finding | None:
 
 @dataclass(frozen=True, eq=False)
 class Common(Step):
-    code = "common"
     kept: tuple[str, ...]
     dropped: tuple[str, ...]
     least: float
@@ -81,7 +80,6 @@ class Common(Step):
 class Varying(Step):
     """Leaves out what the other steps have explained in full, such as age within subjects."""
 
-    code = "varying"
     kept: tuple[str, ...]
     dropped: tuple[str, ...]
 

@@ -74,7 +74,6 @@ def check_ordinal(view: View) -> Finding | None:
 class Ranks(Step):
     """Each value's normal score, given the variable's own mean and deviation, as the moments give it."""
 
-    code = "ranks"
     knots: Floats
     """For each variable, values and their standard scores. The last is repeated to fill the row."""
     mean: Floats

@@ -100,7 +100,6 @@ def _lagged(values: Floats, later: Ints, lags: int) -> tuple[Floats, list[Floats
 
 @dataclass(frozen=True, eq=False)
 class Discount(Step):
-    code = "discount"
     factor: float
 
     @classmethod
@@ -120,7 +119,6 @@ class Discount(Step):
 class Lags(Step):
     """A sparse vector autoregression: every variable's own lags, and those of others that clearly help."""
 
-    code = "lags"
     lags: int
     centre: Floats
     deviation: Floats

@@ -52,5 +52,3 @@ STEPS: tuple[type[Step], ...] = (
     *REGRESSIONS,
     *RESIDUAL_STEPS,
 )
-# A model needs none of these to score new rows.
-UNSTORED_STEPS: tuple[type[Step], ...] = (prevalence.Common, *RESIDUAL_STEPS)

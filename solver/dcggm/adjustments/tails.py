@@ -55,7 +55,6 @@ def check_tails(view: View) -> Finding | None:
 class Weights(Step):
     """Student's weights (ν + p)/(ν + d²), put on by drawing each row toward the centre."""
 
-    code = "weights"
     columns: Ints
     """Those that a row's size is judged by. `spread` and `whitener` are of these alone."""
     centre: Floats

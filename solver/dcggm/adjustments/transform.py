@@ -150,7 +150,6 @@ def _grows_with_level(view: View) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Transformed(Step):
-    code = "transformed"
     kind: Transform
     pseudocount: float = 0.0
     floor: float = 0.0

@@ -51,7 +51,6 @@ def check_trend(view: View) -> Finding | None:
 
 @dataclass(frozen=True, eq=False)
 class Trend(Step):
-    code = "trend"
     start: float
     stop: float
     timed: bool

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -25,9 +25,7 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Step(ABC):
-    """Its fields are all that it learnt. They are stored with a model, so they are part of the format."""
-
-    code: ClassVar[str]
+    """Its fields are all that it learnt. `stored.py` lists those that a model keeps."""
 
     @classmethod  # noqa: B027
     def refuse(cls, rows: Rows, options: Options) -> None:

@@ -136,7 +136,7 @@ class ScannedEstimate:
         problem = self._shrunk(self._problem.with_candidates(merged(known, found.keys), start))
         candidates, fit, *flags = self._method(problem, self._options, control).absorb(found, last)
         account = to_json([fit.converged, fit.iterations, fit.details, fit.notices, *map(bool, flags)])
-        return fit.precision._asdict() | {
+        return fit.precision.arrays() | {
             "candidates": candidates,
             "objective": np.array(fit.objective),
             "account": np.frombuffer(account, np.uint8),
@@ -157,7 +157,7 @@ def _last_search(done: Outputs) -> int:
 def _stage(done: Outputs, number: int) -> Stage:
     output = done[f"{number}-search"]
     converged, steps, details, notices, *flags = orjson.loads(output["account"].tobytes())
-    precision = Precision(*(output[name] for name in Precision._fields))
+    precision = Precision.from_arrays(output)
     fit = Fit(
         precision, float(output["objective"]), converged, steps, details, restore(tuple[Notice, ...], notices)
     )

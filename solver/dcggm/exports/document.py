@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dcggm.adjustments.preparation import Preparation
+from dcggm.adjustments.stored import preparation_document, read_preparation
 from dcggm.arrays import Floats
 from dcggm.errors import Notice
 from dcggm.graph.nodes import node_measures
@@ -45,7 +45,7 @@ def network_document(network: Network) -> dict[str, Any]:
         "lagged_edges": network.lagged_edges,
         "loadings": network.loadings,
         "nearest": network.nearest,
-        "preparation": network.preparation and network.preparation.document(),
+        "preparation": network.preparation and preparation_document(network.preparation),
         "settings": settings,
         "seed": settings.seed,
         "version": software_version(),
@@ -99,7 +99,7 @@ def from_document(document: dict[str, Any]) -> Network:
         "lagged_edges": restore(tuple[LaggedEdge, ...] | None, document.get("lagged_edges")),
         "loadings": restore(Floats | None, document.get("loadings")),
         "nearest": nearest,
-        "preparation": document.get("preparation") and Preparation.from_document(document["preparation"]),
+        "preparation": document.get("preparation") and read_preparation(document["preparation"]),
     }
     if document.get("bootstrap"):
         return BootstrappedNetwork(**fields, bootstrap=restore(Bootstrap, document["bootstrap"]))
