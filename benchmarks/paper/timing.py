@@ -13,7 +13,7 @@ from benchmarks.paper import design, protocol
 from benchmarks.paper.figures import Chart, draw
 from dcggm.driver.planning import warm_up
 from dcggm.options import Method
-from dcggm.options.choices import fitter_of
+from dcggm.options.choices import BUDGETED_METHODS
 from dcggm.synthetic import Graph
 
 SWEPT, FIXED = (50, 100, 200, 400, 800), (100, 400)
@@ -41,7 +41,7 @@ def _affordable_for_dc(p: int, n: int) -> bool:
 def measure(method: Method, graph: Graph, p: int, n: int, seed: int) -> Record:
     covariance = protocol.shrunk_covariance(inputs.simulate(graph, p, n, seed)[1])
     options: Record = protocol.options(method) | {"shrinkage": "none"}
-    if fitter_of(method).penalised:
+    if method not in BUDGETED_METHODS:
         options["penalty"] = protocol.timing_penalty(covariance)
     else:
         options["max_edges"] = protocol.timing_budget(p)

@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 import typer
 
+from dcggm.analyses.bootstrap.options import Bootstrapping
+from dcggm.analyses.comparison.options import Comparing
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
-from dcggm.options.estimation import Estimation, Search, Sparsity
+from dcggm.options.estimation import Estimation, Sparsity, Tuning
 from dcggm.options.reading import ReadOptions
-from dcggm.options.resampling import Bootstrapping, Comparing
 from dcggm.support.late import load
 from dcggm_cli.flags import given_values, with_flags
 
@@ -20,7 +21,7 @@ _PANELS: dict[type, str] = {
     Sparsity: MODEL,
     Estimation: MODEL,
     Adjusting: ADJUSTING,
-    Search: SELECTING,
+    Tuning: SELECTING,
     ReadOptions: READING,
 }
 _ANY_FILE = (

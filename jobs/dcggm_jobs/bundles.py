@@ -15,8 +15,9 @@ import numpy as np
 import orjson
 from numpy.typing import NDArray
 
+from dcggm.exports.saved import FORMAT
 from dcggm.support.json import to_json
-from dcggm_jobs.formats import FORMAT, require_known_format
+from dcggm_jobs.formats import require_known_format
 from dcggm_jobs.problems import ServiceError
 
 _MAGIC = b"\x93DCGGM\r\n"

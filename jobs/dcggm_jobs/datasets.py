@@ -9,13 +9,14 @@ import numpy as np
 import orjson
 import redis
 
+from dcggm.exports.saved import FORMAT
 from dcggm.readers import Table
 from dcggm.table.sample import Sample
 from dcggm_jobs.blobs import BlobStore
 from dcggm_jobs.blobs.store import BlobMissing
 from dcggm_jobs.bundles import Bundle
 from dcggm_jobs.connection import PREFIX, milliseconds
-from dcggm_jobs.formats import FORMAT, require_known_format
+from dcggm_jobs.formats import require_known_format
 from dcggm_jobs.labels import pack_labels, unpack_labels
 from dcggm_jobs.models.dataset import Dataset
 from dcggm_jobs.problems import NotFound, Unavailable

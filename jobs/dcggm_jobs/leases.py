@@ -4,9 +4,9 @@ from typing import Any, Literal, NamedTuple
 
 import redis
 
+from dcggm.exports.saved import FORMAT
 from dcggm_jobs.capacity import WorkerInfo
 from dcggm_jobs.connection import PREFIX, Operations, milliseconds
-from dcggm_jobs.formats import FORMAT
 from dcggm_jobs.problems import Problem, ServiceError
 from dcggm_jobs.records import job_folder
 

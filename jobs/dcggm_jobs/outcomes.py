@@ -5,17 +5,18 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import orjson
 
-from dcggm.adjustments.stored import preparation_document, read_preparation
+from dcggm.analyses.base import Columns
+from dcggm.analyses.registry import analysis_in
 from dcggm.arrays import Floats
 from dcggm.exports.document import LARGEST_INLINE_PRECISION, result_document
-from dcggm.exports.edge_table import Columns, edge_table, resampled_edges
+from dcggm.exports.edge_table import edge_table
 from dcggm.graph.elimination import log_determinant
 from dcggm.graph.scores import Scorer
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.precision import Precision
+from dcggm.preprocessing.stored import preparation_document, read_preparation
 from dcggm.support.json import restore, to_json
-from dcggm.uncertainty.results import BootstrappedNetwork, ComparedNetwork
 from dcggm_jobs.bundles import Bundle
 
 
@@ -25,7 +26,7 @@ def outcome_of(network: Network, *, centrality: bool) -> Bundle:
         "names": network.names,
         "selection": network.selection,
         "settings": network.settings,
-        "resampled": isinstance(network, BootstrappedNetwork | ComparedNetwork),
+        "resampled": analysis_in(vars(network)) is not None,
     }
     if len(network.names) > LARGEST_INLINE_PRECISION:
         # Too slow to work out whenever rows are scored.
@@ -55,11 +56,11 @@ class StoredOutcome(NamedTuple):
         return cast(dict[str, Any], orjson.loads(self.document))
 
     def edge_table(self, *, plain: bool = False) -> Columns:
-        """`plain` leaves out what a bootstrap or a comparison adds."""
+        """`plain` leaves out what an analysis adds."""
         # The mark spares parsing a large result for every page. Format 1 has none.
         resampled = not plain and self.bundle.meta.get("resampled", True)
-        model, more = self.model, resampled_edges(self.result()) if resampled else []
-        return edge_table(model.names, model.precision, model.probabilities, *more)
+        model, result = self.model, self.result() if resampled else {}
+        return edge_table(model.names, model.precision, model.probabilities, result)
 
     @property
     def model(self) -> Model:

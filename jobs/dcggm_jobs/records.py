@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import redis
 
+from dcggm.exports.saved import FORMAT
 from dcggm_jobs.capacity import WorkerInfo
 from dcggm_jobs.connection import PREFIX, Operations, milliseconds
-from dcggm_jobs.formats import FORMAT, require_known_format
+from dcggm_jobs.formats import require_known_format
 from dcggm_jobs.models.job import Job, JobPage, Progress, Status
 from dcggm_jobs.problems import Busy, Invalid, NotFound, Problem
 from dcggm_jobs.settings import Settings

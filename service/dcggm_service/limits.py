@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from dcggm.checks.width import LARGEST_MATRIX
 from dcggm.driver.memory import check_memory, has_parallel_units
+from dcggm.driver.width import LARGEST_MATRIX
 from dcggm.graph.nodes import check_centrality
 from dcggm.readers.limits import too_many_variables
 from dcggm.support.memory import available_memory
@@ -19,7 +19,7 @@ def check_limits(order: Order, settings: Settings, workers: Sequence[WorkerInfo]
         raise too_many_variables(variables, settings.max_variables)
     options = order.options
     counts = {
-        "folds": (options.judge.n_folds(options), settings.max_folds),
+        "folds": (options.n_folds, settings.max_folds),
         "grid": (len(options.grid or ()), settings.max_grid),
         "resamples": (order.parameters.get("resamples", 0), settings.max_resamples),
     }

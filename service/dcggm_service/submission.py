@@ -138,7 +138,7 @@ def _lane(order: Order) -> str:
     small = (
         sample.n_variables <= _EXPRESS_VARIABLES.get(order.kind, 0) and sample.matrix.size <= _EXPRESS_CELLS
     )
-    return EXPRESS_LANE if small and not order.options.judge.resamples else MAIN_LANE
+    return EXPRESS_LANE if small and not order.options.selects_by_resampling else MAIN_LANE
 
 
 def _keyed(new: NewJob, key: str | None, body: JobRequest) -> NewJob:

@@ -7,6 +7,7 @@ from dcggm.support import late
 if TYPE_CHECKING:
     from dcggm.errors import InputError
     from dcggm.estimators import SparsePrecision, SparsePrecisionSelector
+    from dcggm.exports.plots import plot
     from dcggm.exports.saved import load
     from dcggm.graph.graphml import to_graphml
     from dcggm.graph.nodes import node_measures
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from dcggm.library.resampling import bootstrap, compare
     from dcggm.library.scoring import score
     from dcggm.network import Network
-    from dcggm.pictures import plot
     from dcggm.synthetic import edge_scores, make_precision, sample_rows
 
 __all__ = [
@@ -51,7 +51,7 @@ _MODULES = {
     "load": "exports.saved",
     "make_precision": "synthetic",
     "node_measures": "graph.nodes",
-    "plot": "pictures",
+    "plot": "exports.plots",
     "read": "library.inputs",
     "sample_rows": "synthetic",
     "score": "library.scoring",

@@ -1,6 +1,7 @@
 """What the solver tells its caller when input is unusable or a compromise was made."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -41,3 +42,13 @@ def of_groups(notices: Sequence[Sequence[Notice]]) -> list[Notice]:
         for number, own in enumerate(notices, start=1)
         for notice in own
     ]
+
+
+@contextmanager
+def about_group(number: int, rows: str = "") -> Iterator[None]:
+    """Say in any refusal which group it concerns. `rows` says which rows of a table that group has."""
+    try:
+        yield
+    except InputError as error:
+        which = f" (counting only the rows where {rows})" if rows else ""
+        raise InputError(error.code, f"Group {number}{which}: {error.detail}") from None

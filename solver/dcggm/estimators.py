@@ -9,7 +9,7 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.checks.rows import FEWEST_ROWS
-from dcggm.checks.width import MOST_VARIABLES_WHOLE
+from dcggm.driver.width import MOST_VARIABLES_DENSE
 from dcggm.errors import InputError
 from dcggm.library.estimates import fit, select
 from dcggm.library.running import Running
@@ -60,7 +60,7 @@ class _Estimator(Running, Adjusting, Estimation):
         self.location_ = network.mean
         for name in ("precision_", "covariance_"):
             vars(self).pop(name, None)
-            if shape[1] <= MOST_VARIABLES_WHOLE:
+            if shape[1] <= MOST_VARIABLES_DENSE:
                 getattr(self, name)
         self.n_features_in_ = shape[1]
         if labels is None:

@@ -1,6 +1,6 @@
 """The kinds of job, each as the plan that the library, the command and the workers run."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from importlib.metadata import version
@@ -9,33 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from dcggm.checks.width import LARGEST_MATRIX
+from dcggm.analyses.registry import ANALYSES, analysis_named
+from dcggm.driver.auto_adjust import AutoAdjustPlan
 from dcggm.driver.memory import check_memory
 from dcggm.driver.plan import Outputs, Plan
 from dcggm.driver.planning import plan_estimate
-from dcggm.driver.surveyed import Surveyed
+from dcggm.driver.width import LARGEST_MATRIX
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import declared
 from dcggm.support.control import Control
-from dcggm.support.json import restore
 from dcggm.support.memory import available_memory
 from dcggm.table.sample import Sample
-from dcggm.uncertainty.bootstrap import BootstrapPlan
-from dcggm.uncertainty.comparison import ComparisonPlan
-from dcggm.uncertainty.splitting import Split
 
-KINDS: dict[str, Callable[[Sequence[Sample], dict[str, Any], Options], Plan[Network]]] = {
-    "fit": lambda samples, _, options: plan_estimate(samples[0], options),
-    "selection": lambda samples, _, options: plan_estimate(samples[0], options),
-    "bootstrap": lambda samples, own, options: BootstrapPlan(
-        samples[0], options, own["resamples"], own["subsamples"]
-    ),
-    "comparison": lambda samples, own, options: ComparisonPlan(
-        samples, options, own["resamples"], restore(Split | None, own.get("split"))
-    ),
-}
+KINDS = ("fit", "selection", *ANALYSES)
 
 
 def plan_job(
@@ -45,10 +33,18 @@ def plan_job(
     if samples[0].n_variables > LARGEST_MATRIX:
         check_memory(samples, options, available_memory(), "this machine has {}")
     given = [name for name in given if options[name] is not None]
-    return _Recorded(partial(KINDS[kind], samples, parameters), samples, options, given)
+    return _Recorded(partial(_plan, kind, samples, parameters), samples, options, given)
 
 
-class _Recorded(Surveyed):
+def _plan(
+    kind: str, samples: Sequence[Sample], parameters: dict[str, Any], options: Options
+) -> Plan[Network]:
+    if kind in ANALYSES:
+        return analysis_named(kind).plan(samples, options, parameters)
+    return plan_estimate(samples[0], options)
+
+
+class _Recorded(AutoAdjustPlan):
     """Adds what only the run can know, and its report needs."""
 
     def finish(self, done: Outputs, control: Control) -> Network:

@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias, cast
 
 from dcggm.arrays import Floats, Ints
 from dcggm.errors import InputError, Notice
-from dcggm.options import Correlation, Criterion, Method, Options
+from dcggm.options import Correlation, Method, Options
+from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.precision import Precision
+from dcggm.preprocessing.steps.serial import LaggedEdge
+from dcggm.selection.curve import Selection
 from dcggm.support.late import load
 
 if TYPE_CHECKING:
@@ -15,7 +18,7 @@ if TYPE_CHECKING:
     import pandas
     from scipy.sparse import csr_array
 
-    from dcggm.adjustments.preparation import Preparation
+    from dcggm.preprocessing.preparation import Preparation
 
 
 class _EdgeFields(NamedTuple):
@@ -31,20 +34,6 @@ class Edge(_EdgeFields):
     """It unpacks into its six fields. `probability` is an attribute beside them."""
 
     probability: float | None = None
-
-
-@dataclass(frozen=True)
-class LaggedEdge:
-    """The effect of `source` on `target`, `lag` rows later. They may be one variable."""
-
-    source: str
-    target: str
-    i: int
-    j: int
-    lag: int
-    coefficient: float
-    standardized: float
-    """The same in standard deviations of both."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,28 +61,6 @@ class Diagnostics:
     """What the run was made with, dcggm first, each as a name and a version."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class CurvePoint:
-    """One sparsity that was tried. Lower scores are better; a point that failed has none."""
-
-    max_edges: int | None = None
-    penalty: float | None = None
-    n_edges: int | None = None
-    score: float | None = None
-    standard_error: float | None = None
-    objective: float | None = None
-    failed: bool = False
-
-
-@dataclass(frozen=True, kw_only=True)
-class Selection:
-    criterion: Criterion
-    max_edges: int | None
-    penalty: float | None
-    curve: tuple[CurvePoint, ...]
-    expected_false_edges: float | None = None
-
-
 @dataclass(frozen=True)
 class Report:
     """A methods paragraph, and the works that it cites."""
@@ -116,6 +83,8 @@ class Network:
     sparse_precision: Precision
     probabilities: Floats | None = None
     """That each edge is real, if the criterion computes them."""
+    posterior: InclusionProbabilities | None = None
+    """The same for every candidate pair. It is not saved."""
     mean: Floats | None
     """None when the input was a covariance."""
     diagnostics: Diagnostics

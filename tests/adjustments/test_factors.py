@@ -5,9 +5,9 @@ import pytest
 
 import dcggm
 from benchmarks.complications.recipes import simulate
-from dcggm.adjustments.survey import survey
+from dcggm.diagnosis.diagnose import diagnose
+from dcggm.factors.fit import find_factors
 from dcggm.options import Options
-from dcggm.search.factors import find_factors
 from dcggm.support.control import Control
 from dcggm.table.sample import make_sample
 from tests.support.complicated import by_code
@@ -19,7 +19,7 @@ def with_factors(graph, p, n, seed, loadings):
 
 
 def warnings(rows):
-    return by_code(survey(make_sample(rows), Options(criterion="auto")).warnings)
+    return by_code(diagnose(make_sample(rows), Options(criterion="auto")).warnings)
 
 
 @pytest.mark.parametrize(

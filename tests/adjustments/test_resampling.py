@@ -6,14 +6,15 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
 import dcggm
-from dcggm.adjustments.rows import arrange
-from dcggm.adjustments.units import Units
+from dcggm.analyses.comparison.persistence import Persistence
+from dcggm.analyses.comparison.plan import ComparisonPlan
+from dcggm.driver.registry import criterion_of
 from dcggm.driver.resampled_rows import ResampledSelection
 from dcggm.options import Options
+from dcggm.preprocessing.resampling_blocks import ResamplingBlocks
+from dcggm.preprocessing.rows import arrange
 from dcggm.support.control import Control
 from dcggm.table.sample import make_sample
-from dcggm.uncertainty.comparison import ComparisonPlan
-from dcggm.uncertainty.persistence import Persistence
 from tests.support.complicated import CHAIN, TREATMENTS, by_code, diary, labelled, pairs
 
 ROWS, LABELS = labelled()
@@ -21,7 +22,7 @@ ROWS, LABELS = labelled()
 
 def units_of(rows, options):
     arranged = arrange(make_sample(rows, labels=LABELS), options)
-    return arranged, Units.of(arranged, options, options.judge.n_folds(options))
+    return arranged, ResamplingBlocks.of(arranged, options, options.n_folds)
 
 
 @pytest.mark.parametrize(
@@ -30,7 +31,7 @@ def units_of(rows, options):
 def test_a_fold_learns_nothing_from_the_rows_that_it_holds_out(treatment):
     options = Options(criterion="cv", **treatment)
     arranged, units = units_of(ROWS, options)
-    held_out = arranged.source[options.judge(options, 5, 120).split(2, units)[1]]
+    held_out = arranged.source[criterion_of(options.criterion)(options, 5, 120).split(2, units)[1]]
     changed = ROWS.copy()
     changed[held_out] *= np.random.default_rng(0).uniform(0.5, 3, (len(held_out), 5))
     (first, before), (second, after) = (

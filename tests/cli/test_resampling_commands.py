@@ -7,7 +7,7 @@ from typing import get_args
 import pandas as pd
 import pytest
 
-from dcggm.pictures import PlotKind
+from dcggm.exports.plots import PlotKind
 from dcggm_cli.fitting.outputs import Outputs
 from dcggm_cli.fitting.run import run_job
 from tests.support.command import dcggm_command

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
+from dcggm.exports.saved import FORMAT
 from dcggm_jobs.connection import connect
-from dcggm_jobs.formats import FORMAT
 from tests.support.cluster import empty_cluster
 from tests.support.processes import DCGGM, environment
 

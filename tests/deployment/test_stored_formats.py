@@ -10,9 +10,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dcggm
-from dcggm.adjustments.stored import STORED_STEPS
+from dcggm.exports.saved import FORMAT
+from dcggm.preprocessing.stored import STORED_STEPS
 from dcggm_jobs.connection import connect
-from dcggm_jobs.formats import FORMAT
 from tests.fixtures.record_format import INTERRUPTED, SCORED
 from tests.support.cluster import empty_cluster
 from tests.support.processes import ROOT

@@ -4,9 +4,10 @@ import struct
 import numpy as np
 import pytest
 
+from dcggm.exports.saved import FORMAT
 from dcggm_jobs.blobs import open_blob_store
 from dcggm_jobs.bundles import Bundle
-from dcggm_jobs.formats import FORMAT, NewerFormat
+from dcggm_jobs.formats import NewerFormat
 from dcggm_jobs.problems import ServiceError
 
 

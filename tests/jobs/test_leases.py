@@ -5,9 +5,10 @@ import time
 
 import pytest
 
+from dcggm.exports.saved import FORMAT
 from dcggm_jobs.broker import MAIN_LANE
 from dcggm_jobs.bundles import Bundle
-from dcggm_jobs.formats import FORMAT, NewerFormat
+from dcggm_jobs.formats import NewerFormat
 from dcggm_jobs.leases import Leases
 from dcggm_jobs.records import NewJob
 

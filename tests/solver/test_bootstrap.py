@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import dcggm
+from dcggm.analyses.bootstrap import intervals
+from dcggm.analyses.bootstrap.case_dropping import strength_stability
+from dcggm.analyses.bootstrap.plan import BootstrapPlan
+from dcggm.analyses.resampling.batches import PILOT, generator
 from dcggm.options import Method, Options
-from dcggm.options.choices import fitter_of
+from dcggm.options.choices import BUDGETED_METHODS
 from dcggm.support.control import Control
 from dcggm.table.sample import make_sample
-from dcggm.uncertainty import intervals
-from dcggm.uncertainty.batches import PILOT, generator
-from dcggm.uncertainty.bootstrap import BootstrapPlan
-from dcggm.uncertainty.case_dropping import strength_stability
 from tests.support.networks import codes
 from tests.support.samples import chain_rows
 
@@ -55,7 +55,7 @@ def test_the_answer_depends_on_the_seed_and_not_on_the_units():
 @pytest.mark.parametrize("method", get_args(Method))
 @pytest.mark.parametrize("shrinkage", ["auto", "none"])
 def test_singular_resamples_are_fitted(method, shrinkage):
-    dense = {"penalty": 0.01} if fitter_of(method).penalised else {"max_edges": 21}
+    dense = {"penalty": 0.01} if method not in BUDGETED_METHODS else {"max_edges": 21}
     network = dcggm.bootstrap(chain_rows(9, 7), method=method, shrinkage=shrinkage, resamples=4, **dense)
     assert network.bootstrap.failed == 0
     assert all(-1 <= edge.lower <= edge.upper <= 1 for edge in network.bootstrap.edges)

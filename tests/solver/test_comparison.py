@@ -8,7 +8,7 @@ import pytest
 
 import dcggm
 from dcggm.options import Correlation, Method
-from dcggm.options.choices import fitter_of
+from dcggm.options.choices import BUDGETED_METHODS
 from tests.support.samples import chain_rows
 
 FIRST, SECOND = chain_rows(150, 4, seed=1), chain_rows(100, 4, seed=2)
@@ -21,7 +21,7 @@ def p_values(network):
 
 @pytest.mark.parametrize("method", get_args(Method))
 def test_the_edge_that_differs_is_found(method):
-    sparsity = {"penalty": 0.1} if fitter_of(method).penalised else {"max_edges": 3}
+    sparsity = {"penalty": 0.1} if method not in BUDGETED_METHODS else {"max_edges": 3}
     network = dcggm.compare(FIRST, FLIPPED, method=method, resamples=19, **sparsity)
     comparison, (top, *others) = network.comparison, network.comparison.edges
     assert (top.source, top.target) == ("x3", "x4")

@@ -213,5 +213,6 @@ def test_checking_does_not_copy_the_matrix():
 
 
 def test_the_boundary_does_not_import_numba():
-    script = "import sys, dcggm; dcggm.select, dcggm.options.Options().fitter; print('numba' in sys.modules)"
+    script = "import sys, dcggm; dcggm.select, dcggm.driver.registry.fitter_of('dc')"
+    script += "; print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"

@@ -17,22 +17,16 @@ from scipy.linalg import block_diag
 from scipy.spatial.distance import pdist
 
 import dcggm
+from dcggm.analyses.bootstrap.result import Bootstrap, BootstrappedNetwork, EdgeStability
+from dcggm.analyses.comparison.result import ComparedNetwork, Comparison, EdgeDifference
+from dcggm.exports.plots import subject_of
 from dcggm.graph.communities import communities
 from dcggm.moments.nearest import nearest_variables
-from dcggm.network import CurvePoint, Selection
-from dcggm.pictures import Subject
 from dcggm.pictures.layout import lay_out, sketch
 from dcggm.pictures.palette import painted
 from dcggm.pictures.scene import MOST_EDGES, scene_of
 from dcggm.precision import Precision
-from dcggm.uncertainty.results import (
-    Bootstrap,
-    BootstrappedNetwork,
-    ComparedNetwork,
-    Comparison,
-    EdgeDifference,
-    EdgeStability,
-)
+from dcggm.selection.curve import CurvePoint, Selection
 from tests.support.awkward import AWKWARD_NAMES
 from tests.support.networks import network_of, planted
 from tests.support.samples import chain_rows
@@ -69,7 +63,7 @@ def styles(svg, gid):
 
 
 def scene(network):
-    return scene_of(Subject.of(network), network.sparse_precision)
+    return scene_of(subject_of(network), network.sparse_precision)
 
 
 def test_networkx_reads_the_graphml_back(awkward):

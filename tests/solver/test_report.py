@@ -9,16 +9,19 @@ import numpy as np
 import pytest
 
 import dcggm
+from dcggm.analyses.comparison.sentences import GROUP_TROUBLES
+from dcggm.analyses.resampling import sentences as resampling
+from dcggm.analyses.resampling.units import Unit
 from dcggm.driver.plan import run_plan
 from dcggm.driver.scanned import ScannedEstimate
-from dcggm.exports.report import data, estimation, report_of_result, resampling
+from dcggm.exports.report import report_of_result
 from dcggm.moments.gaps import ACCOUNTS
-from dcggm.options import Correlation, Criterion, Method, Options, ShrinkageRule
+from dcggm.options import Correlation, CriterionName, Method, Options, ShrinkageRule
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.choices import Transform
 from dcggm.options.declaration import declared
+from dcggm.report import data, estimation
 from dcggm.table.sample import make_sample
-from dcggm.uncertainty.results import Unit
 from tests.support.processes import ROOT
 from tests.support.samples import COVARIANCE, chain_rows
 
@@ -37,7 +40,7 @@ def says(network, *present, absent=()):
 
 def test_every_choice_has_its_words():
     assert estimation.METHODS.keys() == set(get_args(Method))
-    assert estimation.CRITERIA.keys() == set(get_args(Criterion))
+    assert estimation.CRITERIA.keys() == set(get_args(CriterionName))
     assert data.CORRELATIONS.keys() == set(get_args(Correlation))
     assert data.TRANSFORMS.keys() == set(get_args(Transform)) - {"none"}
     assert data.SHRINKAGE_RULES.keys() == set(get_args(ShrinkageRule)) - {"none"}
@@ -49,7 +52,11 @@ def test_every_choice_has_its_words():
 def test_every_compromise_is_a_warning_that_exists():
     files = (path for path in (ROOT / "solver").rglob("*.py") if path.parent.name != "report")
     source = "".join(path.read_text() for path in files)
-    assert [code for code in estimation.COMPROMISES | resampling.TROUBLES if f'"{code}"' not in source] == []
+    assert [
+        code
+        for code in estimation.COMPROMISES | resampling.TROUBLES | GROUP_TROUBLES
+        if f'"{code}"' not in source
+    ] == []
 
 
 @pytest.mark.parametrize(
@@ -104,7 +111,7 @@ def test_what_auto_chose_is_told_from_what_was_given():
 
 
 def test_scans_do_not_claim_the_dc_iteration():
-    plan = ScannedEstimate(make_sample(chain_rows(40, 70)), Options(max_edges=20), most_whole=0)
+    plan = ScannedEstimate(make_sample(chain_rows(40, 70)), Options(max_edges=20), most_dense=0)
     says(run_plan(plan), "screened", "forward selection", absent=["Shiratori"])
 
 

@@ -27,7 +27,7 @@ def by_scans(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(
                 "dcggm.kinds.plan_estimate",
-                lambda sample, own: scanned.ScannedEstimate(sample, own, most_whole=0),
+                lambda sample, own: scanned.ScannedEstimate(sample, own, most_dense=0),
             )
             network = whole(rows, **options)
         assert network.diagnostics.scans >= 2

@@ -8,12 +8,11 @@ from typing import Any, NamedTuple, get_args
 
 import orjson
 
+from dcggm.analyses.registry import ANALYSES
 from dcggm.support.late import load
 from dcggm.support.wording import quoted
 from dcggm_cli.fitting.render import RENDERERS, visible
 from dcggm_cli.fitting.task import REFUSED, Failure, Task
-
-_OWN_PICTURES = {"bootstrap": "stability", "comparison": "difference"}
 
 
 class Outputs(NamedTuple):
@@ -42,11 +41,11 @@ class Outputs(NamedTuple):
             if self.plot_kind is not None:
                 raise Failure(REFUSED, "--plot-kind needs --plot, with the file to draw to.")
             return
-        pictures = load("dcggm.pictures")
+        pictures = load("dcggm.exports.plots")
         if _suffix(self.plot) not in (formats := get_args(pictures.PlotFormat)):
             endings = ", ".join(f".{name}" for name in formats)
             raise Failure(REFUSED, f"--plot takes its format from the file's ending. Use one of {endings}.")
-        lacking = {picture for kind, picture in _OWN_PICTURES.items() if kind != task.request.kind}
+        lacking = {picture for kind, picture in ANALYSES.items() if kind != task.request.kind}
         lacking |= set() if task.request.options().criterion else {"curve"}
         kinds = [kind for kind in get_args(pictures.PlotKind) if kind not in lacking]
         if self.plot_kind not in (None, *kinds):
@@ -63,9 +62,11 @@ class Outputs(NamedTuple):
                 as_json = _suffix(self.report) == "json"
                 self.report.write_bytes((orjson.dumps(report) if as_json else str(report).encode()) + b"\n")
             if self.plot:
-                own = next((picture for part, picture in _OWN_PICTURES.items() if result[part]), "graph")
+                own = next((picture for part, picture in ANALYSES.items() if result[part]), "graph")
                 network = load("dcggm.exports.document").from_document(result)
-                image = load("dcggm.pictures").plot(network, self.plot_kind or own, format=_suffix(self.plot))
+                image = load("dcggm.exports.plots").plot(
+                    network, self.plot_kind or own, format=_suffix(self.plot)
+                )
                 self.plot.write_bytes(image)
 
     def _write_edges(self, result: dict[str, Any]) -> None:

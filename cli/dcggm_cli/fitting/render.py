@@ -8,7 +8,9 @@ import numpy as np
 import orjson
 from rich.cells import cell_len
 
-from dcggm.exports.edge_table import edge_table, resampled_edges
+from dcggm.analyses.registry import analysis_in, groups_of, part_of
+from dcggm.exports.document import from_document
+from dcggm.exports.edge_table import edge_table
 from dcggm.precision import Precision
 from dcggm.support.wording import counted
 from dcggm_jobs.csv_text import csv_lines
@@ -16,15 +18,7 @@ from dcggm_jobs.csv_text import csv_lines
 _HIDDEN_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")
 _JOINERS = "\u200c\u200d"
 # The columns that a table shows if the result has them, and how.
-_NUMBERS = {
-    "partial_correlation": "+.3f",
-    "precision": ".4g",
-    "probability": ".2f",
-    "inclusion_rate": ".2f",
-    "lower": "+.3f",
-    "upper": "+.3f",
-}
-_DIFFERENCES = {"first": "+.3f", "second": "+.3f", "p_value": ".3g", "adjusted_p_value": ".3g"}
+_NUMBERS = {"partial_correlation": "+.3f", "precision": ".4g", "probability": ".2f"}
 
 
 def visible(text: str) -> str:
@@ -38,12 +32,14 @@ def visible(text: str) -> str:
 
 
 def as_table(result: dict[str, Any]) -> str:
-    if comparison := result.get("comparison"):
-        edges, shown = comparison["edges"], _DIFFERENCES
+    analysis = analysis_in(result)
+    shown = dict(analysis.edge_columns) if analysis else {}
+    if analysis and analysis.lists_own_edges:
+        edges = result[analysis.name]["edges"]
     else:
         columns = _edge_columns(result)
         edges = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-        shown = {field: style for field, style in _NUMBERS.items() if field in columns}
+        shown = {field: style for field, style in _NUMBERS.items() if field in columns} | shown
     names = [visible(name) for name in result["names"]]
     rows = [("source", "target", *(field.replace("_", " ") for field in shown))] + [
         (names[edge["i"]], names[edge["j"]], *(format(edge[field], style) for field, style in shown.items()))
@@ -62,22 +58,16 @@ def _line(row: tuple[str, ...], widths: list[int]) -> str:
 def _summary(result: dict[str, Any]) -> Iterator[str]:
     chosen = f", criterion {result['selection']['criterion']}" if result["selection"] else ""
     among, how = f"among {counted(len(result['names']), 'variable')}", f"(method {result['method']}{chosen})"
-    comparison = result.get("comparison") or {}
-    for order, group in zip(("First", "Second"), comparison.get("groups") or [result], strict=False):
-        level = f" ({comparison['by']} = {group['level']})" if comparison.get("by") is not None else ""
-        whose = f"{order} group{level}: " if comparison else ""
-        rows = f", from {counted(group['n_samples'], 'row')}" if group["n_samples"] else ""
-        yield f"{whose}{counted(group['n_edges'], 'edge')} {among}{rows} {how}."
-    if comparison:
-        yield (
-            f"Largest difference {comparison['max_difference']:.3f} (p = {comparison['p_value']:.3g}); "
-            f"difference in strength {comparison['strength_difference']:+.3f} "
-            f"(p = {comparison['strength_p_value']:.3g}); {counted(comparison['resamples'], 'permutation')}."
-        )
-    if bootstrap := result.get("bootstrap"):
-        stability = bootstrap["strength_stability"]
-        stable = f"; stability of node strength {stability['coefficient']:g}" if stability else ""
-        yield f"{counted(bootstrap['resamples'], 'resample')}{stable}."
+    network = from_document(result)
+    analysis, part = part_of(network)
+    groups = groups_of(network)
+    for order, group in zip(("First", "Second"), groups.members, strict=False):
+        level = "" if groups.by is None else f" ({groups.by} = {group.level})"
+        whose = f"{order} group{level}: " if groups.several else ""
+        rows = f", from {counted(group.n_samples, 'row')}" if group.n_samples else ""
+        yield f"{whose}{counted(group.n_edges, 'edge')} {among}{rows} {how}."
+    if analysis:
+        yield analysis.summary(part)
 
 
 def as_json(result: dict[str, Any]) -> str:
@@ -96,7 +86,7 @@ def _edge_columns(result: dict[str, Any]) -> dict[str, list[Any]]:
     precision = Precision(np.array(result["precision_diagonal"]), i, j, column("precision", float))
     probable = (result["selection"] or {}).get("expected_false_edges") is not None
     chances = column("probability", float) if probable else None
-    table = edge_table(result["names"], precision, chances, *resampled_edges(result))
+    table = edge_table(result["names"], precision, chances, result)
     return {field: values.tolist() for field, values in table.items()}
 
 

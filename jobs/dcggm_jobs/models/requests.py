@@ -99,6 +99,10 @@ class JobRequest(RequestModel):
             if name in self.model_fields_set & declared(Options).keys() and value is not None
         ]
 
+    def sources(self) -> list[Source]:
+        assert isinstance(self, Source)
+        return [self]
+
     def options(self) -> Options:
         options = Options(
             **{

@@ -4,11 +4,14 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from dcggm.analyses.bootstrap.result import Bootstrap
+from dcggm.analyses.comparison.result import Comparison
 from dcggm.errors import Notice
 from dcggm.graph.nodes import Node
-from dcggm.network import Diagnostics, LaggedEdge, Selection
+from dcggm.network import Diagnostics
 from dcggm.options import Method, Options
-from dcggm.uncertainty.results import Bootstrap, Comparison
+from dcggm.preprocessing.steps.serial import LaggedEdge
+from dcggm.selection.curve import Selection
 
 
 class Edge(BaseModel):

@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import ConfigDict, Field
 
+from dcggm.analyses.bootstrap.options import Bootstrapping
+from dcggm.analyses.comparison.options import Comparing
+from dcggm.analyses.resampling.options import Resampling, selecting_by_default
 from dcggm.options import Options
-from dcggm.options.estimation import Search, Sparsity
-from dcggm.options.resampling import Bootstrapping, Comparing, Resampling, selecting_by_default
+from dcggm.options.estimation import Sparsity, Tuning
 from dcggm_jobs.models.derived import Names, with_options
 from dcggm_jobs.models.requests import DataMatrix, JobRequest, Labels, Source
 from dcggm_jobs.problems import Invalid
@@ -18,7 +20,7 @@ _SMALL: dict[str, Any] = {"max_edges": 2, "resamples": 100}
 _GROUPS: list[Any] = [{"names": _NAMES, "data": rows} for rows in (_NORTH, _SOUTH)]
 
 
-@with_options(Sparsity, Search, Resampling)
+@with_options(Sparsity, Tuning, Resampling)
 class ResamplingRequest(JobRequest):
     if TYPE_CHECKING:
         resamples: int

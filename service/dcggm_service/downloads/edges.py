@@ -7,8 +7,8 @@ import numpy as np
 import orjson
 from pydantic import BaseModel, Field
 
+from dcggm.analyses.base import Columns
 from dcggm.arrays import Ints
-from dcggm.exports.edge_table import Columns
 from dcggm.graph.graphml import graphml_lines
 from dcggm_jobs.csv_text import csv_lines
 from dcggm_jobs.models.result import Edge

@@ -7,13 +7,14 @@ import numpy as np
 import orjson
 from fastapi import Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from pydantic import TypeAdapter
 
+from dcggm.analyses.registry import ANALYSES, analysis_in
 from dcggm.errors import InputError
-from dcggm.network import Selection
-from dcggm.pictures import PlotFormat, PlotKind, Subject, render
+from dcggm.exports.plots import PlotKind, render
 from dcggm.pictures.scene import MOST_EDGES, scene_of
-from dcggm.uncertainty.results import Bootstrap, Comparison
+from dcggm.pictures.subject import PlotFormat, Subject
+from dcggm.selection.curve import Selection
+from dcggm.support.json import restore
 from dcggm_jobs.models.result import Layout
 from dcggm_jobs.outcomes import StoredOutcome
 from dcggm_jobs.problems import Conflict, NotFound
@@ -88,11 +89,9 @@ def _layout(subject: Subject, max_edges: int) -> bytes:
 def _draw(outcome: StoredOutcome, kind: PlotKind, format: PlotFormat) -> bytes:
     subject = _subject(outcome)
     if kind == "curve" and (selection := outcome.bundle.meta["selection"]):
-        subject = subject._replace(selection=TypeAdapter(Selection).validate_python(selection))
-    if kind == "stability" and (bootstrap := outcome.result().get("bootstrap")):
-        subject = subject._replace(bootstrap=TypeAdapter(Bootstrap).validate_python(bootstrap))
-    if kind == "difference" and (comparison := outcome.result().get("comparison")):
-        subject = subject._replace(comparison=TypeAdapter(Comparison).validate_python(comparison))
+        subject = subject._replace(selection=restore(Selection, selection))
+    if kind in ANALYSES.values() and (analysis := analysis_in(result := outcome.result())):
+        subject = subject._replace(analysis=restore(analysis.part, result[analysis.name]))
     try:
         return render(subject, kind, format)
     except InputError as error:

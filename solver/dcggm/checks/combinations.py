@@ -26,7 +26,7 @@ def check_options_fit(sample: Sample, options: Options) -> None:
         place = f"Entry {number} of `grid`"
         if not NON_NEGATIVE.accepts(point):
             raise InputError("invalid_grid", f"{place} is {quoted(point)}. Give {NON_NEGATIVE.expected}.")
-        if options.fitter.penalised:
+        if options.penalised:
             continue
         if point != int(point):
             raise InputError(
@@ -60,7 +60,7 @@ def _check_applicable(sample: Sample, options: Options) -> None:
 
 
 def _check_covariance_suffices(sample: Sample, options: Options) -> None:
-    if options.judge.resamples:
+    if options.selects_by_resampling:
         raise InputError(
             "needs_data",
             f"`criterion` {options.criterion} resamples rows, and a covariance has none. "
@@ -91,7 +91,7 @@ def _check_sparsity_given(options: Options) -> None:
     if len(given) == 2:
         raise InputError("conflicting_options", "`max_edges` and `penalty` both set the sparsity. Give one.")
     if options.criterion is None and not given:
-        wanted = "`max_edges` or `penalty`" if options.fitter.penalised else "`max_edges`"
+        wanted = "`max_edges` or `penalty`" if options.penalised else "`max_edges`"
         raise InputError(
             "needs_sparsity",
             f"A fit with method {options.method} needs {wanted}. Give it, or have a selection choose it.",

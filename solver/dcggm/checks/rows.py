@@ -13,13 +13,14 @@ from dcggm.table.sample import Sample
 
 FEWEST_ROWS = 3
 FEWEST_TOULOUMIS_ROWS = 4
+FEWEST_STARS_ROWS = 6
 # A precision is about 1 / spread², which must fit in a float.
 SMALLEST_SPREAD, LARGEST_SPREAD = 1e-152, 1e153
 # A spread within this many floating-point steps is arithmetic noise, as in 0.1 + 0.2 beside 0.3.
 NOISE_STEPS = 4
 
 
-class Survey(NamedTuple):
+class ColumnRanges(NamedTuple):
     """The rows that the missing-value policy keeps, and each column's extent within them."""
 
     n_rows: int
@@ -30,22 +31,30 @@ class Survey(NamedTuple):
 
 def check_data(sample: Sample, options: Options) -> None:
     check_row_count(len(sample.matrix), options, "`data` has", "row", "Give more observations, one per row.")
-    survey = _survey(sample, options)
+    ranges = _column_ranges(sample, options)
     if options.missing == "listwise":
         cure = "Set `missing` to auto, which uses every observed value."
-        check_row_count(survey.n_rows, options, "`missing` listwise leaves", "complete row", cure)
-    elif survey.observed.min() >= FEWEST_ROWS:
-        check_row_count(survey.n_rows, options, "`data` has", "non-empty row", "Give more observations.")
-    _check_columns(sample, survey)
+        check_row_count(ranges.n_rows, options, "`missing` listwise leaves", "complete row", cure)
+    elif ranges.observed.min() >= FEWEST_ROWS:
+        check_row_count(ranges.n_rows, options, "`data` has", "non-empty row", "Give more observations.")
+    _check_columns(sample, ranges)
 
 
 def check_row_count(n_rows: int, options: Options, subject: str, noun: str, cure: str) -> None:
     fewest = FEWEST_TOULOUMIS_ROWS if options.shrinkage == "touloumis" else FEWEST_ROWS
-    fewest = max(fewest, options.judge.fewest_rows)
+    fewest = FEWEST_STARS_ROWS if options.criterion == "stars" else fewest
     found = f"{subject} {counted(n_rows, noun)}"
     if n_rows < fewest:
         raise InputError("too_few_rows", f"{found}, and at least {fewest} are needed. {cure}")
-    options.judge.check_splits(options, n_rows, fewest, found)
+    if options.n_folds > n_rows:
+        detail = f"`folds` is {options.folds} but {found}. Lower `folds`, or use `criterion` auto."
+        raise InputError("too_few_rows", detail)
+    if options.n_folds and n_rows * (options.folds - 1) // options.folds < fewest:
+        raise InputError(
+            "too_few_rows",
+            f"{found}, so with `folds` {options.folds} a training fold has fewer than {fewest}. "
+            "Give more observations, or use `criterion` auto.",
+        )
 
 
 def varies(low: Floats, high: Floats) -> Bools:
@@ -53,7 +62,7 @@ def varies(low: Floats, high: Floats) -> Bools:
     return high / 2 - low / 2 > NOISE_STEPS / 2 * np.spacing(np.abs(high))
 
 
-def _survey(sample: Sample, options: Options) -> Survey:
+def _column_ranges(sample: Sample, options: Options) -> ColumnRanges:
     n_rows, observed = 0, np.zeros(sample.n_variables, dtype=np.int64)
     low, high = np.full((2, sample.n_variables), np.nan)
     for rows in row_blocks(*sample.matrix.shape):
@@ -67,7 +76,7 @@ def _survey(sample: Sample, options: Options) -> Survey:
         observed += present.sum(axis=0)
         low = np.fmin(low, np.fmin.reduce(block, initial=np.nan))
         high = np.fmax(high, np.fmax.reduce(block, initial=np.nan))
-    return Survey(n_rows, observed, low, high)
+    return ColumnRanges(n_rows, observed, low, high)
 
 
 def _refuse_cells(sample: Sample, rows: slice, options: Options) -> None:
@@ -85,18 +94,18 @@ def _refuse_cells(sample: Sample, rows: slice, options: Options) -> None:
     )
 
 
-def _check_columns(sample: Sample, survey: Survey) -> None:
-    half_spread = survey.high / 2 - survey.low / 2
-    among = "" if survey.n_rows == len(sample.matrix) else f" in the {survey.n_rows:,} rows used"
+def _check_columns(sample: Sample, ranges: ColumnRanges) -> None:
+    half_spread = ranges.high / 2 - ranges.low / 2
+    among = "" if ranges.n_rows == len(sample.matrix) else f" in the {ranges.n_rows:,} rows used"
     faults = (
         (
             "too_few_values",
-            survey.observed < FEWEST_ROWS,
+            ranges.observed < FEWEST_ROWS,
             f"has fewer than {FEWEST_ROWS} observed values. Leave it out",
         ),
         (
             "constant_column",
-            ~varies(survey.low, survey.high),
+            ~varies(ranges.low, ranges.high),
             f"is constant{among}, so it cannot be linked to anything. Leave it out",
         ),
         (

@@ -1,1 +1,1 @@
-"""A module for each name in `dcggm.options.Criterion`. Its `CRITERION` is the class that judges fits."""
+"""A module for each name in `dcggm.options.CriterionName`. Its `CRITERION` is the class that scores fits."""

@@ -1,12 +1,12 @@
-"""`auto`: the graph with the highest F1 score that the edge probabilities lead us to expect."""
+"""`auto`: the graph with the highest expected F1 score, 2·Σ probabilities / (edges + expected edges)."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from dcggm.arrays import Floats
+from dcggm.criteria.posterior import PosteriorCriterion
 from dcggm.errors import Notice
-from dcggm.selection.believing import Believing
 from dcggm.selection.criterion import Score
 from dcggm.selection.path import Point
 
@@ -14,21 +14,21 @@ from dcggm.selection.path import Point
 _CONVINCING_SHARE = 0.7
 
 
-class ExpectedF1(Believing):
+class ExpectedF1(PosteriorCriterion):
     label = "1 − expected F1 (lower is better)"
 
     def best_size(self, hits: Floats) -> int:
-        return int(np.argmax(hits / (np.arange(1, len(hits) + 1) + self.beliefs.expected_edges))) + 1
+        return int(np.argmax(hits / (np.arange(1, len(hits) + 1) + self.posterior.expected_edges))) + 1
 
     def score(self, full: Point, resampled: Sequence[Point]) -> Score:
         """One minus the expected F1. The empty graph is right just if there is no edge to find."""
         if not full.n_edges:
-            return Score(float(self.beliefs.any_edge), 0)
-        hits = float(self.beliefs.of(full.keys).sum())
-        return Score(1 - 2 * hits / (full.n_edges + self.beliefs.expected_edges), full.n_edges)
+            return Score(float(self.posterior.any_edge), 0)
+        hits = float(self.posterior.of(full.keys).sum())
+        return Score(1 - 2 * hits / (full.n_edges + self.posterior.expected_edges), full.n_edges)
 
     def notices(self, chosen: Point) -> tuple[Notice, ...]:
-        hits = float(self.beliefs.of(chosen.keys).sum())
+        hits = float(self.posterior.of(chosen.keys).sum())
         if hits >= _CONVINCING_SHARE * chosen.n_edges:
             return super().notices(chosen)
         message = (

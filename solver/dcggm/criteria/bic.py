@@ -1,4 +1,4 @@
-"""`bic`: an edge costs log n."""
+"""`bic` (Schwarz, 1978): n·objective + edges·log n."""
 
 import math
 
@@ -8,7 +8,7 @@ from dcggm.criteria.aic import Aic
 class Bic(Aic):
     label = "BIC (lower is better)"
 
-    def price(self) -> float:
+    def edge_penalty(self) -> float:
         return math.log(self.n_samples)
 
 

@@ -1,4 +1,4 @@
-"""`ebic` (Foygel and Drton, 2010): an edge costs log n + 4γ log p."""
+"""`ebic` (Foygel and Drton, 2010): n·objective + edges·(log n + 4γ log p)."""
 
 import math
 
@@ -11,14 +11,14 @@ _SPARSE_GAMMA = 0.25
 
 class Ebic(Bic):
     label = "EBIC (lower is better)"
-    follows_qgraph = True
+    spacing = "qgraph"
 
     @classmethod
     def suits_scans(cls, options: Options) -> bool:
         return options.gamma >= _SPARSE_GAMMA
 
-    def price(self) -> float:
-        return super().price() + 4 * self.options.gamma * math.log(self.n_variables)
+    def edge_penalty(self) -> float:
+        return super().edge_penalty() + 4 * self.options.gamma * math.log(self.n_variables)
 
 
 CRITERION = Ebic

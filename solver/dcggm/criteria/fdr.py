@@ -1,18 +1,18 @@
-"""`fdr`: the most edges whose expected share of false ones stays within a limit."""
+"""`fdr`: the most edges whose Bayesian false discovery rate, 1 − mean probability, is at most `fdr`."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.selection.believing import Believing
+from dcggm.criteria.posterior import PosteriorCriterion
 from dcggm.selection.criterion import PATIENCE, Score
 from dcggm.selection.path import Point
 
 _ROUNDING = 1e-12
 
 
-class FalseDiscoveryRate(Believing):
+class FalseDiscoveryRate(PosteriorCriterion):
     label = "Expected share of false edges"
 
     def best_size(self, hits: Floats) -> int:
@@ -21,7 +21,7 @@ class FalseDiscoveryRate(Believing):
     def score(self, full: Point, resampled: Sequence[Point]) -> Score:
         if not full.n_edges:
             return Score(0.0, 0)
-        return Score(1 - self.beliefs.any_edge * float(self.beliefs.of(full.keys).mean()), full.n_edges)
+        return Score(1 - self.posterior.any_edge * float(self.posterior.of(full.keys).mean()), full.n_edges)
 
     def choose(self, scores: Sequence[Score]) -> int:
         within = [place for place, score in enumerate(scores) if score.value <= self.options.fdr + _ROUNDING]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dcggm.adjustments.units import Units
 from dcggm.arrays import Ints
-from dcggm.selection.criterion import Judge, Score
+from dcggm.preprocessing.resampling_blocks import ResamplingBlocks
+from dcggm.selection.criterion import Criterion, Score
 from dcggm.selection.path import Path, Point
 
 # The values of StARS's authors.
@@ -15,10 +15,8 @@ _SUBSAMPLES = 20
 _MAX_INSTABILITY = 0.05
 
 
-class Stars(Judge):
+class Stars(Criterion):
     label = "StARS instability"
-    resamples = True
-    fewest_rows = 6
 
     @property
     def n_resamples(self) -> int:
@@ -28,7 +26,7 @@ class Stars(Judge):
     def _n_pairs(self) -> int:
         return max(self.n_variables * (self.n_variables - 1) // 2, 1)
 
-    def split(self, resample: int, units: Units) -> tuple[Ints, None]:
+    def split(self, resample: int, units: ResamplingBlocks) -> tuple[Ints, None]:
         n = int(units.bounds[-1])
         size = max(int(min(10 * math.sqrt(n), 0.8 * n)), min(n, 4))
         return np.sort(units.shuffled(np.random.default_rng([self.options.seed, resample]))[:size]), None

@@ -2,36 +2,47 @@
 
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from dcggm.adjustments.description import describe
+from dcggm.driver.description import describe
+from dcggm.driver.problems import Prepared, prepare
+from dcggm.driver.registry import fitter_of
 from dcggm.errors import InputError, Notice
 from dcggm.methods.base import Fit
-from dcggm.methods.problem import Problem, prepare, solve_shrinking
+from dcggm.methods.problem import Problem, solve_shrinking
 from dcggm.moments.nearest import nearest_variables
-from dcggm.network import Diagnostics, Network, Selection
+from dcggm.network import Diagnostics, Network
 from dcggm.options import Options
+from dcggm.posterior.inclusion import InclusionProbabilities
+from dcggm.selection.curve import Selection
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
+
+
+class Estimate(NamedTuple):
+    fit: Fit
+    selection: Selection | None = None
+    posterior: InclusionProbabilities | None = None
 
 
 def solve_and_report(
     sample: Sample,
     options: Options,
     control: Control,
-    solve: Callable[[Problem], tuple[Fit, Selection | None]],
+    solve: Callable[[Problem], Estimate],
     earlier_seconds: float = 0.0,
     *,
     resampled: bool = False,
-    problem: Problem | None = None,
+    prepared: Prepared | None = None,
 ) -> Network:
     started = time.perf_counter()
-    problem = problem or prepare(sample, options, control, resampled=resampled)
+    adjusted, problem = prepared or prepare(sample, options, control, resampled=resampled)
     # Among very many variables, a fit that is merely slow is not worth a second search.
-    retries = options.fitter.settles and problem.whole
-    problem, (fit, selection) = solve_shrinking(
-        problem, options, solve, lambda answer: answer[0].converged or not retries
+    retries = fitter_of(options.method).shrinkage_helps and problem.dense
+    problem, (fit, selection, posterior) = solve_shrinking(
+        problem, options, solve, lambda answer: answer.fit.converged or not retries
     )
     moments = problem.moments
     with np.errstate(over="ignore"):
@@ -43,12 +54,13 @@ def solve_and_report(
         )
     order = slice(None) if resampled else precision.order_of_strength()
     return Network(
-        names=problem.adjusted.rows.names,
+        names=adjusted.rows.names,
         n_samples=sample.n_samples,
         method=options.method,
         correlation=options.correlation,
         sparse_precision=precision.keeping(order),
-        probabilities=None if fit.probabilities is None else fit.probabilities[order],
+        probabilities=None if posterior is None else posterior.of(precision.keys[order]),
+        posterior=posterior,
         mean=moments.mean,
         diagnostics=Diagnostics(
             converged=fit.converged,
@@ -63,10 +75,10 @@ def solve_and_report(
         ),
         selection=selection,
         settings=options,
-        nearest=nearest_variables(problem.correlation) if problem.whole and not resampled else None,
-        **({} if resampled else describe(sample, problem.adjusted, options)),
+        nearest=nearest_variables(problem.correlation) if problem.dense and not resampled else None,
+        **({} if resampled else describe(sample, adjusted, options)),
         warnings=(
-            *problem.adjusted.rows.warnings,
+            *adjusted.rows.warnings,
             *problem.notices,
             *fit.notices,
             *_convergence_notices(fit),

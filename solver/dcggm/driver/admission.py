@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from dcggm.adjustments.refusals import check_adjustments, is_possible
-from dcggm.adjustments.survey import FEWEST_CHECKED_ROWS
 from dcggm.checks.combinations import check_options_fit
 from dcggm.checks.covariance import check_covariance
 from dcggm.checks.definiteness import MOST_VARIABLES_FACTORISED, needs_rounding_repair, to_correlation
 from dcggm.checks.rows import check_data
 from dcggm.checks.values import check_values
+from dcggm.diagnosis.diagnose import FEWEST_CHECKED_ROWS
 from dcggm.errors import InputError
 from dcggm.options import Options
+from dcggm.preprocessing.refusals import check_adjustments, is_possible
 from dcggm.support.wording import counted
 from dcggm.table.sample import Sample, check_layout
 

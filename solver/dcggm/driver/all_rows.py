@@ -1,16 +1,25 @@
 """Estimates that take a single unit of work: fits, and selections that do not resample."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dcggm.arrays import Output
-from dcggm.driver.account import solve_and_report
+from dcggm.criteria.posterior import PosteriorCriterion
+from dcggm.driver.account import Estimate, solve_and_report
 from dcggm.driver.plan import Outputs
+from dcggm.driver.registry import criterion_of, fitter_of
 from dcggm.methods.base import Fit, Fitter
-from dcggm.network import Network, Selection
+from dcggm.methods.graph_space import DenseGraphSpace, SearchingFitter
+from dcggm.methods.grid import grid_around
+from dcggm.methods.ranked import RankedEdges
+from dcggm.network import Network
 from dcggm.options import Options
+from dcggm.posterior.empirical_bayes import EmpiricalBayesPrior
+from dcggm.posterior.sampler import sample_graphs
 from dcggm.selection.choice import conclude
+from dcggm.selection.criterion import Criterion
+from dcggm.selection.curve import Selection
 from dcggm.selection.path import extend
-from dcggm.selection.walk import walk_until_turned, wanted
+from dcggm.selection.stopping import path_until_turned, wanted
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
 
@@ -33,25 +42,48 @@ class DirectEstimate:
             self.options,
             control,
             lambda problem: fit_or_select(
-                self.options.fitter(problem, self.options, control), self.resampled
+                fitter_of(self.options.method)(problem, self.options, control), self.resampled
             ),
             resampled=self.resampled,
         )
 
 
-def fit_or_select(fitter: Fitter, resampled: bool) -> tuple[Fit, Selection | None]:
+def fit_or_select(fitter: Fitter, resampled: bool) -> Estimate:
     problem, options = fitter.problem, fitter.options
     if options.penalty is not None:
-        return fitter.fit(options.penalty), None
+        return Estimate(fitter.fit(options.penalty))
     if options.max_edges is not None:
-        return fitter.fit_budget(options.max_edges), None
-    n_samples = problem.moments.effective_n
+        return Estimate(fitter.fit_budget(options.max_edges))
+    kind, n_samples = criterion_of(options.criterion), problem.moments.effective_n
     assert n_samples is not None
-    if resampled and (fit := options.judge.winner(fitter, n_samples)):
-        return fit, None
-    judge, fitter = options.judge.begin(fitter, n_samples)
-    grid = fitter.grid()
-    path = walk_until_turned(judge, grid, fitter)
-    while missing := set(wanted(judge, grid, path, [])) - set(path):
+    if issubclass(kind, PosteriorCriterion):
+        return _select_by_posterior(kind, fitter, n_samples)
+    if resampled and (fit := kind.winner(fitter, n_samples)):
+        return Estimate(fit)
+    return Estimate(*_select(kind(options, problem.size, n_samples), fitter))
+
+
+def _select_by_posterior(kind: type[PosteriorCriterion], fitter: Fitter, n_samples: float) -> Estimate:
+    """`dc` takes its edges in order of probability. Any other method's own graphs are scored by them."""
+    problem, options, control = fitter.problem, fitter.options, fitter.control
+    space = fitter.space if isinstance(fitter, SearchingFitter) else DenseGraphSpace(problem, control)
+    prior = EmpiricalBayesPrior(problem.size, n_samples, control)
+    posterior = sample_graphs(space, prior, n_samples, options.seed)
+    criterion = kind(options, problem.size, n_samples, posterior=posterior)
+    if isinstance(fitter, SearchingFitter):
+        ranking = posterior.ranking(space.keys_of(space.required.keys))
+        best = criterion.best_size(posterior.of(ranking).cumsum()) if len(ranking) else 0
+        grid = grid_around(best, fitter.sparsest(), problem.allowed_edges, posterior.complete)
+        fitter = RankedEdges(space, options, ranking, grid)
+    del space  # another method has no use for its matrices
+    fit, selection = _select(criterion, fitter)
+    expected_false = float((1 - posterior.of(fit.precision.keys)).sum())
+    return Estimate(fit, replace(selection, expected_false_edges=expected_false), posterior)
+
+
+def _select(criterion: Criterion, fitter: Fitter) -> tuple[Fit, Selection]:
+    grid = fitter.grid(criterion.spacing)
+    path = path_until_turned(criterion, grid, fitter)
+    while missing := set(wanted(criterion, grid, path, [])) - set(path):
         extend(path, fitter, grid, missing)
-    return conclude(judge, fitter, grid, path, [])
+    return conclude(criterion, fitter, grid, path, [])

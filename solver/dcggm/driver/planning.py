@@ -4,12 +4,12 @@ from functools import cache
 
 import numpy as np
 
-from dcggm.adjustments.hidden_factors import count_factors
-from dcggm.checks.width import is_wide
 from dcggm.driver.all_rows import DirectEstimate
 from dcggm.driver.plan import Plan, run_plan
 from dcggm.driver.resampled_rows import ResampledSelection
 from dcggm.driver.scanned import ScannedEstimate
+from dcggm.driver.width import is_wide
+from dcggm.factors.count import count_factors
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.table.sample import Sample, make_sample
@@ -19,7 +19,7 @@ def plan_estimate(sample: Sample, options: Options, *, resampled: bool = False) 
     """Plan a fit or a selection of a checked request. In a `resampled` sample, a column may be constant."""
     if is_wide(sample, options):
         return ScannedEstimate(sample, options, resampled)
-    plan = ResampledSelection if options.judge.resamples else DirectEstimate
+    plan = ResampledSelection if options.selects_by_resampling else DirectEstimate
     return plan(sample, options, resampled)
 
 
@@ -42,5 +42,5 @@ def warm_up() -> None:
     ):
         run_plan(plan_estimate(sample, options, resampled=True))
     for options in (Options(criterion="auto", shrinkage=0.1), Options(method="glasso", penalty=0.6)):
-        run_plan(ScannedEstimate(make_sample(rows), options, most_whole=0))
+        run_plan(ScannedEstimate(make_sample(rows), options, most_dense=0))
     count_factors(np.eye(12) / 2 + 0.5, 100.0, items=False)

@@ -12,21 +12,25 @@ import numpy as np
 import orjson
 
 from dcggm.arrays import Output
-from dcggm.checks.width import MOST_VARIABLES_WHOLE
-from dcggm.driver.account import solve_and_report
+from dcggm.driver.account import Estimate, solve_and_report
 from dcggm.driver.all_rows import DirectEstimate, fit_or_select
+from dcggm.driver.moments import AdjustedMoments
 from dcggm.driver.plan import Outputs
+from dcggm.driver.problems import Prepared, prepare_wide
+from dcggm.driver.registry import criterion_of, fitter_of
+from dcggm.driver.width import MOST_VARIABLES_DENSE
 from dcggm.errors import Notice, UnboundedError
 from dcggm.kernel.series import spectrum
 from dcggm.methods.base import Fit
 from dcggm.methods.problem import LAST_RESORT, Problem
 from dcggm.methods.scanning import Scanning, Stage
-from dcggm.methods.wide_problem import WideProblem, prepare_wide
-from dcggm.network import Network, Selection
+from dcggm.methods.wide_problem import WideProblem
+from dcggm.moments.collinearity import duplicate_notices
+from dcggm.network import Network
 from dcggm.options import Options
-from dcggm.options.choices import fitter_of
 from dcggm.precision import Precision, merged
 from dcggm.search.scan import Found, Scan, cut_into_units, scan_strips, strongest
+from dcggm.selection.curve import Selection
 from dcggm.support.control import Control
 from dcggm.support.json import restore, to_json
 from dcggm.table.sample import Sample
@@ -44,12 +48,12 @@ class ScannedEstimate:
         sample: Sample,
         options: Options,
         resampled: bool = False,
-        most_whole: int = MOST_VARIABLES_WHOLE,
+        most_dense: int = MOST_VARIABLES_DENSE,
     ) -> None:
-        """If the adjustments leave no more than `most_whole` variables, they get a whole matrix after all."""
-        self._most_whole = most_whole
+        """If the adjustments leave no more than `most_dense` variables, they get a whole matrix after all."""
+        self._most_dense = most_dense
         self._sample, self._options, self._resampled = sample, options, resampled
-        self._method = cast(type[Scanning], fitter_of(options.fitter.scanning or ""))
+        self._method = cast(type[Scanning], fitter_of(fitter_of(options.method).scanning or ""))
         self._scan: tuple[int, Scan] | None = None
 
     def pending(self, done: Outputs) -> list[str]:
@@ -80,32 +84,52 @@ class ScannedEstimate:
     def finish(self, done: Outputs, control: Control) -> Network:
         self._scan = None
         if self._needs_matrix(done):
-            vars(self).pop("_problem", None)
+            vars(self).pop("_prepared", None)
             return DirectEstimate(self._sample, self._options, self._resampled).finish(done, control)
-        last = _stage(done, _last_search(done))
+        adjusted, last = self._prepared[0], _stage(done, _last_search(done))
 
-        def solve(problem: Problem) -> tuple[Fit, Selection | None]:
-            fitter = self._method(problem, self._options, control)
-            fit, selection = (
-                (own, None) if (own := fitter.result(last)) else fit_or_select(fitter, self._resampled)
-            )
+        def solve(problem: Problem) -> Estimate:
+            assert isinstance(problem, WideProblem)
+            fitter = self._fitter(problem, control)
+            own = fitter.result(last)
+            fit, selection, posterior = Estimate(own) if own else fit_or_select(fitter, self._resampled)
             # Any shrinkage gives it an optimum, but a little leaves that hard to reach.
             enough = problem.shrinkage >= LAST_RESORT or (
                 problem.shrinkage and self._options.shrinkage != "auto"
             )
             if not enough and _has_no_optimum(fit, selection):
                 raise UnboundedError
-            return replace(fit, details=fit.details | {"scans": _last_search(done)}), selection
+            close = problem.duplicates
+            repeats = duplicate_notices(adjusted.rows, np.column_stack((close.i, close.j)), close.n_edges)
+            details = fit.details | {"scans": _last_search(done)}
+            return Estimate(
+                replace(fit, details=details, notices=(*repeats, *fit.notices)), selection, posterior
+            )
 
         seconds = sum(float(output["seconds"]) for output in done.values())
         problem = self._shrunk(self._problem.with_candidates(last.candidates, last.fit.precision))
         return solve_and_report(
-            self._sample, self._options, control, solve, seconds, resampled=self._resampled, problem=problem
+            self._sample,
+            self._options,
+            control,
+            solve,
+            seconds,
+            resampled=self._resampled,
+            prepared=Prepared(adjusted, problem),
         )
 
     @cached_property
-    def _problem(self) -> WideProblem:
+    def _prepared(self) -> tuple[AdjustedMoments, WideProblem]:
         return prepare_wide(self._sample, self._options, resampled=self._resampled)
+
+    @property
+    def _problem(self) -> WideProblem:
+        return self._prepared[1]
+
+    def _fitter(self, problem: WideProblem, control: Control) -> Scanning:
+        options, n_samples = self._options, problem.moments.effective_n or 0.0
+        least_gain = criterion_of(options.criterion).least_gain(options, problem.size, n_samples)
+        return self._method(problem, options, control, least_gain)
 
     def _shrunk(self, problem: WideProblem) -> WideProblem:
         if self._options.shrinkage != "auto":
@@ -118,12 +142,12 @@ class ScannedEstimate:
     def _needs_matrix(self, done: Outputs) -> bool:
         p, number = done[_START]["shape"][0], _last_search(done)
         if not number:
-            return bool(p <= self._most_whole)
-        return bool(self._most_whole and p <= LARGEST_FALLBACK and _stage(done, number).struggling)
+            return bool(p <= self._most_dense)
+        return bool(self._most_dense and p <= LARGEST_FALLBACK and _stage(done, number).struggling)
 
     def _scan_after(self, done: Outputs, number: int, control: Control) -> Scan:
         if self._scan is None or self._scan[0] != number:
-            self._scan, fitter = None, self._method(self._problem, self._options, control)
+            self._scan, fitter = None, self._fitter(self._problem, control)
             self._scan = number, fitter.next_scan(_stage(done, number)) if number else fitter.first_scan()
         return self._scan[1]
 
@@ -134,7 +158,7 @@ class ScannedEstimate:
         last = _stage(done, number - 1) if number > 1 else None
         known, start = (last.candidates, last.fit.precision) if last else (found.keys, self._problem.start)
         problem = self._shrunk(self._problem.with_candidates(merged(known, found.keys), start))
-        candidates, fit, *flags = self._method(problem, self._options, control).absorb(found, last)
+        candidates, fit, *flags = self._fitter(problem, control).absorb(found, last)
         account = to_json([fit.converged, fit.iterations, fit.details, fit.notices, *map(bool, flags)])
         return fit.precision.arrays() | {
             "candidates": candidates,

@@ -4,6 +4,7 @@ from typing import Any
 
 from scipy import sparse
 
+from dcggm.analyses.registry import part_of
 from dcggm.exports.edge_table import edge_table
 from dcggm.graph.adjacency import adjacency
 from dcggm.graph.communities import communities
@@ -12,9 +13,9 @@ from dcggm.support.late import load
 
 
 def to_pandas(network: Network) -> Any:
-    parts = (getattr(network, name, None) for name in ("bootstrap", "comparison"))
-    records = (part and [vars(edge) for edge in part.edges] for part in parts)
-    table = edge_table(network.names, network.sparse_precision, network.probabilities, *records)
+    analysis, part = part_of(network)
+    added = {analysis.name: {"edges": [vars(edge) for edge in part.edges]}} if analysis else {}
+    table = edge_table(network.names, network.sparse_precision, network.probabilities, added)
     names = load("pandas").Index(network.names)  # which keeps its type of text even with no edges
     return load("pandas").DataFrame(table | {"source": names[table["i"]], "target": names[table["j"]]})
 

@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from dcggm.adjustments.stored import preparation_document, read_preparation
+from dcggm.analyses.registry import ANALYSES, analysis_in
 from dcggm.arrays import Floats
 from dcggm.errors import Notice
 from dcggm.graph.nodes import node_measures
-from dcggm.network import Diagnostics, LaggedEdge, Network, Selection
+from dcggm.network import Diagnostics, Network
 from dcggm.options import Options
 from dcggm.precision import Precision
+from dcggm.preprocessing.steps.serial import LaggedEdge
+from dcggm.preprocessing.stored import preparation_document, read_preparation
+from dcggm.selection.curve import Selection
 from dcggm.support.json import restore
-from dcggm.uncertainty.results import Bootstrap, BootstrappedNetwork, ComparedNetwork, Comparison
 
 LARGEST_INLINE_PRECISION = 500
 
@@ -37,8 +39,7 @@ def network_document(network: Network) -> dict[str, Any]:
         "mean": network.mean,
         "diagnostics": network.diagnostics,
         "selection": network.selection,
-        "bootstrap": getattr(network, "bootstrap", None),
-        "comparison": getattr(network, "comparison", None),
+        **{name: getattr(network, name, None) for name in ANALYSES},
         "warnings": network.warnings,
         "adjustments": network.adjustments,
         "scale": network.scale,
@@ -101,8 +102,6 @@ def from_document(document: dict[str, Any]) -> Network:
         "nearest": nearest,
         "preparation": document.get("preparation") and read_preparation(document["preparation"]),
     }
-    if document.get("bootstrap"):
-        return BootstrappedNetwork(**fields, bootstrap=restore(Bootstrap, document["bootstrap"]))
-    if document.get("comparison"):
-        return ComparedNetwork(**fields, comparison=restore(Comparison, document["comparison"]))
+    if analysis := analysis_in(document):
+        return analysis.network(**fields, **{analysis.name: restore(analysis.part, document[analysis.name])})
     return Network(**fields)

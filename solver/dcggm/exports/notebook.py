@@ -3,8 +3,8 @@
 from base64 import b64encode
 from html import escape
 
+from dcggm.exports.plots import render, subject_of
 from dcggm.network import Network
-from dcggm.pictures import Subject, render
 from dcggm.support.wording import counted
 
 _EDGES_SHOWN = 10
@@ -39,7 +39,7 @@ def as_html(network: Network) -> str:
 def _picture(network: Network) -> str:
     small = network.n_edges <= _MOST_EDGES_AS_SVG
     image = b64encode(
-        render(Subject.of(network), "graph", "svg" if small else "png", dpi=_SCREEN_DPI)
+        render(subject_of(network), "graph", "svg" if small else "png", dpi=_SCREEN_DPI)
     ).decode()
     source = f"data:image/{'svg+xml' if small else 'png'};base64,{image}"
     return f'<img src="{source}" alt="{escape(repr(network))}" style="max-width: min(100%, 44em)">'

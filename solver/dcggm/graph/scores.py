@@ -7,14 +7,14 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.special import gammaln
 
-from dcggm.adjustments.preparation import Preparation
-from dcggm.adjustments.rows import roles
 from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import InputError, Notice
 from dcggm.graph.elimination import log_determinant
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.precision import Precision
+from dcggm.preprocessing.preparation import Preparation
+from dcggm.roles.given import roles
 from dcggm.support.blocks import row_blocks
 from dcggm.support.wording import listed, quoted
 from dcggm.table.matching import in_order_of, with_set_aside
@@ -78,8 +78,8 @@ class Scorer:
         if wild.any():
             _, squares, log_dets = self._conditioned(tame)
         counts = np.count_nonzero(~np.isnan(tame), axis=1)
-        freedom = preparation.freedom if preparation else None
-        log_likelihood = log_dets / 2 + _log_density(np.nan_to_num(squares), counts, freedom)
+        df = preparation.df if preparation else None
+        log_likelihood = log_dets / 2 + _log_density(np.nan_to_num(squares), counts, df)
         if wild.any():
             # A wild cell tells nothing of the others, and has a Cauchy density of its own.
             root, mean = np.sqrt(self.precision.diagonal), 0 if self.mean is None else self.mean
@@ -147,13 +147,13 @@ class Scorer:
         return tuple(Notice(code, message) for code, (applies, message) in candidates.items() if applies)
 
 
-def _log_density(squares: Floats, counts: Ints, freedom: float | None) -> Floats:
+def _log_density(squares: Floats, counts: Ints, df: float | None) -> Floats:
     """Of the standard normal in `counts` dimensions, or of Student's t."""
-    if freedom is None:
+    if df is None:
         return np.asarray(-(squares + counts * np.log(2 * np.pi)) / 2)
-    power = (freedom + counts) / 2
-    constant = gammaln(power) - gammaln(freedom / 2) - counts / 2 * np.log(freedom * np.pi)
-    return np.asarray(constant - power * np.log1p(squares / freedom))
+    power = (df + counts) / 2
+    constant = gammaln(power) - gammaln(df / 2) - counts / 2 * np.log(df * np.pi)
+    return np.asarray(constant - power * np.log1p(squares / df))
 
 
 def _condition(matrix: sparse.csr_array, deviations: Floats, gaps: Bools) -> tuple[Floats, Floats, Floats]:

@@ -1,23 +1,27 @@
 """`bootstrap` and `compare`."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, cast
 
+from dcggm.analyses.bootstrap.options import Bootstrapping
+from dcggm.analyses.bootstrap.result import BootstrappedNetwork
+from dcggm.analyses.comparison.options import Comparing
+from dcggm.analyses.comparison.result import ComparedNetwork
+from dcggm.analyses.registry import analysis_named
+from dcggm.analyses.resampling.options import selecting_by_default
 from dcggm.driver.admission import check_request
-from dcggm.errors import InputError
+from dcggm.errors import InputError, about_group
 from dcggm.kinds import plan_job
 from dcggm.library.inputs import LABELS, ROWS, Data, Labels, Naming, sample_of
 from dcggm.library.running import Running, run
 from dcggm.library.signatures import takes
+from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import option, required
-from dcggm.options.estimation import Estimation, Search, Sparsity
-from dcggm.options.resampling import Bootstrapping, Comparing, selecting_by_default
+from dcggm.options.estimation import Estimation, Sparsity, Tuning
 from dcggm.table.sample import Sample
-from dcggm.uncertainty import checks
-from dcggm.uncertainty.results import BootstrappedNetwork, ComparedNetwork
-from dcggm.uncertainty.splitting import Split, split_by
 
 
 @dataclass
@@ -40,12 +44,12 @@ class _Groups:
 
 
 @dataclass(kw_only=True)
-class _BootstrapArguments(Running, Adjusting, Estimation, Search, Sparsity, Bootstrapping, Naming, _Rows):
+class _BootstrapArguments(Running, Adjusting, Estimation, Tuning, Sparsity, Bootstrapping, Naming, _Rows):
     pass
 
 
 @dataclass(kw_only=True)
-class _CompareArguments(Running, Adjusting, Estimation, Search, Sparsity, Comparing, Naming, _Groups):
+class _CompareArguments(Running, Adjusting, Estimation, Tuning, Sparsity, Comparing, Naming, _Groups):
     pass
 
 
@@ -75,17 +79,8 @@ def bootstrap(arguments: _BootstrapArguments, given: dict[str, Any]) -> Bootstra
     >>> strongest.inclusion_rate, strongest.lower < strongest.partial_correlation < strongest.upper
     (1.0, True)
     """
-    sample, options = (
-        sample_of(arguments.data, arguments.names, labels=arguments.labels),
-        selecting_by_default(Options(**given)),
-    )
-    checks.check_resampling(sample, arguments.resamples)
-    check_request(sample, options)
-    subsamples = checks.count_subsamples(arguments.subsamples, arguments.resamples)
-    plan = plan_job(
-        "bootstrap", [sample], options, given, resamples=arguments.resamples, subsamples=subsamples
-    )
-    return cast(BootstrappedNetwork, run(plan, arguments))
+    sample = sample_of(arguments.data, arguments.names, labels=arguments.labels)
+    return cast(BootstrappedNetwork, _run("bootstrap", [sample], arguments, given))
 
 
 @takes(_CompareArguments)
@@ -117,24 +112,24 @@ def compare(arguments: _CompareArguments, given: dict[str, Any]) -> ComparedNetw
     >>> dcggm.compare(first, second, max_edges=5, resamples=99).comparison.p_value
     0.01
     """
-    options = selecting_by_default(Options(**given))
-    groups, split = _groups(arguments, options)
-    checks.check_groups(groups, options, arguments.resamples, split)
-    plan = plan_job(
-        "comparison", groups, options, given, resamples=arguments.resamples, split=split and split.document()
-    )
-    return cast(ComparedNetwork, run(plan, arguments))
+    return cast(ComparedNetwork, _run("comparison", _inputs(arguments), arguments, given))
 
 
-def _groups(arguments: _CompareArguments, options: Options) -> tuple[list[Sample], Split | None]:
+def _run(name: str, samples: Sequence[Sample], arguments: Running, given: dict[str, Any]) -> Network:
+    analysis, options = analysis_named(name), selecting_by_default(Options(**given))
+    samples, parameters = analysis.admit(samples, options, vars(arguments))
+    for sample in samples:
+        check_request(sample, options)
+    return run(plan_job(name, samples, options, given, **parameters), arguments)
+
+
+def _inputs(arguments: _CompareArguments) -> list[Sample]:
     if (arguments.second is None) == (arguments.by is None):
         raise InputError(
             "invalid_input", "Give either the `second` group's rows, or a column to divide the first `by`."
         )
     if arguments.by is not None:
-        return split_by(
-            sample_of(arguments.first, arguments.names, labels=arguments.labels), arguments.by, options
-        )
+        return [sample_of(arguments.first, arguments.names, labels=arguments.labels)]
     groups = []
     labels = (None, None) if arguments.labels is None else arguments.labels
     if not (isinstance(labels, tuple | list) and len(labels) == 2):
@@ -142,6 +137,6 @@ def _groups(arguments: _CompareArguments, options: Options) -> tuple[list[Sample
             "invalid_labels", "Give `labels` as a pair: those of `first`, and those of `second`."
         )
     for number, rows in enumerate((arguments.first, arguments.second), start=1):
-        with checks.about_group(number):
+        with about_group(number):
             groups.append(sample_of(rows, arguments.names, labels=labels[number - 1]))
-    return groups, None
+    return groups

@@ -10,7 +10,7 @@ from dcggm.arrays import Floats, Ints
 from dcggm.errors import Notice, UnboundedError
 from dcggm.kernel.objective import objective
 from dcggm.kernel.solution import Solution
-from dcggm.methods.grid import Grid, budget_grid, given_grid
+from dcggm.methods.grid import Grid, Spacing, budget_grid, given_grid
 from dcggm.methods.problem import FEW_ROWS, Problem, shrinkage_for_rank
 from dcggm.options import Options
 from dcggm.precision import Precision
@@ -28,8 +28,6 @@ class Fit:
     details: dict[str, Any] = field(default_factory=dict)
     """Further fields of `Diagnostics`."""
     notices: tuple[Notice, ...] = ()
-    probabilities: Floats | None = None
-    """For each edge of `precision`."""
 
     @staticmethod
     def of(solution: Solution, covariance: Floats, **details: Any) -> "Fit":
@@ -44,13 +42,11 @@ class Fit:
 class Fitter(ABC):
     """A method at work on one problem. It states here all that the rest of the solver may ask of it."""
 
-    penalised: ClassVar[bool] = False
-    """Its sparsity is a penalty, which falls toward denser graphs, and not a budget of edges."""
     matrices: ClassVar[float] = 9
     """Its peak memory, in p × p matrices, as `python -m benchmarks.speed` measures it."""
     best_within_budget: ClassVar[bool] = False
     """Any sparser graph is an answer too, so its objective never rises along a grid."""
-    settles: ClassVar[bool] = True
+    shrinkage_helps: ClassVar[bool] = True
     """If it does not converge, the matrix is ill-conditioned, and shrinkage will help."""
 
     scanning: ClassVar[str | None] = None
@@ -73,21 +69,21 @@ class Fitter(ABC):
     def fit_budget(self, budget: int) -> Fit:
         return self.fit(budget)
 
-    def fit_at_price(self, n_samples: float, price: float) -> Fit | None:
-        """The fit that minimises n · objective + price · edges, if there is a quicker way than the grid."""
+    def fit_with_edge_penalty(self, n_samples: float, edge_penalty: float, spacing: Spacing) -> Fit | None:
+        """The fit that minimises n·objective + edge_penalty·edges, if that is quicker than a path."""
         return None
 
     def sparsest(self) -> float:
         """The sparsity that gives no edge but the required ones."""
         return len(self.problem.required)
 
-    def grid(self) -> Grid:
+    def grid(self, spacing: Spacing) -> Grid:
         if self.options.grid is not None:
-            return given_grid(self.options.grid, falling=self.penalised)
-        return self.usual_grid(self.options, self.sparsest(), self.problem.size, self.problem.allowed_edges)
+            return given_grid(self.options.grid, falling=self.options.penalised)
+        return self.usual_grid(spacing, self.sparsest(), self.problem.size, self.problem.allowed_edges)
 
     @classmethod
-    def usual_grid(cls, options: Options, sparsest: float, n_variables: int, allowed_edges: int) -> Grid:
+    def usual_grid(cls, spacing: Spacing, sparsest: float, n_variables: int, allowed_edges: int) -> Grid:
         return budget_grid(int(sparsest), allowed_edges)
 
     @classmethod

@@ -25,7 +25,7 @@ _FEW_ROWS = 0.5
 
 class DcPaper(Fitter):
     matrices = 12
-    settles = False  # it can cycle on any matrix
+    shrinkage_helps = False  # it can cycle on any matrix
 
     def __init__(self, problem: Problem, options: Options, control: Control) -> None:
         super().__init__(problem, options, control)

@@ -8,21 +8,17 @@ from scipy.special import ndtri
 
 from dcggm.arrays import Ints, Singles
 from dcggm.errors import Notice
-from dcggm.kernel.quasi_newton import assess, minimise
-from dcggm.methods.base import Fit, Fitter
-from dcggm.methods.dc import Dc
-from dcggm.methods.grid import Grid, grid_around
+from dcggm.methods.base import Fit
+from dcggm.methods.graph_space import SearchingFitter, WideGraphSpace
+from dcggm.methods.grid import Grid, Spacing, grid_around
 from dcggm.methods.problem import COLLINEAR_SHRINKAGE, Problem
-from dcggm.methods.scanning import MOST_EDGES_PER_NODE, PER_NODE, Scanning, Stage, fit_of
+from dcggm.methods.scanning import MOST_EDGES_PER_NODE, PER_NODE, Scanning, Stage
 from dcggm.methods.wide_problem import WideProblem
 from dcggm.options import Options
-from dcggm.precision import Precision, merged
 from dcggm.search.components import leading_components, project_out
-from dcggm.search.local import Local
 from dcggm.search.refit import Graph
 from dcggm.search.scan import Found, Scan
-from dcggm.search.search import edge_price
-from dcggm.support.control import Control
+from dcggm.search.search import chance_gain
 
 # A bad value here shows in `benchmarks.speed --parts growth`.
 
@@ -39,27 +35,16 @@ _TRADES = 6
 _SWEEPS = 120
 
 
-class WideDc(Scanning, Dc):
+class WideDc(Scanning, SearchingFitter):
+    problem: WideProblem
     most_scans = 4
 
-    def __init__(self, problem: WideProblem, options: Options, control: Control) -> None:
-        Fitter.__init__(self, problem, options, control)
-        self._order = self._position = np.arange(problem.size)
-        self._offset = 2 * float(np.log(problem.units).sum())
-        self.required = self.pattern(problem.keys_of(problem.required))
-        self._last, self._neglected = None, 0.0
-
     @cached_property
-    def search(self) -> Local:  # type: ignore[override]
-        return self._among(self.problem.pairs)
+    def space(self) -> WideGraphSpace:  # type: ignore[override]
+        return WideGraphSpace(self.problem, self.control)
 
     @classmethod
     def obstacle(cls, options: Options, n_rows: int, n_variables: int) -> tuple[str, str] | None:
-        if options.criterion is not None and not options.judge.suits_scans(options):
-            return (
-                f"`criterion` {options.criterion}, as it is set,",
-                "Use auto, fdr, or ebic with its usual `gamma`",
-            )
         return cls.budget_obstacle(options, n_variables)
 
     @classmethod
@@ -78,7 +63,7 @@ class WideDc(Scanning, Dc):
 
     def next_scan(self, last: Stage) -> Scan:
         graph = last.fit.precision
-        search = self._among(self.problem.with_candidates(graph.keys, graph).pairs)
+        search = WideGraphSpace(self.problem.with_candidates(graph.keys, graph), self.control).search
         search.refit(graph)
         return self._scan(search.residuals(), last.candidates)
 
@@ -86,25 +71,22 @@ class WideDc(Scanning, Dc):
         if self.options.max_edges is None:
             graph, complete = self._settled
         else:
-            graph, complete = self._within(self.options.max_edges, self.start()), True
+            graph, complete = self._within(self.options.max_edges, self.space.start()), True
         keys = graph.precision.keys
         settled = last is not None and np.isin(
             keys, found.keys, assume_unique=True
         ).sum() <= _NEW_SHARE * len(keys)
         return Stage(self.problem.pairs.keys, Fit(graph.precision, np.nan), settled or not complete)
 
-    def start(self) -> Graph:
-        return self.search.refit(self.pattern(merged(self.problem.start.keys, self.required.keys)))
-
-    def grid(self) -> Grid:
+    def grid(self, spacing: Spacing) -> Grid:
         if self.options.grid is not None:
-            return super().grid()
+            return super().grid(spacing)
         graph, complete = self._settled
         return grid_around(graph.precision.n_edges, self.sparsest(), self.problem.pairs.n_edges, complete)
 
     def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
-        start = self.start() if hint is None else self.search.refit(self.pattern(hint))
-        fit = self.polish(self._within(budget := int(sparsity), start))
+        start = self.space.start() if hint is None else self.space.search.refit(self.space.pattern(hint))
+        fit = self.space.exact_fit(self._within(budget := int(sparsity), start))
         stages = {"objective_after_exchanges": fit.objective, "proven_optimal": False}
         notices = fit.notices
         if fit.precision.n_edges < budget:
@@ -117,26 +99,15 @@ class WideDc(Scanning, Dc):
 
     def step(self, sparsity: float) -> Fit:
         # The ends of a path are far from any graph that could be chosen, so its points are not traded.
-        graph = self.search.refit(
+        graph = self.space.search.refit(
             self.problem.start if self.options.grid is not None else self._settled[0].precision
         )
-        return self.rough(self.search.prune(self.search.grow(graph, int(sparsity)), int(sparsity)))
+        return self.space.rough_fit(
+            self.space.search.prune(self.space.search.grow(graph, int(sparsity)), int(sparsity))
+        )
 
     def resume(self, keys: Ints | None) -> None:
         """Every step starts from the graph that the scans led to."""
-
-    def graph_of(self, keys: Ints, start: Graph | None) -> Graph:
-        return self.search.weigh(self.pattern(keys))
-
-    def rough(self, graph: Graph) -> Fit:
-        fitted = assess(self._target(graph), graph.precision, self._neglected)
-        self._neglected = fitted.neglected
-        return self.restored(Fit(graph.precision, fitted.objective))
-
-    def polish(self, graph: Graph) -> Fit:
-        target, penalties = self._target(graph), np.zeros(graph.precision.n_edges)
-        fitted = minimise(target, graph.precision, penalties, self.control.check)
-        return self.restored(fit_of(fitted, duality_gap=fitted.gap))
 
     @property
     def _n_samples(self) -> float:
@@ -144,17 +115,16 @@ class WideDc(Scanning, Dc):
 
     @cached_property
     def _settled(self) -> tuple[Graph, bool]:
-        p, n = self.problem.size, self._n_samples
-        price = self.options.judge.entry_price(self.options, p, n)
+        p, n, least = self.problem.size, self._n_samples, self.least_gain
         # The search ranks moves by ρ², and a move gains −log(1 − ρ²).
-        return self.search.settle(
-            self.start(),
-            lambda size: edge_price(p, size, n) if price is None else -float(np.expm1(-price)),
+        return self.space.search.stepwise(
+            self.space.start(),
+            lambda size: chance_gain(p, size, n) if least is None else -float(np.expm1(-least)),
             _SWEEPS,
         )
 
     def _within(self, budget: int, graph: Graph) -> Graph:
-        search = self.search
+        search = self.space.search
         for _ in range(_TRADES):
             graph = search.prune(search.grow(graph, budget), budget)
             held = search.removals(graph)[~search.is_required(graph.precision)]
@@ -164,7 +134,7 @@ class WideDc(Scanning, Dc):
             price = float(np.partition(worth, -len(held))[-len(held)])
             if held.min() >= price:
                 break
-            graph = search.trade(graph, price, budget)
+            graph = search.add_drop_step(graph, price, budget)
         return search.prune(search.grow(graph, budget), budget)
 
     def _scan(self, vectors: Singles, known: Ints) -> Scan:
@@ -175,15 +145,6 @@ class WideDc(Scanning, Dc):
         skipped = np.concatenate((known, self.problem.keys_of(self.problem.forbidden)))
         return Scan(
             vectors, np.ones(p), floor, PER_NODE + int(PER_NODE * wanted / MOST_EDGES_PER_NODE), skipped
-        )
-
-    def _among(self, pairs: Precision) -> Local:
-        return Local(self.problem.vectors, pairs, self.required.keys, self.problem.shrinkage, self.control)
-
-    def _target(self, graph: Graph) -> Precision:
-        precision = graph.precision
-        return Precision(
-            np.ones(self.problem.size), *precision[1:3], self.problem.correlations_at(precision.keys)
         )
 
 

@@ -4,9 +4,8 @@ import numpy as np
 
 from dcggm.kernel.objective import objective
 from dcggm.methods.base import Fit
-from dcggm.methods.grid import PENALTIES_PER_HUNDREDFOLD, Grid
+from dcggm.methods.grid import PENALTIES_PER_HUNDREDFOLD, Grid, Spacing
 from dcggm.methods.penalised import Penalised
-from dcggm.options import Options
 from dcggm.search.penalty_bisection import best_fit
 
 # Up to here a whole path takes milliseconds, and bisection's dense steps beat the kernel's active sets.
@@ -19,13 +18,13 @@ class Glasso(Penalised):
     scanning = "glasso_wide"
 
     @classmethod
-    def usual_grid(cls, options: Options, sparsest: float, n_variables: int, allowed_edges: int) -> Grid:
-        grid = super().usual_grid(options, sparsest, n_variables, allowed_edges)
-        if not options.judge.follows_qgraph:
+    def usual_grid(cls, spacing: Spacing, sparsest: float, n_variables: int, allowed_edges: int) -> Grid:
+        grid = super().usual_grid(spacing, sparsest, n_variables, allowed_edges)
+        if spacing != "qgraph":
             return grid
         return Grid(grid.values[:PENALTIES_PER_HUNDREDFOLD], exhaustive=n_variables <= _FEW_VARIABLES)
 
-    def fit_at_price(self, n_samples: float, price: float) -> Fit | None:
+    def fit_with_edge_penalty(self, n_samples: float, edge_penalty: float, spacing: Spacing) -> Fit | None:
         problem, options = self.problem, self.options
         constrained = len(problem.required) + len(problem.forbidden)
         if (
@@ -35,8 +34,8 @@ class Glasso(Penalised):
             or problem.size > _FEW_VARIABLES
         ):
             return None
-        penalties = self.grid().values
-        best, fitted = best_fit(problem.correlation, problem.units, penalties, float(n_samples), price)
+        penalties = self.grid(spacing).values
+        best, fitted = best_fit(problem.correlation, problem.units, penalties, float(n_samples), edge_penalty)
         if best < 0:
             return None
         precision = fitted.rescaled(problem.units)

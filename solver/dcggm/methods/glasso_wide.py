@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from dcggm.arrays import Floats
 from dcggm.kernel.quasi_newton import minimise
 from dcggm.kernel.series import Series
-from dcggm.methods.base import Fit, Fitter
+from dcggm.methods.base import Fit
 from dcggm.methods.penalised import Penalised
 from dcggm.methods.problem import Problem
 from dcggm.methods.scanning import MOST_EDGES_PER_NODE, PER_NODE, Scanning, Stage, fit_of
@@ -29,9 +29,10 @@ _ROUNDING, _ALLOWED_MISS = 2e-5, 2e-3
 class WideGlasso(Scanning, Penalised):
     most_scans = 10
 
-    def __init__(self, problem: WideProblem, options: Options, control: Control) -> None:
-        Fitter.__init__(self, problem, options, control)
-        self._allowed_edges = problem.allowed_edges
+    def __init__(
+        self, problem: WideProblem, options: Options, control: Control, least_gain: float | None = None
+    ) -> None:
+        super().__init__(problem, options, control, least_gain)
         self._working = self._previous = problem.start
 
     @classmethod

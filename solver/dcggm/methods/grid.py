@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -21,6 +22,11 @@ PENALTIES_PER_HUNDREDFOLD = 100
 # point.
 _SHARES_OF_BEST = np.array([0, 0.25, 0.5, 0.75, 0.9, 1, 1.1, 1.25])
 _FEW_EDGES = 12
+
+
+# How a criterion wants penalties spaced. `coarse` suits a score that changes little from one to the next.
+# `qgraph` is the grid of that package's EBICglasso, whose answer users expect of the graphical lasso.
+Spacing: TypeAlias = Literal["fine", "coarse", "qgraph"]
 
 
 @dataclass(frozen=True)

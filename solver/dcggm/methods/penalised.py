@@ -1,19 +1,19 @@
 """The ℓ1 family: minimise −log det Ω + tr(SΩ) + λ Σ weight_ij |Ω_ij|."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from dcggm.arrays import Floats, Ints
 from dcggm.errors import Notice
-from dcggm.kernel.box import PLAIN, make_box
+from dcggm.kernel.box import PLAIN, Marks, make_box
 from dcggm.kernel.solution import Solution, solve_saturated
 from dcggm.kernel.solve import solve
 from dcggm.methods.base import Fit, Fitter
-from dcggm.methods.grid import Grid, penalty_grid
+from dcggm.methods.grid import Grid, Spacing, penalty_grid
 from dcggm.methods.problem import Problem
 from dcggm.options import Options
-from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.speed --parts dc_cv`.
 
@@ -30,15 +30,16 @@ _STRUGGLING = 2000
 class Penalised(Fitter):
     """A method of the family gives its `weights`, and the `silencing` that follows from them."""
 
-    penalised = True
     notices: tuple[Notice, ...] = ()
+    _last: Solution | None = None
 
-    def __init__(self, problem: Problem, options: Options, control: Control) -> None:
-        super().__init__(problem, options, control)
-        self._covariance = problem.covariance()
-        self._marks = problem.marks()
-        self._allowed_edges = problem.allowed_edges
-        self._last: Solution | None = None
+    @cached_property
+    def _covariance(self) -> Floats:
+        return self.problem.covariance()
+
+    @cached_property
+    def _marks(self) -> Marks:
+        return self.problem.marks()
 
     @classmethod
     def needed_shrinkage(cls, problem: Problem, n_samples: int | None, options: Options) -> float:
@@ -46,8 +47,8 @@ class Penalised(Fitter):
         return super().needed_shrinkage(problem, n_samples, options) if options.penalty == 0 else 0.0
 
     @classmethod
-    def usual_grid(cls, options: Options, sparsest: float, n_variables: int, allowed_edges: int) -> Grid:
-        return penalty_grid(sparsest, coarse=options.judge.smooth)
+    def usual_grid(cls, spacing: Spacing, sparsest: float, n_variables: int, allowed_edges: int) -> Grid:
+        return penalty_grid(sparsest, coarse=spacing == "coarse")
 
     def weights(self, penalty: float) -> Floats | None:
         """What multiplies λ, entry by entry; None for all ones."""
@@ -79,7 +80,7 @@ class Penalised(Fitter):
         while (best := self.fit(high)).precision.n_edges > budget:
             high *= 2
         low, floor = 0.0, high * _RESOLUTION
-        while best.precision.n_edges < min(budget, self._allowed_edges) and high > max(
+        while best.precision.n_edges < min(budget, self.problem.allowed_edges) and high > max(
             floor, low * (1 + _RESOLUTION)
         ):
             penalty = float(np.sqrt(low) * np.sqrt(high)) if low else high * _DESCENT
@@ -91,7 +92,7 @@ class Penalised(Fitter):
             else:
                 high = penalty
                 best = trial if trial.precision.n_edges >= best.precision.n_edges else best
-        if best.precision.n_edges >= min(budget, self._allowed_edges):
+        if best.precision.n_edges >= min(budget, self.problem.allowed_edges):
             return best
         message = (
             f"No penalty gives exactly {budget} edges, so the result has {best.precision.n_edges}. "

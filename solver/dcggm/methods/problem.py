@@ -8,18 +8,12 @@ from typing import ClassVar, TypeVar
 import numpy as np
 from scipy.linalg import lapack
 
-from dcggm.adjustments.moments import AdjustedMoments, adjusted_moments
-from dcggm.adjustments.pipeline import Adjusted, adjust
 from dcggm.arrays import Floats, Ints
-from dcggm.checks.edges import constraints
-from dcggm.checks.rows import check_data
 from dcggm.errors import InputError, Notice, UnboundedError
 from dcggm.kernel.box import FORBIDDEN, FREE, Marks
 from dcggm.moments import Moments
 from dcggm.options import Options
 from dcggm.support.blocks import triangle_blocks
-from dcggm.support.control import Control
-from dcggm.table.sample import Sample
 
 Answer = TypeVar("Answer")
 
@@ -33,10 +27,10 @@ _RANK_TOLERANCE = 1e-6
 
 @dataclass(frozen=True)
 class Problem:
-    whole: ClassVar[bool] = True
+    dense: ClassVar[bool] = True
     """It knows the correlation of every pair."""
 
-    adjusted: AdjustedMoments
+    moments: Moments
     correlation: Floats
     """Shrunk. It takes over the memory of `moments.correlation`."""
     shrinkage: float
@@ -44,10 +38,8 @@ class Problem:
     """The standard deviations on the scale that is solved: ones when standardising."""
     required: Ints
     forbidden: Ints
-
-    @property
-    def moments(self) -> Moments:
-        return self.adjusted.moments
+    leverage: Floats | None
+    """Of hidden factors on each variable, if they were fitted together with a graph."""
 
     @property
     def size(self) -> int:
@@ -97,28 +89,6 @@ class Problem:
         np.multiply(self.correlation, (1 - shrinkage) / (1 - self.shrinkage), out=self.correlation)
         np.fill_diagonal(self.correlation, 1)
         return replace(self, shrinkage=shrinkage)
-
-
-def check_adjusted(adjusted: Adjusted, options: Options, *, resampled: bool) -> None:
-    if adjusted.steps and not resampled:
-        check_data(adjusted.rows, replace(options, missing="auto") if options.missing == "error" else options)
-
-
-def prepare(sample: Sample, options: Options, control: Control, *, resampled: bool = False) -> Problem:
-    rows, steps = adjust(sample, options, resampled=resampled)
-    check_adjusted(Adjusted(rows, steps), options, resampled=resampled)
-    adjusted = adjusted_moments(rows, steps, options, control, resampled=resampled)
-    moments, sample = adjusted.moments, rows
-    problem = Problem(
-        adjusted,
-        moments.correlation,
-        0.0,
-        np.ones(sample.n_variables) if options.standardize else moments.scale,
-        *constraints(sample.names, options),
-    ).shrunk(moments.shrinkage)
-    if options.shrinkage == "auto":
-        return problem.shrunk(options.fitter.needed_shrinkage(problem, sample.n_samples, options))
-    return problem
 
 
 def solve_shrinking(

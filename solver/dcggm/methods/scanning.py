@@ -10,6 +10,7 @@ from dcggm.methods.base import Fit, Fitter
 from dcggm.methods.wide_problem import WideProblem
 from dcggm.options import Options
 from dcggm.search.scan import Found, Scan
+from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.speed --parts growth`.
 
@@ -39,6 +40,13 @@ class Scanning(Fitter):
 
     problem: WideProblem
     most_scans: int
+
+    def __init__(
+        self, problem: WideProblem, options: Options, control: Control, least_gain: float | None = None
+    ) -> None:
+        """`least_gain` is what the criterion asks of every edge, if that is known before the search."""
+        super().__init__(problem, options, control)
+        self.least_gain = least_gain
 
     @abstractmethod
     def first_scan(self) -> Scan: ...

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.linalg import lapack
 
 from dcggm.arrays import Bools, Floats
-from dcggm.moments.scans import fill_gaps
-from dcggm.moments.standard import gaps_per_row
+from dcggm.columns.passes import fill_gaps
+from dcggm.columns.standard import gaps_per_row
 
 # A bad value here shows in `benchmarks.missing_data`.
 

@@ -7,17 +7,17 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.checks.definiteness import eigenvalues_exceed
+from dcggm.columns.standard import Standardised, mean_products, standardise, tidy, to_unit_diagonal
 from dcggm.errors import Notice
 from dcggm.moments.collinearity import collinearity_notices, dependence_notices
 from dcggm.moments.em import MOST_STEPS, expectation_maximisation, ridge_for, shortfall
-from dcggm.moments.gaps import Rows, gap_notices, usable_rows
+from dcggm.moments.gaps import UsableRows, gap_notices, usable_rows
 from dcggm.moments.kinds import KINDS
 from dcggm.moments.notices import ordinal_notices, shape_notices
 from dcggm.moments.pairwise import pairwise_correlation
 from dcggm.moments.repair import repair
 from dcggm.moments.shrinkage import asked_shrinkage
-from dcggm.moments.standard import Standardised, mean_products, standardise, tidy, to_unit_diagonal
-from dcggm.moments.summary import Coarseness, Moments
+from dcggm.moments.summary import DiscretizationNoise, Moments
 from dcggm.options import Options
 from dcggm.table.sample import Sample
 
@@ -26,7 +26,7 @@ ROWS_TO_SHOW_COLLINEARITY = 8
 FEWEST_EFFECTIVE_ROWS = 2.0
 
 
-class Estimate(NamedTuple):
+class Correlations(NamedTuple):
     correlation: Floats
     columns: Standardised
     notices: tuple[Notice, ...] = ()
@@ -43,8 +43,8 @@ def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Ca
         notices += (
             *gap_notices(sample, rows, effective_n),
             *shape_notices(sample, effective_n),
-            *_redundancy_notices(sample, rows, scores, correlation, check),
-            *(ordinal_notices(sample, rows.values) if kind.latent else ()),
+            *_redundancy_notices(sample, rows, scores, correlation, options, check),
+            *(ordinal_notices(sample, rows.values) if options.latent else ()),
         )
     by_pairs = kind.by_pairs is not None or (rows.policy == "pairwise" and rows.gaps is not None)
     if by_pairs and not eigenvalues_exceed(correlation):
@@ -61,26 +61,28 @@ def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Ca
         missing=rows.policy,
         shrinkage=asked_shrinkage(columns.scores, raw.scale, options),
         notices=notices,
-        coarseness=Coarseness.of(information) if information is not None and kind.latent else None,
+        coarseness=DiscretizationNoise.of(information)
+        if information is not None and options.latent
+        else None,
     )
 
 
-def _correlate(scores: Floats, rows: Rows, options: Options, check: Callable[[], None]) -> Estimate:
+def _correlate(scores: Floats, rows: UsableRows, options: Options, check: Callable[[], None]) -> Correlations:
     columns = standardise(scores, rows.gaps)
     if by_pairs := KINDS[options.correlation].by_pairs:
-        return Estimate(by_pairs(rows.values, check), columns)
+        return Correlations(by_pairs(rows.values, check), columns)
     if rows.gaps is None:
-        return Estimate(tidy(mean_products(columns.scores)), columns)
+        return Correlations(tidy(mean_products(columns.scores)), columns)
     if rows.policy == "pairwise":
-        return Estimate(pairwise_correlation(scores, check), columns)
+        return Correlations(pairwise_correlation(scores, check), columns)
     if rows.policy == "mean":
         covariance = mean_products(columns.scores)
         to_unit_diagonal(covariance)
-        return Estimate(covariance, columns)
+        return Correlations(covariance, columns)
     return _by_em(columns, rows, check)
 
 
-def _by_em(columns: Standardised, rows: Rows, check: Callable[[], None]) -> Estimate:
+def _by_em(columns: Standardised, rows: UsableRows, check: Callable[[], None]) -> Correlations:
     assert rows.gaps is not None
     ridge = ridge_for(rows.values.shape[1], rows.shared)
     # The gaps of a column that is constant here have nothing to predict.
@@ -94,10 +96,10 @@ def _by_em(columns: Standardised, rows: Rows, check: Callable[[], None]) -> Esti
         "used. Leave out the variables with most gaps, or set `missing` to pairwise.",
         {"missing": "pairwise"},
     )
-    return Estimate(covariance, revised, () if converged else (unsettled,))
+    return Correlations(covariance, revised, () if converged else (unsettled,))
 
 
-def effective_rows(rows: Rows, information: Floats | None) -> float:
+def effective_rows(rows: UsableRows, information: Floats | None) -> float:
     """How many complete, continuous rows would give the average correlation the same precision."""
     (n, p), count = rows.values.shape, rows.shared
     if rows.gaps is not None and rows.policy != "pairwise":
@@ -109,7 +111,12 @@ def effective_rows(rows: Rows, information: Floats | None) -> float:
 
 
 def _redundancy_notices(
-    sample: Sample, rows: Rows, scores: Floats, correlation: Floats, check: Callable[[], None]
+    sample: Sample,
+    rows: UsableRows,
+    scores: Floats,
+    correlation: Floats,
+    options: Options,
+    check: Callable[[], None],
 ) -> Iterator[Notice]:
     # Filling gaps blurs a duplicate, and a few shared rows can fake one.
     evidence = correlation
@@ -117,5 +124,7 @@ def _redundancy_notices(
         evidence = pairwise_correlation(scores, check, ROWS_TO_SHOW_COLLINEARITY)
     pairs = list(collinearity_notices(sample, evidence))
     yield from pairs
+    if options.transform == "clr":  # log-ratios sum to zero on purpose
+        return
     if not pairs and rows.gaps is None and scores is rows.values and len(scores) > sample.n_variables:
         yield from dependence_notices(sample, correlation)

@@ -7,8 +7,8 @@ import numpy as np
 
 from dcggm.arrays import Bools, Floats
 from dcggm.checks.combinations import EM_CORRELATIONS
+from dcggm.columns.standard import find_gaps, gaps_per_row
 from dcggm.errors import Notice
-from dcggm.moments.standard import find_gaps, gaps_per_row
 from dcggm.options import Options
 from dcggm.support.blocks import row_blocks
 from dcggm.support.wording import counted
@@ -32,7 +32,7 @@ ACCOUNTS = {
 }
 
 
-class Rows(NamedTuple):
+class UsableRows(NamedTuple):
     values: Floats
     gaps: Bools | None
     policy: str | None
@@ -47,15 +47,15 @@ class Rows(NamedTuple):
         return float(observed @ (observed - 1) / (p * (p - 1)))
 
 
-def usable_rows(values: Floats, options: Options) -> Rows:
+def usable_rows(values: Floats, options: Options) -> UsableRows:
     gaps = find_gaps(values)
     if gaps is None:
-        return Rows(values, None, None)
+        return UsableRows(values, None, None)
     dropped = gaps_per_row(gaps) >= (1 if options.missing == "listwise" else gaps.shape[1])
     if dropped.any():
         values, gaps = values[~dropped], gaps[~dropped]
     policy = _automatic_policy(gaps, options) if options.missing == "auto" else options.missing
-    return Rows(values, gaps if gaps.any() else None, policy)
+    return UsableRows(values, gaps if gaps.any() else None, policy)
 
 
 def _automatic_policy(gaps: Bools, options: Options) -> str:
@@ -68,7 +68,7 @@ def _automatic_policy(gaps: Bools, options: Options) -> str:
     return "em" if counts**2 @ (counts + 200) <= MOST_EM_WORK else "pairwise"
 
 
-def gap_notices(sample: Sample, rows: Rows, effective_n: float) -> Iterator[Notice]:
+def gap_notices(sample: Sample, rows: UsableRows, effective_n: float) -> Iterator[Notice]:
     if rows.policy is None:
         return
     n_missing = int(np.isnan(sample.matrix).sum())

@@ -4,9 +4,9 @@ import numpy as np
 
 from dcggm.arrays import Bools, Floats
 from dcggm.checks.rows import varies
+from dcggm.columns.standard import extremes, find_gaps, mean_products, standardise
 from dcggm.moments.gaps import usable_rows
 from dcggm.moments.kinds import KINDS
-from dcggm.moments.standard import extremes, find_gaps, mean_products, standardise
 from dcggm.moments.summary import Moments
 from dcggm.options import Options
 from dcggm.table.sample import Sample

@@ -16,13 +16,6 @@ class Kind(NamedTuple):
     """Estimates each pair alone, so it may be indefinite. Without it, the scores are correlated."""
     information: Callable[[Floats], Floats] | None = None
     """What an observation of each column is worth, beside a continuous one."""
-    latent: bool = False
-    """Whether it is of normal variables behind the ordinal columns, and leaves the others as they are."""
-
-    @property
-    def ranked(self) -> bool:
-        """Whether every column counts only by the order of its values."""
-        return self.scores is normal_scores
 
 
 KINDS: dict[Correlation, Kind] = {
@@ -30,5 +23,5 @@ KINDS: dict[Correlation, Kind] = {
     "nonparanormal": Kind(normal_scores),
     "spearman": Kind(normal_scores, spearman),
     "kendall": Kind(normal_scores, kendall, kendall_information),
-    "polychoric": Kind(mixed_scores, mixed_correlation, ordinal_information, latent=True),
+    "polychoric": Kind(mixed_scores, mixed_correlation, ordinal_information),
 }

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.moments.standard import find_gaps, mean_products, standardise, tidy
+from dcggm.columns.standard import find_gaps, mean_products, standardise, tidy
 from dcggm.support.blocks import row_blocks
 
 # Two points always lie on a line.

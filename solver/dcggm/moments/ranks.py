@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from dcggm.arrays import Floats, Ints
+from dcggm.columns.standard import tidy
 from dcggm.moments.concordance import tau_b
 from dcggm.moments.pairwise import pairwise_correlation
-from dcggm.moments.standard import tidy
 
 
 def quantiles(training: Floats, values: Floats) -> Floats:

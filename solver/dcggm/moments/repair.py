@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import eigh
 
 from dcggm.arrays import Floats
+from dcggm.columns.standard import tidy
 from dcggm.errors import Notice
-from dcggm.moments.standard import tidy
 
 
 def repair(correlation: Floats, cause: str, cure: str) -> Notice:

@@ -4,7 +4,7 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.checks.rows import FEWEST_TOULOUMIS_ROWS
-from dcggm.moments.standard import mean_products
+from dcggm.columns.standard import mean_products
 from dcggm.options import Options
 
 # An intensity of 1 would erase every edge, so the DC algorithm's authors use this in its place.

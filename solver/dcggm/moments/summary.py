@@ -7,7 +7,7 @@ from dcggm.arrays import Floats
 from dcggm.errors import Notice
 
 
-class Coarseness(NamedTuple):
+class DiscretizationNoise(NamedTuple):
     """The error that coarse scales add. It weighs more on a partial correlation than on a plain one."""
 
     noise: Floats
@@ -16,7 +16,7 @@ class Coarseness(NamedTuple):
     """The factor by which `effective_n` already allows for it."""
 
     @classmethod
-    def of(cls, reliability: Floats) -> "Coarseness":
+    def of(cls, reliability: Floats) -> "DiscretizationNoise":
         return cls(1 / reliability - 1, float(reliability.mean()) ** 2)
 
 
@@ -33,4 +33,4 @@ class Moments:
     shrinkage: float
     """The intensity that the options ask for."""
     notices: tuple[Notice, ...]
-    coarseness: Coarseness | None = None
+    coarseness: DiscretizationNoise | None = None

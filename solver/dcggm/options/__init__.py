@@ -3,7 +3,7 @@
 Nothing here imports NumPy, so that `dcggm --help` is instant.
 """
 
-from dcggm.options.choices import Correlation, Criterion, Method, Missing, ShrinkageRule
+from dcggm.options.choices import Correlation, CriterionName, Method, Missing, ShrinkageRule
 from dcggm.options.estimation import Options
 
-__all__ = ["Correlation", "Criterion", "Method", "Missing", "Options", "ShrinkageRule"]
+__all__ = ["Correlation", "CriterionName", "Method", "Missing", "Options", "ShrinkageRule"]

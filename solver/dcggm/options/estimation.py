@@ -2,23 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from dcggm.options.adjusting import Adjusting
-from dcggm.options.choices import Correlation, Criterion, Method, Missing, ShrinkageRule, fitter_of, judge_of
+from dcggm.options.choices import (
+    BUDGETED_METHODS,
+    RANK_CORRELATIONS,
+    RESAMPLING_CRITERIA,
+    Correlation,
+    CriterionName,
+    Method,
+    Missing,
+    ShrinkageRule,
+)
 from dcggm.options.declaration import Scope, option
-
-if TYPE_CHECKING:
-    from dcggm.methods.base import Fitter
-    from dcggm.selection.criterion import Judge
 
 Pairs: TypeAlias = Sequence[tuple[str, str]]
 
-_PENALISED = Scope(lambda options: options.fitter.penalised, "`method` has a penalty, as glasso does")
+_PENALISED = Scope(lambda options: options.penalised, "`method` has a penalty, as glasso does")
 _SELECTING = Scope(lambda options: options.criterion is not None, "a criterion selects the sparsity")
 
 
-def _under(criterion: Criterion) -> Scope:
+def _under(criterion: CriterionName) -> Scope:
     return Scope(lambda options: options.criterion == criterion, f"`criterion` is {criterion}")
 
 
@@ -38,7 +43,7 @@ class Estimation:
         "pearson", "Ranks suit skewed variables, and polychoric suits ordinal ones.", needs_rows=True
     )
     missing: Missing = option("auto", "What to do with gaps. auto uses every value.", needs_rows=True)
-    seed: int = option(0, "Fixes folds, resamples and the walk behind the default criterion.")
+    seed: int = option(0, "Fixes folds, resamples and the default criterion's sampler.")
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -50,10 +55,10 @@ class Sparsity:
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class Search:
+class Tuning:
     """How the sparsity is chosen when none is given."""
 
-    criterion: Criterion | None = option(
+    criterion: CriterionName | None = option(
         None, "Chooses the sparsity. Without `max_edges` or `penalty`: auto."
     )
     folds: int = option(5, "How many folds to hold out in turn.", least=2, scope=_under("cv"))
@@ -67,14 +72,16 @@ class Search:
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class Selecting(Search):
+class Selecting(Tuning):
     """How the sparsity is chosen when it always is."""
 
-    criterion: Criterion = option("auto", "Chooses the sparsity. auto looks for the likeliest graph.")
+    criterion: CriterionName = option(
+        "auto", "Chooses the sparsity. auto keeps the edges that maximise the expected F1 score."
+    )
 
 
 @dataclass(kw_only=True)
-class Options(Adjusting, Search, Sparsity, Estimation):
+class Options(Adjusting, Tuning, Sparsity, Estimation):
     """A fit gives `max_edges` or `penalty`; a selection gives `criterion` instead."""
 
     def keys(self) -> list[str]:
@@ -85,9 +92,24 @@ class Options(Adjusting, Search, Sparsity, Estimation):
         return vars(self)[name]
 
     @property
-    def fitter(self) -> "type[Fitter]":
-        return fitter_of(self.method)
+    def penalised(self) -> bool:
+        """Whether the method's sparsity is a penalty, which falls toward denser graphs."""
+        return self.method not in BUDGETED_METHODS
 
     @property
-    def judge(self) -> "type[Judge]":
-        return judge_of(self.criterion)
+    def selects_by_resampling(self) -> bool:
+        return self.criterion in RESAMPLING_CRITERIA
+
+    @property
+    def n_folds(self) -> int:
+        """Into how many parts the criterion cuts the rows, or 0."""
+        return self.folds if self.criterion == "cv" else 0
+
+    @property
+    def ranked(self) -> bool:
+        return self.correlation in RANK_CORRELATIONS
+
+    @property
+    def latent(self) -> bool:
+        """Whether ordinal columns stand for the normal variables assumed to underlie them."""
+        return self.correlation == "polychoric"

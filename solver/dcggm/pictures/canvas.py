@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dcggm.graph.labels import xml_text
-from dcggm.pictures import PlotFormat, Subject
+from dcggm.pictures.subject import PlotFormat, Subject
 
 # Okabe and Ito's blue and vermilion, which stay apart under every common kind of colour blindness.
 POSITIVE, NEGATIVE = "#0072B2", "#D55E00"

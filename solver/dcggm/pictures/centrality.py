@@ -5,9 +5,9 @@ from matplotlib.ticker import MaxNLocator
 
 from dcggm.graph.adjacency import node_sums, strengths
 from dcggm.graph.communities import bridge_strengths, communities
-from dcggm.pictures import Subject
 from dcggm.pictures.canvas import INK, MUTED, Canvas, label
 from dcggm.pictures.palette import colours_of, painted
+from dcggm.pictures.subject import Subject
 
 _MOST_ROWS, _ROW_INCHES = 60, 0.17
 

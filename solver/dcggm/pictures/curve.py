@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from dcggm.arrays import Floats
+from dcggm.driver.registry import criterion_of
 from dcggm.errors import InputError
-from dcggm.network import CurvePoint, Selection
-from dcggm.options.choices import judge_of
-from dcggm.pictures import Subject
 from dcggm.pictures.canvas import MUTED, NEGATIVE, POSITIVE, Canvas
+from dcggm.pictures.subject import Subject
+from dcggm.selection.curve import CurvePoint, Selection
 from dcggm.support.wording import counted
 
 
@@ -20,7 +20,7 @@ def draw(canvas: Canvas, subject: Subject) -> None:
     x = np.array([_sparsity(point) for point in selection.curve])
     y, error = np.array([(point.score, point.standard_error) for point in selection.curve], float).T
     axes = canvas.axes(5, 3.8)
-    axes.set_ylabel(judge_of(selection.criterion).label)
+    axes.set_ylabel(criterion_of(selection.criterion).label)
     axes.grid(linewidth=0.5)
     axes.plot(x, y, ".-", color=POSITIVE)
     if np.isfinite(error).any():

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from dcggm.pictures import Subject
 from dcggm.pictures.canvas import Canvas
 from dcggm.pictures.diagram import Diagram
 from dcggm.pictures.scene import MOST_EDGES, scene_of
+from dcggm.pictures.subject import Subject
 from dcggm.support.wording import counted
 
 

@@ -9,9 +9,9 @@ from matplotlib.patches import Rectangle
 
 from dcggm.arrays import Floats, Ints
 from dcggm.graph.communities import communities
-from dcggm.pictures import Subject
 from dcggm.pictures.canvas import FAINT, NEGATIVE, POSITIVE, Canvas, label
 from dcggm.pictures.palette import colours_of
+from dcggm.pictures.subject import Subject
 from dcggm.precision import Precision
 
 _MOST_CELLS = 500

@@ -7,7 +7,7 @@ import numpy as np
 from dcggm.arrays import Ints
 from dcggm.graph.communities import communities
 from dcggm.moments.nearest import nearest_graph
-from dcggm.pictures import Subject
+from dcggm.pictures.subject import Subject
 
 GREY = "#b4bac1"
 # The earlier ones lie further apart.

@@ -8,10 +8,10 @@ import numpy as np
 from dcggm.arrays import Ints
 from dcggm.graph.communities import by_name, communities
 from dcggm.moments.nearest import MOST_VARIABLES, nearest_graph
-from dcggm.pictures import Subject
 from dcggm.pictures.forces import Places
 from dcggm.pictures.layout import lay_out, sketch
 from dcggm.pictures.palette import colours_of
+from dcggm.pictures.subject import Subject
 from dcggm.precision import Precision, merged
 
 MOST_EDGES = 5000

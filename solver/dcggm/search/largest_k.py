@@ -7,9 +7,9 @@ from dcggm.kernel.box import FREE, PLAIN, Marks
 from dcggm.kernel.solution import Solution, invert
 from dcggm.kernel.solve import solve
 from dcggm.precision import Precision
+from dcggm.search.covariance import CovarianceSearch
 from dcggm.search.moves import shortlist
 from dcggm.search.refit import Graph
-from dcggm.search.stepwise import Stepwise
 
 # A bad value here shows in `benchmarks.speed --parts dc_stocks`.
 
@@ -21,7 +21,7 @@ _MAX_STEPS = 60
 _STEP_TOLERANCE = 1e-5
 
 
-def run_dc(search: Stepwise, required: Precision, budget: int) -> tuple[Graph, int]:
+def run_dc(search: CovarianceSearch, required: Precision, budget: int) -> tuple[Graph, int]:
     """The graph that the DC iteration ends on, refitted, and the number of steps.
 
     A step solves the graphical lasso at η in which the largest entries go unpenalised, as long as
@@ -74,7 +74,7 @@ def _ridge_start(covariance: Floats, marks: Marks, count: int) -> tuple[Ints, In
     return best // p, best % p
 
 
-def _first_penalty(search: Stepwise, graph: Graph, count: int) -> float:
+def _first_penalty(search: CovarianceSearch, graph: Graph, count: int) -> float:
     """The η at which about `count` further pairs would enter, whatever the scale of the residuals."""
     covariance, p = search.box.covariance, len(graph.dual)
     rows, cols = shortlist(

@@ -23,10 +23,10 @@ _ADDITION_REACH, _REMOVAL_REACH = 3, 1.5
 # The worth of a move when none is known. Less makes first fits slower; more blurs the ranking.
 SLIGHT_GAIN = 1e-3
 # A hub gains a quarter of its edges in each, so fewer would leave the largest unfinished.
-_SETTLING_ROUNDS = 40
+_STEPWISE_ROUNDS = 40
 
 
-def edge_price(n_variables: int, n_edges: int, n_samples: float) -> float:
+def chance_gain(n_variables: int, n_edges: int, n_samples: float) -> float:
     """What a further edge must gain in the objective to beat the best of the chance ones."""
     return max(2 * math.log(math.comb(n_variables, 2) / (n_edges + 1)) + 2, math.log(n_samples)) / n_samples
 
@@ -39,7 +39,7 @@ class Effort:
     """Each of a graph with a few edges per variable."""
 
 
-class Evidence(NamedTuple):
+class PairStatistics(NamedTuple):
     """What the rest of the current graph leaves to be said of each candidate pair."""
 
     pairs: Precision
@@ -53,7 +53,7 @@ class Evidence(NamedTuple):
 
 
 class Search(ABC):
-    """Moves between graphs. `Stepwise` judges them on a correlation matrix, and `Local` on the rows."""
+    """Moves between graphs, scored on a correlation matrix or by nodewise regressions on the rows."""
 
     control: Control
     effort: Effort
@@ -74,14 +74,16 @@ class Search(ABC):
     def is_required(self, pairs: Precision) -> Bools: ...
 
     @abstractmethod
-    def evidence(self, graph: Graph) -> Evidence:
+    def pair_statistics(self, graph: Graph) -> PairStatistics:
         """For the graph's edges, and then the likeliest other pairs."""
 
-    def settle(self, graph: Graph, price: Callable[[int], float], most_sweeps: float) -> tuple[Graph, bool]:
+    def stepwise(self, graph: Graph, price: Callable[[int], float], most_sweeps: float) -> tuple[Graph, bool]:
         """Trade edges until all are worth the price at their number. False if the work ran out first."""
-        for _ in range(_SETTLING_ROUNDS):
+        for _ in range(_STEPWISE_ROUNDS):
             before = graph.precision.n_edges
-            graph = self.trade(graph, price(before), most_added=max(len(graph.dual) // 2, before // 4))
+            graph = self.add_drop_step(
+                graph, price(before), most_added=max(len(graph.dual) // 2, before // 4)
+            )
             if graph.precision.n_edges - before <= before // 100:
                 break
             if self.effort.sweeps > most_sweeps:
@@ -104,19 +106,21 @@ class Search(ABC):
             graph = self.refit(self._without_cheapest(graph, extra), graph.dual)
         return graph
 
-    def trade(self, graph: Graph, price: float, most_added: int, freedom: Floats | None = None) -> Graph:
+    def add_drop_step(
+        self, graph: Graph, price: float, most_added: int, leverage: Floats | None = None
+    ) -> Graph:
         """Drop edges that are worth less than `price`, and add some that are worth more.
 
-        `freedom` is the share of each variable's evidence that nothing else in the model would make up for.
+        `leverage` is the share of each variable's evidence that something else in the model could explain.
         """
         precision, p = graph.precision, len(graph.dual)
-        freedom = np.ones(p) if freedom is None else freedom
-        worth = self.removals(graph) * freedom[precision.i] * freedom[precision.j]
+        unexplained = np.ones(p) if leverage is None else 1 - leverage
+        worth = self.removals(graph) * unexplained[precision.i] * unexplained[precision.j]
         worth[self.is_required(precision)] = np.inf
         cheap, kept = np.argsort(worth)[: np.count_nonzero(worth < price)], np.ones(len(worth), np.bool_)
         kept[pick_apart(precision, precision.i, precision.j, cheap, len(cheap), _REMOVAL_SHARE)] = False
         i, j, gains = self.additions(graph, min(p - 1, 4))
-        gains /= freedom[i] * freedom[j]
+        gains /= unexplained[i] * unexplained[j]
         dear = np.flatnonzero(gains > price)
         added = pick_apart(precision, i, j, dear[np.argsort(-gains[dear])], most_added, _ADDITION_SHARE)
         return self.refit(precision.keeping(kept).with_edges(i[added], j[added]), graph.dual, price)

@@ -4,9 +4,9 @@ import numpy as np
 
 from dcggm.kernel.box import FORBIDDEN, PLAIN
 from dcggm.precision import Precision
+from dcggm.search.covariance import CovarianceSearch
 from dcggm.search.exact import branch_and_bound
 from dcggm.search.refit import Graph
-from dcggm.search.stepwise import Stepwise
 
 # A bad value here shows in `benchmarks.speed --parts dc_stocks` and `test_reference_answers`.
 
@@ -22,7 +22,7 @@ _AGREEMENT = 1e-8
 _SWEEPS_TO_8, _SWEEPS_BEYOND = 400_000, 20_000
 
 
-def search_thoroughly(search: Stepwise, ends: list[Graph], budget: int) -> tuple[Graph, bool]:
+def search_thoroughly(search: CovarianceSearch, ends: list[Graph], budget: int) -> tuple[Graph, bool]:
     """A graph as good as the best of `ends`, and whether it is proven to be the best of all."""
     best = min(ends, key=lambda graph: graph.objective)
     p = len(best.dual)
@@ -32,7 +32,7 @@ def search_thoroughly(search: Stepwise, ends: list[Graph], budget: int) -> tuple
     return _search_exactly(search, best, budget) if p <= _EXACT_SIZE else (best, False)
 
 
-def _kick_repeatedly(search: Stepwise, best: Graph, budget: int) -> Graph:
+def _kick_repeatedly(search: CovarianceSearch, best: Graph, budget: int) -> Graph:
     """Cut each node loose in turn, spend its edges elsewhere, and search on from there."""
     p, idle = len(best.dual), 0
     for node in np.resize(np.arange(p), _MOST_KICKS):
@@ -52,7 +52,7 @@ def _kick_repeatedly(search: Stepwise, best: Graph, budget: int) -> Graph:
     return best
 
 
-def _search_exactly(search: Stepwise, graph: Graph, budget: int) -> tuple[Graph, bool]:
+def _search_exactly(search: CovarianceSearch, graph: Graph, budget: int) -> tuple[Graph, bool]:
     p = len(graph.dual)
     # The bounds are exact, so the graph they are held against must be too.
     graph = search.refit(graph.precision, graph.dual, gain=0.0)

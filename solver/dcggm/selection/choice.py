@@ -8,27 +8,27 @@ import numpy as np
 from dcggm.errors import Notice, UnboundedError
 from dcggm.methods.base import Fit, Fitter
 from dcggm.methods.grid import Grid
-from dcggm.network import CurvePoint, Selection
-from dcggm.selection.criterion import Judge, Score
+from dcggm.selection.criterion import Criterion, Score
+from dcggm.selection.curve import CurvePoint, Selection
 from dcggm.selection.path import Path, Point
-from dcggm.selection.walk import wanted
+from dcggm.selection.stopping import wanted
 
 
 def conclude(
-    judge: Judge,
+    criterion: Criterion,
     fitter: Fitter,
     grid: Grid,
     full: Path,
     resampled: Sequence[Path],
 ) -> tuple[Fit, Selection]:
     """Refit at the best sparsity, or at the next best for as long as that fails."""
-    options = judge.options
-    indices = sorted({*wanted(judge, grid, full, resampled), *set(full).intersection(*resampled)})
+    options = criterion.options
+    indices = sorted({*wanted(criterion, grid, full, resampled), *set(full).intersection(*resampled)})
     if fitter.best_within_budget:
         full = _never_rising(full)
-    scores = judge.scores(full, resampled, indices)
+    scores = criterion.scores(full, resampled, indices)
     while True:
-        best = judge.choose(scores)
+        best = criterion.choose(scores)
         if scores[best].value == np.inf:
             raise UnboundedError
         try:
@@ -40,22 +40,20 @@ def conclude(
     if fitter.best_within_budget:
         # The final search is more thorough than the path's, and the curve should show what it found.
         full = _never_rising(full | {indices[best]: Point(fit.objective, np.nan, fit.precision.keys)})
-        rescored = judge.scores(full, resampled, indices)
+        rescored = criterion.scores(full, resampled, indices)
         scores = [old if old.value == np.inf else new for old, new in zip(scores, rescored, strict=True)]
 
     curve = tuple(
-        _curve_point(float(grid.values[index]), options.fitter.penalised, full[index], score)
+        _curve_point(float(grid.values[index]), options.penalised, full[index], score)
         for index, score in zip(indices, scores, strict=True)
     )
     assert options.criterion is not None
     notices = (
         *fit.notices,
-        *judge.notices(full[indices[best]]),
+        *criterion.notices(full[indices[best]]),
         *_notices(curve, best, fit.precision.n_edges, fitter.problem.allowed_edges, grid.exhaustive),
     )
-    probabilities = judge.probabilities(fit.precision.keys)
-    return replace(fit, notices=notices, probabilities=probabilities), Selection(
-        expected_false_edges=None if probabilities is None else float((1 - probabilities).sum()),
+    return replace(fit, notices=notices), Selection(
         criterion=options.criterion,
         max_edges=curve[best].max_edges,
         penalty=curve[best].penalty,

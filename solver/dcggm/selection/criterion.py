@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from dcggm.adjustments.units import Units
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Ints
 from dcggm.errors import Notice
 from dcggm.methods.base import Fit, Fitter
+from dcggm.methods.grid import Spacing
 from dcggm.options import Options
+from dcggm.preprocessing.resampling_blocks import ResamplingBlocks
 from dcggm.selection.path import Path, Point
 
-# Worse scores in a row before a walk may stop. More cost the densest fits; fewer stop at a bump, which
+# Worse scores in a row before a path may stop. More cost the densest fits; fewer stop at a bump, which
 # `benchmarks.accuracy --parts simulated` would show.
 PATIENCE = 3
 
@@ -27,27 +28,16 @@ class Score(NamedTuple):
 
 
 @dataclass
-class Judge:
+class Criterion:
     """A criterion at work on one sample. It states here all that the rest of the solver may ask of it."""
 
     label: ClassVar[str] = "Score (lower is better)"
     """For the axis of its curve."""
-    resamples: ClassVar[bool] = False
-    """It refits to subsets of the rows, and so runs as a unit per resample."""
-    fewest_rows: ClassVar[int] = 0
-    smooth: ClassVar[bool] = False
-    """Its score changes so little from one penalty to the next that the grid can be sampled coarsely."""
-    follows_qgraph: ClassVar[bool] = False
-    """With the graphical lasso, users expect the answer of qgraph, and so its grid."""
+    spacing: ClassVar[Spacing] = "fine"
 
     options: Options
     n_variables: int
     n_samples: float
-
-    @classmethod
-    def begin(cls, fitter: Fitter, n_samples: float) -> tuple[Self, Fitter]:
-        """The judge of a problem's fits, and what makes them. For a criterion that does not resample."""
-        return cls(fitter.options, fitter.problem.size, n_samples), fitter
 
     @classmethod
     def winner(cls, fitter: Fitter, n_samples: float) -> Fit | None:
@@ -65,29 +55,20 @@ class Judge:
         return False
 
     @classmethod
-    def entry_price(cls, options: Options, n_variables: int, n_samples: float) -> float | None:
+    def least_gain(cls, options: Options, n_variables: int, n_samples: float) -> float | None:
         """What every edge must gain in the objective, if that is all there is to the criterion."""
         return None
-
-    @classmethod
-    def n_folds(cls, options: Options) -> int:
-        """Into how many parts it cuts the rows."""
-        return 0
-
-    @classmethod
-    def check_splits(cls, options: Options, n_rows: int, fewest: int, found: str) -> None:
-        """Refuse rows whose resamples would have under `fewest`. `found` says how many there are."""
 
     @property
     def n_resamples(self) -> int:
         return 0
 
-    def split(self, resample: int, units: Units) -> tuple[Ints, Ints | None]:
+    def split(self, resample: int, units: ResamplingBlocks) -> tuple[Ints, Ints | None]:
         """The rows to fit, and the rows to score the fits on."""
         raise NotImplementedError
 
     def score(self, full: Point, resampled: Sequence[Point]) -> Score:
-        """Judge one sparsity by its fit to all the rows and to each resample."""
+        """Score one sparsity by its fit to all the rows and to each resample."""
         raise NotImplementedError
 
     def resample_has_turned(self, path: Path) -> bool:
@@ -96,10 +77,6 @@ class Judge:
 
     def choose(self, scores: Sequence[Score]) -> int:
         return int(np.argmin([score.value for score in scores]))
-
-    def probabilities(self, keys: Ints) -> Floats | None:
-        """Of these pairs being edges, if it knows."""
-        return None
 
     def notices(self, chosen: Point) -> tuple[Notice, ...]:
         return ()

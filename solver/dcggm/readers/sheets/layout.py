@@ -10,7 +10,7 @@ from dcggm.readers.sheets.sheet import Row, Sheet
 from dcggm.readers.sheets.tiers import joined_names, name_tiers
 from dcggm.readers.source import Source
 from dcggm.readers.text.cells import filled, is_number, is_word, reach
-from dcggm.table.roles import FEATURE, name_words
+from dcggm.roles.names import FEATURE, name_words
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,8 +8,8 @@ from dcggm.arrays import Floats
 from dcggm.readers.grid import Grid
 from dcggm.readers.source import Source
 from dcggm.readers.text.cells import Meaning, interpret
+from dcggm.roles.names import FEATURE, SUBJECT, name_words
 from dcggm.support.wording import listed, quoted
-from dcggm.table.roles import FEATURE, SUBJECT, name_words
 
 FEATURE_NAME = re.compile(
     r"(?i)(ens[a-z]*[gt]|z?otu|asv|gene|probe|cg|ilmn|taxon|[nx]m)[ _-]?\d|.*_at$|[kdg]__|hsa-"

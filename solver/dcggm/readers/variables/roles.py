@@ -10,7 +10,7 @@ from dcggm.readers.source import Reason
 from dcggm.readers.tallies import NOT_NUMBERS, Tally
 from dcggm.readers.text.answers import BOUND
 from dcggm.readers.text.cells import Meaning
-from dcggm.table.roles import IDENTIFIER, name_words
+from dcggm.roles.names import IDENTIFIER, name_words
 
 ROW_NAMES = re.compile(r"unnamed 0( \d+)?|row ?names?|index level \d+")
 # These may also name a measurement, so they count only where no value repeats.

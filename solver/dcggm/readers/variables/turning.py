@@ -21,8 +21,8 @@ from dcggm.readers.variables.roles import (
     counts_rows,
 )
 from dcggm.readers.variables.words import MOST_STEPS
+from dcggm.roles.names import FEATURE, IDENTIFIER, name_words
 from dcggm.support.wording import counted, listed, quoted
-from dcggm.table.roles import FEATURE, IDENTIFIER, name_words
 
 # Beside the observations, these describe or sum up each variable.
 ABOUT_VARIABLES = re.compile(

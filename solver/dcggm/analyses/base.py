@@ -1,0 +1,60 @@
+"""What every analysis offers. The library, the service, the command and the report ask nothing else of it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Generic, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dcggm.driver.plan import Plan
+from dcggm.network import Network
+from dcggm.options import Options
+from dcggm.report.groups import Groups
+from dcggm.table.sample import Sample
+
+Columns: TypeAlias = dict[str, NDArray[Any]]
+Records: TypeAlias = Sequence[Mapping[str, Any]]
+Part = TypeVar("Part")
+
+
+class Analysis(ABC, Generic[Part]):
+    name: str
+    """Its kind of job, and the field that it adds to a result."""
+    options: type
+    """A dataclass that declares its own options."""
+    part: type[Part]
+    """Of that field: a dataclass with a list of `edges`."""
+    network: type[Network]
+    """The class that has the field."""
+    edge_columns: Mapping[str, str]
+    """The fields of its `edges` that join the edge table, and the format of each for people."""
+    lists_own_edges: bool = False
+    """Whether a table for people shows its `edges` in the place of the network's."""
+
+    @abstractmethod
+    def admit(
+        self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]
+    ) -> tuple[Sequence[Sample], dict[str, Any]]:
+        """Refuse what cannot be done, or give the samples and the JSON parameters that `plan` is to get."""
+
+    @abstractmethod
+    def plan(
+        self, samples: Sequence[Sample], options: Options, parameters: Mapping[str, Any]
+    ) -> Plan[Network]: ...
+
+    @abstractmethod
+    def summary(self, part: Part) -> str:
+        """One line for a terminal."""
+
+    @abstractmethod
+    def sentences(self, part: Part, network: Network, settings: Options) -> Iterator[str]:
+        """For the methods paragraph."""
+
+    def groups(self, part: Part, network: Network) -> Groups:
+        return Groups.single(network)
+
+    def extend_edge_table(self, table: Columns, edges: Records) -> Columns:
+        """Its `edges` begin with the table's, in that order."""
+        listed = edges[: len(table["i"])]
+        return table | {name: np.array([edge[name] for edge in listed], float) for name in self.edge_columns}

@@ -1,0 +1,1 @@
+"""How stable the edges are, when the rows are resampled."""

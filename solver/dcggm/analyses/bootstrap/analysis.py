@@ -1,0 +1,67 @@
+"""The bootstrap, as the rest of the product sees it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from dcggm.analyses.base import Analysis
+from dcggm.analyses.bootstrap.options import Bootstrapping
+from dcggm.analyses.bootstrap.plan import BootstrapPlan
+from dcggm.analyses.bootstrap.result import Bootstrap, BootstrappedNetwork
+from dcggm.analyses.bootstrap.sentences import bootstrap_sentences
+from dcggm.analyses.resampling.checks import check_resampling
+from dcggm.driver.plan import Plan
+from dcggm.errors import InputError
+from dcggm.network import Network
+from dcggm.options import Options
+from dcggm.support.scalars import is_whole
+from dcggm.support.wording import counted, quoted
+from dcggm.table.sample import Sample
+
+# 25 for each share of rows dropped: more steady the coefficient, at a fit each.
+_DEFAULT_SUBSAMPLES = 200
+
+_EDGE_COLUMNS = {"inclusion_rate": ".2f", "lower": "+.3f", "upper": "+.3f"}
+
+
+class BootstrapAnalysis(Analysis[Bootstrap]):
+    name = "bootstrap"
+    options = Bootstrapping
+    part = Bootstrap
+    network = BootstrappedNetwork
+    edge_columns = _EDGE_COLUMNS
+
+    def admit(
+        self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]
+    ) -> tuple[Sequence[Sample], dict[str, Any]]:
+        check_resampling(samples[0], resamples := own["resamples"])
+        return samples, {
+            "resamples": resamples,
+            "subsamples": _count_subsamples(own["subsamples"], resamples),
+        }
+
+    def plan(
+        self, samples: Sequence[Sample], options: Options, parameters: Mapping[str, Any]
+    ) -> Plan[Network]:
+        return BootstrapPlan(samples[0], options, parameters["resamples"], parameters["subsamples"])
+
+    def summary(self, part: Bootstrap) -> str:
+        stability = part.strength_stability
+        stable = f"; stability of node strength {stability.coefficient:g}" if stability else ""
+        return f"{counted(part.resamples, 'resample')}{stable}."
+
+    def sentences(self, part: Bootstrap, network: Network, settings: Options) -> Iterator[str]:
+        return bootstrap_sentences(part, network, settings)
+
+
+def _count_subsamples(subsamples: int | None, resamples: int) -> int:
+    if subsamples is None:
+        return min(resamples, _DEFAULT_SUBSAMPLES)
+    if not (is_whole(subsamples) and 0 <= subsamples <= resamples):
+        raise InputError(
+            "invalid_option",
+            f"`subsamples` is {quoted(subsamples)}. Give a whole number from 0 to `resamples` ({resamples}).",
+        )
+    return subsamples
+
+
+ANALYSIS = BootstrapAnalysis()

@@ -1,0 +1,1 @@
+"""Whether two groups have the same network."""

@@ -1,0 +1,1 @@
+"""What the analyses share that refit to resampled rows."""

@@ -1,0 +1,1 @@
+"""Statistics of each column on its own, which preprocessing, diagnosis and moments share."""

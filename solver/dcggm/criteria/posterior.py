@@ -1,0 +1,39 @@
+"""What the criteria share that score a graph by the probabilities of its edges."""
+
+from dataclasses import dataclass, field
+
+from dcggm.arrays import Floats
+from dcggm.errors import Notice
+from dcggm.options import Options
+from dcggm.posterior.inclusion import InclusionProbabilities
+from dcggm.selection.criterion import Criterion
+from dcggm.selection.path import Point
+
+
+@dataclass
+class PosteriorCriterion(Criterion):
+    posterior: InclusionProbabilities = field(kw_only=True)
+
+    @classmethod
+    def suits_scans(cls, options: Options) -> bool:
+        return True
+
+    @classmethod
+    def matrices(cls, options: Options) -> float:
+        """The sampler shares those of `dc`."""
+        return 0 if options.method == "dc" else 3
+
+    def best_size(self, hits: Floats) -> int:
+        """How many of the likeliest pairs to take, if the first k of them hold `hits[k − 1]` real edges."""
+        raise NotImplementedError
+
+    def notices(self, chosen: Point) -> tuple[Notice, ...]:
+        if self.posterior.complete:
+            return ()
+        message = (
+            "The graph was still growing when the search had done its share of work, so it lacks edges and "
+            "its probabilities are too high. That is usual when rows depend on each other or variables "
+            "repeat: set `adjust` to auto. For a graph that really is this dense, use `criterion` ebic, "
+            "which takes longer."
+        )
+        return (Notice("search_cut_short", message),)

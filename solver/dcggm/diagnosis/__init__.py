@@ -1,0 +1,1 @@
+"""What is wrong with the rows as they come, and which preprocessing would cure it."""

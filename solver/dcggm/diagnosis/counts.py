@@ -1,0 +1,104 @@
+"""Counts: variables that are nearly always zero, and parts of a total."""
+
+import numpy as np
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from dcggm.arrays import Floats
+from dcggm.columns.blocks import fractional, some_of
+from dcggm.columns.margins import Margins
+from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.shape import MOST_COARSE_LEVELS
+from dcggm.diagnosis.view import View
+from dcggm.preprocessing.step import named
+from dcggm.roles.given import roles
+from dcggm.support.wording import counted
+
+# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
+
+# Rarer than this share, or than this many rows of a small table, a chance meeting of two looks like a link.
+_RARE, _FEWEST_ROWS, _MOST_ASKED = 0.1, 12, 0.3
+# An item on a scale, with this many answers above zero, is only coarse, which polychoric correlations handle.
+_ENOUGH_YESES = 20
+# Below this mean correlation of the logs, counts show no shared depth. Lower would catch unrelated counts.
+_SHARED_DEPTH = 0.08
+# Up to this many variables, a few direct links can correlate them all as a depth would.
+_FEW = 12
+# Counts lean to the right, which marks and sum scores do not.
+_LEANING = 1.25
+
+
+def check_rare(view: View) -> Finding | None:
+    if view.options.min_prevalence:
+        return None
+    n, names, shares = len(view.sample.matrix), view.sample.names, view.excerpt.prevalence
+    least = round(min(max(_RARE, _FEWEST_ROWS / n), _MOST_ASKED), 2)
+    rare = shares < least
+    rare[[names.index(name) for name in roles(view.options) if name in names]] = False
+    if not rare.any():
+        return None
+    few = np.flatnonzero(rare)[some_of(int(rare.sum()))]
+    items = (Margins(view.excerpt.values(few)).n_levels <= 2) | (view.coarse and rare.mean() < 0.25)
+    if (items & (shares[few] * n >= _ENOUGH_YESES)).all():
+        return None
+    return Finding(
+        "rare_variables",
+        f"{int(rare.sum()):,} of {counted(len(rare), 'variable')} are nearly "
+        f"all zero (non-zero in under {least:.0%} "
+        f"of the rows): {named(names, rare, -shares)}.",
+        "Two of them that meet in one row by chance get a strong edge.",
+        {"min_prevalence": least},
+    )
+
+
+def check_composition(view: View) -> Finding | None:
+    matrix = view.rows.matrix
+    if view.options.transform != "none" or view.lowest < 0 or matrix.shape[1] < 4:
+        return None
+    totals = np.nansum(matrix, axis=1) + view.excerpt.rest_of_totals(view.rows, view.options)
+    total_spread = Margins(totals[:, None]).shape[0]
+    parts = np.sqrt(np.sum((view.margins.shape[:, -1] - view.margins.shape[:, 0]) ** 2))
+    parts *= np.sqrt(view.sample.n_variables / len(view.excerpt.columns))
+    closed = np.ptp(total_spread) < 0.05 * parts and np.median(view.margins.n_levels) > 2
+    if closed:
+        seen = f"shares of a total that hardly varies ({np.median(totals):.4g})"
+    elif _share_a_depth(view):
+        seen = f"counts whose row totals run from {total_spread[0]:,.0f} to {total_spread[-1]:,.0f}"
+    else:
+        return None
+    return Finding(
+        "compositional",
+        f"{named(view.rows.names, np.ones(matrix.shape[1], np.bool_))} look like {seen}.",
+        "The total ties every pair together, whether or not they are linked.",
+        {"transform": "clr"},
+    )
+
+
+def _share_a_depth(view: View) -> bool:
+    counts = np.nan_to_num(view.rows.matrix[:, view.some])
+    if fractional(counts).any() or np.median(view.margins.n_levels) <= min(
+        MOST_COARSE_LEVELS, len(counts) / 5
+    ):
+        return False
+    low, middle, high = view.margins.quantiles([0.05, 0.5, 0.95]).T
+    leaning = np.nanmedian((high - middle) / np.maximum(middle - low, 1)) > _LEANING
+    if not (leaning and np.nanmedian(high / np.maximum(low, 1)) > 2.5):
+        return False
+    logs = Margins(np.log(counts + 0.5)).winsorized
+    n, p = logs.shape
+    shared = (np.mean(logs.sum(axis=1) ** 2) / p - 1) / (p - 1)
+    error = np.sqrt(2 / n) / p
+    # The error of a correlation shrinks as it nears 1.
+    if p <= _FEW and shared < _shared_along_a_tree(logs.T @ logs / n) + error * (1 - shared**2):
+        return False
+    # With many variables even a faint common depth outweighs their links.
+    return bool(shared > min(_SHARED_DEPTH, 3 / p) + 3 * error)
+
+
+def _shared_along_a_tree(correlation: Floats) -> float:
+    """The mean correlation that the tree of the strongest pairs would bring about by itself."""
+    p = len(correlation)
+    i, j = minimum_spanning_tree(np.triu(2 - np.abs(correlation), 1)).nonzero()
+    links = correlation[i, j].clip(-0.999, 0.999)
+    precision = np.diag(1 + np.bincount(np.concatenate((i, j)), np.tile(links**2 / (1 - links**2), 2), p))
+    precision[i, j] = precision[j, i] = -links / (1 - links**2)
+    return float(np.linalg.inv(precision).sum() - p) / (p * (p - 1))

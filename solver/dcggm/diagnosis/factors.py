@@ -1,0 +1,70 @@
+"""Unmeasured common causes."""
+
+from contextlib import suppress
+
+from dcggm.arrays import Floats
+from dcggm.columns.standard import to_unit_diagonal
+from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.view import View
+from dcggm.errors import UnboundedError
+from dcggm.factors.count import FEWEST_VARIABLES, LEAST_EXPLAINED, confirmed_count, count_factors
+from dcggm.factors.fit import find_factors
+from dcggm.preprocessing.step import named
+from dcggm.support.control import Control
+
+# More rows would reveal factors too faint to matter.
+_MOST_ROWS = 30_000
+
+
+def check_factors(view: View) -> Finding | None:
+    if view.options.hidden_factors:
+        return None
+    correlation, n_samples = view.finest_correlation()
+    if view.options.transform == "clr" and len(correlation) == view.rows.n_variables >= FEWEST_VARIABLES:
+        # Log-ratios sum to zero, which would pass for a common cause among so few variables.
+        with suppress(UnboundedError):
+            level = find_factors(correlation, 0, 1 / view.margins.spread, n_samples, Control(), quick=True)
+            to_unit_diagonal(correlation := level.graph_part(correlation))
+    all_variables = len(correlation) == view.rows.n_variables
+    return find_in(
+        correlation,
+        n_samples,
+        view.some_names,
+        items=view.coarse,
+        all_variables=all_variables,
+        choosing=view.choosing,
+    )
+
+
+def find_in(
+    correlation: Floats,
+    n_samples: float,
+    names: list[str],
+    *,
+    items: bool,
+    all_variables: bool,
+    choosing: bool,
+) -> Finding | None:
+    """A warning needs no exact count, so only a caller that is `choosing` pays for one.
+
+    Unless these are `all_variables`, a hub that is not among them would pass for a narrow factor.
+    """
+    n_samples = min(n_samples, _MOST_ROWS)
+    signs = count_factors(correlation, n_samples, items=items)
+    if signs is None or not (all_variables or signs.certain):
+        return None
+    count = (
+        1
+        if signs.certain and not choosing
+        else confirmed_count(correlation, signs, n_samples, exactly=choosing)
+    )
+    if not count:
+        return None
+    affected = signs.evidence >= min(LEAST_EXPLAINED, signs.evidence.max())
+    return Finding(
+        "hidden_factors",
+        "Unmeasured causes seem to act on many variables at once, "
+        f"above all {named(names, affected, signs.evidence)}.",
+        "Variables that share a cause get edges, whether or not they are linked.",
+        {"hidden_factors": count if choosing else "auto"},
+    )

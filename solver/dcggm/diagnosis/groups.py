@@ -1,0 +1,105 @@
+"""Repeated measures, and groups whose means differ."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import fdtri
+
+from dcggm.arrays import Floats
+from dcggm.columns.blocks import fractional
+from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.view import View
+from dcggm.preprocessing.regression import group_means
+from dcggm.preprocessing.step import named
+from dcggm.preprocessing.terms import is_categorical
+from dcggm.roles.given import column, roles
+from dcggm.roles.names import GROUP, SUBJECT, is_named_like_label, name_words
+from dcggm.support.wording import counted, quoted
+from dcggm.table.labels import Label
+from dcggm.table.sample import Sample
+
+# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
+
+# Shifts that explain this share of the variance of a typical variable, or the second of any two, make edges.
+_TYPICAL_SHARE, _LARGE_SHARE = 0.02, 0.08
+# With this many groups, an unnamed label is likelier to be people than batches.
+_MANY_GROUPS = 10
+
+
+class _Shift(NamedTuple):
+    strength: float
+    name: str
+    n_groups: int
+    shares: Floats
+    clear: np.ndarray
+
+
+def check_groups(view: View) -> Finding | None:
+    taken = roles(view.options)
+    shifts = [_shift(view, name, label) for name, label in candidates(view.raw).items() if name not in taken]
+    best = max((shift for shift in shifts if shift), key=lambda shift: shift.strength, default=None)
+    if best is None:
+        return None
+    label, n = column(view.sample, best.name, "covariates"), len(view.sample.matrix)
+    count, which = len(np.unique(label.values)), named(view.some_names, best.clear, best.shares)
+    words = name_words(best.name)
+    people = SUBJECT.fullmatch(words) or (
+        count >= _MANY_GROUPS and not label.dated and not GROUP.fullmatch(words)
+    )
+    if (
+        people
+        and view.options.subject is None
+        and np.isfinite(label.values).all()
+        and not view.is_time(best.name)
+    ):
+        return Finding(
+            "repeated_measures",
+            f"The {n:,} rows are repeated measures of {counted(count, 'subject')} in "
+            f"{quoted(best.name)}, who differ in {which}.",
+            "Differences between subjects then pass for links within them, and the rows count for too much.",
+            {"subject": best.name},
+        )
+    return Finding(
+        "group_shifts",
+        f"The {counted(count, 'group')} in {quoted(best.name)} differ in {which}.",
+        "Variables that shift together get edges, whether or not they are linked within a group. "
+        "If the groups are people, `subject` suits them better.",
+        {"covariates": (*view.options.covariates, best.name)},
+    )
+
+
+def candidates(sample: Sample) -> dict[str, Label]:
+    """The labels, and the variables whose names and whole numbers say that they are labels too."""
+    found = dict(sample.labels)
+    for place, name in enumerate(sample.names if sample.n_variables > 2 else ()):
+        if is_named_like_label(name) and not fractional(values := sample.matrix[:, place]).any():
+            found[name] = Label(np.array(values))
+    return found
+
+
+def _shift(view: View, name: str, label: Label) -> _Shift | None:
+    """A one-way analysis of variance of every variable."""
+    if len(label.values) != len(view.rows.matrix):
+        label = label.rows(np.flatnonzero(np.isin(view.raw.source, view.rows.source)))
+    distinct, codes, sizes = np.unique(label.values, return_inverse=True, return_counts=True)
+    n, count = len(codes), len(distinct)
+    if not 2 <= count <= n - max(10, n // 20) or not is_categorical(label, loosely=True):
+        return None
+    between = sizes @ group_means(view.winsorized, codes, count) ** 2 / n
+    between[[own == name for own in view.some_names]] = 0
+    chance = (count - 1) / (n - 1)
+    shares = (between - chance) / (1 - chance)
+    ratios = between / np.maximum(1 - between, 1e-12) * (n - count) / (count - 1)
+    clear = (ratios > fdtri(count - 1, n - count, 1 - 0.02 / len(ratios))) & (shares > _LARGE_SHARE)
+    # The variables are not independent, so together they count as fewer.
+    apart = len(ratios) ** 2 / max(
+        np.vdot(view.correlation, view.correlation) - len(ratios) ** 2 / n, len(ratios)
+    )
+    together = ratios.mean() > fdtri((count - 1) * apart, (n - count) * apart, 0.999) * (n - count) / max(
+        n - count - 2, 1
+    )
+    typical = _TYPICAL_SHARE * view.tolerance
+    if clear.sum() < 2 and not (together and np.median(shares) > typical):
+        return None
+    # Of two labels that explain as much, the one with fewer groups costs less.
+    return _Shift(float(shares.mean()) - 0.05 * chance, name, count, shares, clear | (shares > typical))

@@ -1,0 +1,83 @@
+"""Wild cells, codes that stand for a gap, and rows that are extreme as a whole."""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from dcggm.columns.margins import Margins
+from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.view import View
+from dcggm.preprocessing.step import named
+from dcggm.preprocessing.steps.outliers import WILD, gap_codes, row_sizes
+
+# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
+
+# Wild cells matter once they make up this share of a variable's variance.
+_HARMFUL_SHARE = 0.1
+# The squared variation of the rows' sizes that costs edges: Student's t with about 11 degrees of freedom.
+_HEAVY = 0.05
+
+
+def check_codes(view: View) -> Finding | None:
+    if view.options.outliers != "keep":
+        return None
+    codes = gap_codes(view.margins)
+    if not (coded := np.asarray(~np.isnan(codes).all(axis=0))).any():
+        return None
+    return Finding(
+        "wild_cells",
+        f"One value, such as {codes[~np.isnan(codes)][0]:g}, is repeated far from all the others in "
+        f"{named(view.rows.names, coded)}, as a code for a gap would be.",
+        "Variables that have it in the same rows get a strong false edge.",
+        {"outliers": "robust"},
+    )
+
+
+def check_wild(view: View) -> Finding | None:
+    margins = view.margins
+    if view.options.outliers != "keep":
+        return None
+    if view.options.latent:
+        margins = Margins(view.raw.only(view.rows.names).matrix)  # residuals of a few levels always look odd
+    n, p = len(margins.scores), view.sample.n_variables
+    # The spread is itself estimated, so chance reaches as far as Student's t does.
+    limit = max(-float(stdtrit(max(0.5 * n * view.rows.ess_ratio, 2), 0.002 / (n * p))), WILD + 1)
+    sizes = np.abs(margins.scores)
+    if sizes.max() < limit:
+        return None
+    wild = sizes > limit * row_sizes(sizes)
+    # A row that was taken for its outlandish value stands for itself alone, so count on the safe side.
+    shares = np.where(wild, np.minimum(sizes, 1e100) ** 2, 0).sum(axis=0)
+    shares /= np.where(wild.sum(axis=0) > 1, n, len(view.sample.matrix))
+    if not (harmed := shares > _HARMFUL_SHARE).any():
+        return None
+    return Finding(
+        "wild_cells",
+        f"Some values lie up to {sizes[wild].max():.3g} robust deviations from the rest, in "
+        f"{named(view.rows.names, harmed, shares)}.",
+        "Such cells drown a variable's real links, and two in one row make a false edge.",
+        {"outliers": "robust"},
+    )
+
+
+def check_tails(view: View) -> Finding | None:
+    """Whether the values of a row are large together, more than their correlations explain."""
+    fine = view.margins.n_levels[view.some] > 7
+    if view.options.outliers != "keep" or view.options.latent or fine.sum() < 3:
+        return None
+    sizes, r = np.abs(view.winsorized[:, fine]), view.correlation[np.ix_(fine, fine)].clip(-1, 1)
+    n, p = sizes.shape
+    sizes = sizes / np.maximum(sizes.mean(axis=0), 1e-12) - 1
+    products = (sizes.sum(axis=1) ** 2 - np.einsum("ij,ij->i", sizes, sizes)) / (p * (p - 1))
+    normal = ((r * np.arcsin(r) + np.sqrt(1 - r * r) - 1).sum() - p * (np.pi / 2 - 1)) / (p * (p - 1))
+    excess = products.mean() - normal
+    if excess < _HEAVY or excess < 2.5 * products.std() / np.sqrt(n * view.rows.ess_ratio):
+        return None
+    together = np.zeros(len(fine))
+    together[fine] = sizes.sum(axis=1) @ sizes
+    return Finding(
+        "heavy_tails",
+        "Some rows are extreme in many variables at once, "
+        f"above all in {named(view.some_names, fine, together)}.",
+        "Those few rows then decide the correlations, which loses real edges and invents others.",
+        {"outliers": "robust"},
+    )

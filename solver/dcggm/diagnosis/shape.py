@@ -1,0 +1,72 @@
+"""Variables that are skewed, or on a scale of few levels."""
+
+import numpy as np
+
+from dcggm.arrays import Bools
+from dcggm.columns.margins import misfit
+from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.view import View
+from dcggm.preprocessing.step import named
+
+# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
+
+# With more levels than this, Pearson's correlation loses too little to matter.
+MOST_COARSE_LEVELS = 7
+# A misfit of this size costs edges. Chance adds up to the second, over n, in a single variable.
+_MISFIT, _CHANCE = 0.045, 2.2
+
+
+def misshapen(view: View) -> Bools:
+    """The variables that are far from normal, each on its own evidence or by that of them all."""
+    margins = view.margins
+    fine = margins.n_usual_levels > MOST_COARSE_LEVELS
+    sizes, n = np.where(fine, misfit(margins.shape), 0), np.maximum(margins.counts * view.rows.ess_ratio, 1)
+    alone = sizes > _MISFIT + _CHANCE * np.log(20 * view.sample.n_variables) / n
+    typical = 0.6 * _MISFIT * view.tolerance
+    together = fine.sum() >= 4 and np.median(sizes[fine] - _CHANCE / n[fine]) > typical
+    return np.asarray(sizes > typical if together else alone)
+
+
+def check_skew(view: View) -> Finding | None:
+    if view.options.correlation != "pearson" or not (skewed := misshapen(view)).any():
+        return None
+    return Finding(
+        "skewed",
+        "Far from normal, as with skew or long tails: "
+        f"{named(view.rows.names, skewed, misfit(view.margins.shape))}.",
+        "A few extreme values then dominate Pearson correlations, which loses edges and invents others.",
+        {"correlation": "nonparanormal"},
+    )
+
+
+def check_ordinal(view: View) -> Finding | None:
+    margins = view.margins
+    if np.quantile(margins.n_levels, 0.2) > len(view.rows.matrix) / 4:
+        return None
+    coarse = (margins.n_levels > 1) & (
+        margins.n_usual_levels <= np.minimum(MOST_COARSE_LEVELS, margins.counts / 4)
+    )
+    if view.options.correlation != "pearson" or coarse.sum() < max(2, len(coarse) / 4):
+        return None
+    return Finding(
+        "coarse_scales",
+        f"Ordinal, with at most {MOST_COARSE_LEVELS} levels: {named(view.rows.names, coarse)}.",
+        "Pearson correlations understate their links, and leave false edges between their neighbours.",
+        {"correlation": "polychoric"},
+    )
+
+
+def check_multiplicative(view: View) -> Finding | None:
+    if view.options.transform != "none" or view.options.correlation != "pearson" or not view.lowest > 0:
+        return None
+    before, skewed = misfit(view.margins.shape), misshapen(view)
+    after = misfit(np.log(view.margins.shape))
+    if 2 * skewed.sum() <= len(skewed) or np.quantile(after, 0.9) > np.median(before) / 2:
+        return None
+    return Finding(
+        "skewed",
+        f"A few large values dominate {named(view.rows.names, skewed, before)}, "
+        "whose logarithms are nearly normal.",
+        "That weakens and distorts Pearson correlations; `correlation` nonparanormal also cures it.",
+        {"transform": "log"},
+    )

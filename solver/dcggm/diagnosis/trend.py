@@ -1,0 +1,91 @@
+"""Series that drift steadily, or wander."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import chdtri
+
+from dcggm.columns.margins import Margins
+from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.view import View
+from dcggm.preprocessing.step import named
+from dcggm.preprocessing.steps.trend import Trend
+
+# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
+
+# Two variables that owe this share of their variance to a trend correlate by as much through it.
+_EXPLAINED = 0.06
+_MOST_DEGREE = 3
+# n(1 − ρ) stays below this for nine in ten random walks, even once a line is taken out of them.
+_UNIT_ROOT = 22
+# With fewer such variables than this share, differences would harm the rest, and `serial` serves all.
+_MOST = 0.75
+
+
+def check_trend(view: View) -> Finding | None:
+    rows, winsorized = view.rows, view.winsorized
+    if view.options.trend or len(winsorized) < 20 or not np.ptp(rows.clock):
+        return None
+    basis = np.linalg.qr(
+        np.vander((rows.clock - rows.clock.min()) / np.ptp(rows.clock), _MOST_DEGREE + 1, True)
+    )[0][:, 1:]
+    parts, n = basis.T @ winsorized, len(winsorized)
+    explained = parts**2 / n
+    if np.count_nonzero(explained.sum(axis=0) > _EXPLAINED) < 2:
+        return None
+    rest, later = winsorized - basis @ parts, rows.following(1)
+    left = np.maximum(1 - explained.sum(axis=0), 1e-9)
+    persistence = np.einsum("ij,ij->j", rest[later], rest[later - 1]) / max(len(later), 1) / left
+    # Rows that resemble their neighbours drift by chance, and taking a curve out of them hides some of that.
+    persistence = np.clip(persistence + (2 + 8 * np.maximum(persistence, 0)) / n * 2, 0, 0.999)
+    drifting = (explained > _EXPLAINED) & (
+        n * explained / left * (1 - persistence) / (1 + persistence) > 1.3 * chdtri(1, 0.05 / explained.size)
+    )
+    if drifting.any(axis=0).sum() < 2 or view.merely_sorted:
+        return None
+    return Finding(
+        "trending",
+        f"{named(view.some_names, drifting.any(axis=0), 1 - left)} drift steadily over the rows.",
+        "Variables that share a trend get edges, whether or not they are linked. "
+        "`transform` differences also cures it.",
+        {"trend": int(np.flatnonzero(drifting.any(axis=1))[-1]) + 1, **view.ordering},
+    )
+
+
+def check_levels(view: View) -> Finding | None:
+    rows, options = view.rows, view.options
+    later = rows.following(1)
+    if options.transform not in ("none", "log") or options.serial == "remove" or len(later) < 20:
+        return None
+    winsorized = view.winsorized
+    if np.median(np.einsum("ij,ij->j", winsorized[later], winsorized[later - 1])) < 0.6 * len(later):
+        return None
+    rows = rows.only(view.some_names)
+    line = Trend.learn(rows, replace(options, trend=1))
+    assert line is not None
+    changes = rows.matrix[later] - rows.matrix[later - 1]
+    # Half the squared ratio of a step to the spread is 1 − ρ.
+    ratio = Margins(changes).spread / Margins(line.apply(rows).matrix).spread
+    run = len(view.sample.matrix) / (1 if rows.subject is None else len(np.unique(rows.subject)))
+    wandering = ratio**2 / 2 < min(max(_UNIT_ROOT / run, 0.01), 0.3)
+    if wandering.mean() < _MOST:
+        return None
+    returns = view.lowest > 0 and (options.transform == "log" or _grows_with_level(view))
+    return Finding(
+        "trending",
+        f"{named(view.some_names, wandering)} wander like prices or running totals, "
+        "with no level to return to.",
+        "Unrelated series of that kind correlate strongly, so most edges will be false, however stable they "
+        "look. `serial` remove also cures it.",
+        {"transform": "log_returns" if returns else "differences", **view.ordering},
+    )
+
+
+def _grows_with_level(view: View) -> bool:
+    """Whether steps are likelier to be in proportion to the level than of one size."""
+    later, values = view.rows.following(1), view.raw.only(view.some_names).matrix
+    now, before = values[later], values[later - 1]
+    plain, relative = (np.nanmean(np.abs(change), axis=0) for change in (now - before, np.log(now / before)))
+    return bool(
+        np.nanmedian(relative * np.exp(np.nanmean(np.log(now), axis=0)) / np.maximum(plain, 1e-300)) < 1
+    )

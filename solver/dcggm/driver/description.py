@@ -1,0 +1,58 @@
+"""What a result says of its adjustments."""
+
+from typing import Any
+
+from dcggm.driver.moments import AdjustedMoments
+from dcggm.errors import Notice
+from dcggm.network import Network
+from dcggm.options import Options
+from dcggm.options.adjusting import Adjusting
+from dcggm.options.declaration import declared
+from dcggm.preprocessing.preparation import Preparation
+from dcggm.preprocessing.steps.prevalence import Common
+from dcggm.preprocessing.steps.ranks import Ranks
+from dcggm.preprocessing.steps.serial import Discount, Lags
+from dcggm.preprocessing.steps.tails import Weights
+from dcggm.roles.given import roles
+from dcggm.support.wording import counted, quoted
+from dcggm.table.sample import Sample
+
+# A model needs none of these to score new rows.
+_UNSTORED_STEPS = (Common, Weights, Discount)
+
+
+def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dict[str, Any]:
+    """The fields of a `Network` that come from the adjustments."""
+    rows, steps = adjusted.rows, list(adjusted.steps)
+    mapped = [isinstance(step, Ranks) for step in steps]
+    if options.ranked and not any(mapped[-1:]):
+        steps.append(Ranks.of(rows, options))
+    accounts = [account for step in steps for account in step.accounts().items()]
+    phrases = [step.scale for step in steps if step.scale]
+    if options.latent and not any(mapped):
+        steps.append(Ranks.of(rows, options).expected())
+        phrases.append("as the normal variables behind them, with each one's own mean and standard deviation")
+    if options.time is not None:
+        accounts.append(("time", f"Put the rows in the order of {quoted(options.time)}."))
+    loadings = None
+    if adjusted.factors and options.hidden_factors:
+        loadings = adjusted.factors.loadings * adjusted.marginal.scale[:, None]
+        causes = counted(loadings.shape[1], "hidden common cause")
+        accounts.append(("hidden_factors", f"Accounted for {causes}, whose effects are in `loadings`."))
+        phrases.append("given the hidden factors")
+    variables = tuple(name for name in sample.names if name not in roles(options))
+    needed = next((step.kept for step in steps if isinstance(step, Common)), variables)
+    stored = tuple(step for step in steps if not isinstance(step, _UNSTORED_STEPS))
+    df = min((step.df for step in steps if isinstance(step, Weights)), default=None)
+    preparation = Preparation(sample.names, needed, stored, getattr(rows, "step", 1.0), df)
+    return {
+        "adjustments": tuple(
+            Notice(name, " ".join(dict.fromkeys(texts)))
+            for name in declared(Adjusting)
+            if (texts := [text for option, text in accounts if option == name])
+        ),
+        "scale": ", ".join(["the input's values", *dict.fromkeys(phrases)]) if phrases else Network.scale,
+        "lagged_edges": next((own.edges(needed, rows.names) for own in steps if isinstance(own, Lags)), None),
+        "loadings": loadings,
+        "preparation": preparation if stored or df or needed != sample.names else None,
+    }

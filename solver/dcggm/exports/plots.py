@@ -1,0 +1,55 @@
+"""Pictures of a result. Matplotlib is loaded when the first one is drawn."""
+
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, overload
+
+from dcggm.analyses.registry import ANALYSES, part_of
+from dcggm.errors import InputError
+from dcggm.network import Model, Network, network_of
+from dcggm.pictures.subject import PlotFormat, Subject
+from dcggm.support.late import load
+from dcggm.support.wording import quoted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Each is a module of `dcggm.pictures`, or the picture of an analysis.
+PlotKind: TypeAlias = Literal["graph", "matrix", "centrality", "curve", "stability", "difference"]
+
+
+@overload
+def plot(
+    network: Model, kind: PlotKind = "graph", *, format: PlotFormat = "svg", ax: None = None
+) -> bytes: ...
+@overload
+def plot(network: Model, kind: PlotKind = "graph", *, ax: "Axes") -> "Axes": ...
+def plot(
+    network: Model, kind: PlotKind = "graph", *, format: PlotFormat = "svg", ax: "Axes | None" = None
+) -> "bytes | Axes":
+    """Draw a network or a fitted estimator: as the bytes of an image file, or onto a Matplotlib `ax`.
+
+    `graph`, `matrix` and `centrality` suit any network. `curve` needs a selection, `stability` a bootstrap,
+    and `difference` a comparison. A PNG has 300 dots per inch. Only an SVG shows a caption.
+    """
+    for name, value, choices in (("kind", kind, PlotKind), ("format", format, PlotFormat)):
+        if value not in get_args(choices):
+            detail = f"`{name}` is {quoted(value)}. Give one of {', '.join(get_args(choices))}."
+            raise InputError("invalid_option", detail)
+    subject = subject_of(network_of(network))
+    if ax is None:
+        return render(subject, kind, format)
+    load("dcggm.pictures.canvas").draw_onto(ax, _module(kind).draw, subject)
+    return ax
+
+
+def render(subject: Subject, kind: PlotKind, format: PlotFormat, *, dpi: int = 300) -> bytes:
+    return bytes(load("dcggm.pictures.canvas").to_image(_module(kind).draw, subject, format, dpi))
+
+
+def subject_of(network: Network) -> Subject:
+    precision, (_, part) = network.sparse_precision, part_of(network)
+    return Subject(network.names, precision, network.nearest, network.selection, part)
+
+
+def _module(kind: PlotKind) -> Any:
+    owner = next((name for name, own in ANALYSES.items() if own == kind), None)
+    return load(f"dcggm.analyses.{owner}.picture" if owner else f"dcggm.pictures.{kind}")

@@ -1,0 +1,20 @@
+"""What a picture is drawn from. Nothing here loads Matplotlib."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from dcggm.arrays import Ints
+from dcggm.precision import Precision
+from dcggm.selection.curve import Selection
+
+PlotFormat: TypeAlias = Literal["svg", "png", "pdf"]
+
+
+class Subject(NamedTuple):
+    names: Sequence[str]
+    precision: Precision
+    """Strongest edge first."""
+    nearest: Ints | None = None
+    selection: Selection | None = None
+    analysis: object = None
+    """What an analysis added to the result."""

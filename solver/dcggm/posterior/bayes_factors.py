@@ -1,0 +1,105 @@
+"""How much likelier a z-score is with an edge than without, for each size of edge on a grid.
+
+This is a Bayes factor on a test statistic (Johnson, 2005). For the size ρ_k, with μ = ρ_k·√information:
+
+    BF_k(±) = N(z; ±μ, 1 + (width·μ)²) / N(z; 0, 1)
+
++ is an edge with the sign that was seen, and − one with the other. `width` spreads a grid point over its
+cell.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr
+
+from dcggm.arrays import Bools, Floats
+from dcggm.kernel.jit import compiled
+from dcggm.support.control import Control
+
+# A bad value here shows in `benchmarks.accuracy --parts simulated wide dense certainty`.
+
+N_SIZES = 16
+# Sizes run from min(_WEAKEST/√n, _MOST_WEAKEST) to _STRONGEST. Weaker edges would pass for none.
+_WEAKEST = 0.6
+_MOST_WEAKEST = 0.3
+_STRONGEST = 0.9
+# width = _CELL_WIDTH·log(ρ_(k+1)/ρ_k)
+_CELL_WIDTH = 0.45
+# Before the data, log|ρ| of an edge is normal with mean log(TYPICAL_SIZE) and this standard deviation.
+TYPICAL_SIZE = 0.26
+SIZE_SPREAD = 0.47
+# The largest log BF that is kept.
+_LARGEST = 300.0
+# A log BF this far below a pair's largest counts as −∞.
+_NEGLIGIBLE = 50.0
+
+
+class SizeGrid:
+    """The sizes of partial correlation that an edge may have, equally spaced in their logarithm."""
+
+    def __init__(self, n_samples: float, control: Control) -> None:
+        self.sizes = np.geomspace(min(_WEAKEST / np.sqrt(n_samples), _MOST_WEAKEST), _STRONGEST, N_SIZES)
+        self.logs = np.log(self.sizes)
+        self.width = _CELL_WIDTH * (self.logs[1] - self.logs[0])
+        # Each size stands for those up to halfway to the next.
+        self._bounds = np.concatenate(([-np.inf], (self.logs[1:] + self.logs[:-1]) / 2, [np.inf]))
+        self._control, self._buffer = control, np.empty((0, 2, N_SIZES))
+
+    def lognormal(self, centre: float = np.log(TYPICAL_SIZE), spread: float = SIZE_SPREAD) -> Floats:
+        """The probability of each size, if its logarithm has this mean and standard deviation."""
+        below = ndtr((self._bounds - centre) / spread)
+        return np.asarray(np.maximum(below[1:] - below[:-1], 1e-12))
+
+    def bayes_factors(self, z: Floats, information: Floats) -> Floats:
+        """By pair, sign and size. They last until the next call, since fresh memory would cost more."""
+        if len(self._buffer) < len(z):
+            self._buffer = np.empty((len(z) + len(z) // 8, 2, N_SIZES))
+        factors, threads = self._buffer[: len(z)], self._control.threads
+        self._control.map(
+            lambda part: _fill(z[part], information[part], self.sizes, self.width, factors[part]),
+            [slice(len(z) * k // threads, len(z) * (k + 1) // threads) for k in range(threads)],
+        )
+        return factors
+
+
+@compiled
+def _fill(z: Floats, information: Floats, sizes: Floats, width: float, factors: Floats) -> None:
+    logs = np.empty(len(sizes))
+    for pair in range(len(z)):
+        root, most = math.sqrt(information[pair]), -np.inf
+        for k in range(len(sizes)):
+            mean = root * sizes[k]
+            logs[k] = (z[pair] ** 2 - (z[pair] - mean) ** 2 / (1 + (width * mean) ** 2)) / 2
+            most = max(most, logs[k])
+        # A certain edge's factors are lowered together. Capping each would hide which size it has.
+        excess = max(most - _LARGEST, 0.0)
+        for k in range(len(sizes)):
+            mean = root * sizes[k]
+            variance = 1 + (width * mean) ** 2
+            for side in range(2):
+                log = logs[k] - side * 2 * z[pair] * mean / variance
+                counts = log > most - _NEGLIGIBLE
+                factors[pair, side, k] = math.exp(log - excess) / math.sqrt(variance) if counts else 0.0
+
+
+@compiled
+def posterior_odds(
+    factors: Floats, weights: Floats, prior_same_sign: Floats, prior_opposite_sign: Floats, counted: Bools
+) -> tuple[Floats, Floats, Floats]:
+    """For each sign: odds = prior odds·Σ_k weights_k·BF_k. And the edges of each size among the `counted`."""
+    odds_same_sign, odds_opposite_sign = np.empty(len(counted)), np.empty(len(counted))
+    counts = np.zeros(len(weights))
+    for pair in range(len(counted)):
+        same, opposite = 0.0, 0.0
+        for k in range(len(weights)):
+            same += factors[pair, 0, k] * weights[k]
+            opposite += factors[pair, 1, k] * weights[k]
+        odds_same_sign[pair] = prior_same_sign[pair] * same
+        odds_opposite_sign[pair] = prior_opposite_sign[pair] * opposite
+        if counted[pair]:
+            total = 1 + odds_same_sign[pair] + odds_opposite_sign[pair]
+            one, other = prior_same_sign[pair] / total, prior_opposite_sign[pair] / total
+            for k in range(len(weights)):
+                counts[k] += weights[k] * (one * factors[pair, 0, k] + other * factors[pair, 1, k])
+    return odds_same_sign, odds_opposite_sign, counts

@@ -1,0 +1,136 @@
+"""The default prior, which is learnt from all the pairs together: Efron's (2008) two-groups model.
+
+    prior odds of an edge (i, j) with a given sign = π/(1 − π) · degree_factor_ij · P(sign)
+    log|ρ| of an edge ~ N(centre, spread²)
+
+π, the share of concordant signs, centre and spread are fitted by expectation-maximisation. Only large
+z-scores are looked at, so the rest are censored: the fit must know how often an edge of each size falls among
+them, or it would invent weak edges to explain the strong ones that hubs make easy to see.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from dcggm.arrays import Floats
+from dcggm.posterior.bayes_factors import N_SIZES, TYPICAL_SIZE, SizeGrid, posterior_odds
+from dcggm.posterior.pair_tests import PairTests
+from dcggm.support.control import Control
+
+# A bad value here shows in `benchmarks.accuracy --parts simulated wide dense certainty`.
+
+# π = (edges + _EDGE_PSEUDOCOUNT) / (pairs + _PAIR_PSEUDOCOUNT). Before the data that is about 1/6: at 1/2,
+# any pair in doubt among a few would enter.
+_EDGE_PSEUDOCOUNT = 2.5
+_PAIR_PSEUDOCOUNT = 16.0
+# However dense the graph, the prior alone never makes an edge likelier than not.
+_MOST_DENSITY = 0.5
+# π·(p − 1) ≤ n/_ROWS_PER_NEIGHBOUR. With more neighbours than the rows can tell apart, overfitting feeds
+# itself.
+_ROWS_PER_NEIGHBOUR = 16
+# Edges of each kind, concordant and not, that are added to those seen.
+_SIGN_PSEUDOCOUNT = 6.0
+# Edges of the sizes expected beforehand that are added to those seen. More steady a small sample.
+_SIZE_PSEUDOCOUNT = 12.0
+# Past this mean degree, edges that reinforce each other must shrink for the matrix to stay definite.
+_FREE_DEGREE = 2.2
+_MIXED = 0.6
+_ONE_SIGNED = 0.82
+# Nor does the typical size fall below this many standard errors, where noise would pass for a crowd of edges.
+_FAINTEST_TYPICAL = 1.1
+_LEAST_SPREAD = 0.05
+# A wider law would put so many edges out of sight that their number could not be learnt.
+_MOST_SPREAD = 0.8
+# The z-scores that are learnt from are those that this many unrelated pairs per variable would reach. Every
+# such pair must be among the candidates, so more would need longer lists.
+_CHANCE_PAIRS = 1.5
+# With this share of the pairs among the candidates, none is censored.
+_ALL_LISTED = 0.9
+# Fitted edges are chosen for looking strong, so the diagonal overstates how visible a further one is.
+_VISIBILITY_POWER = 0.8
+# The quantiles of Ω_ii that stand for all the variables in the censored part.
+_N_QUANTILES = 12
+_EM_STEPS = 3
+
+
+def censoring_cutoff(n_variables: int) -> float:
+    """The z-score that _CHANCE_PAIRS·p unrelated pairs would pass."""
+    return -float(ndtri(min(_CHANCE_PAIRS * n_variables / math.comb(n_variables, 2), 1) / 2))
+
+
+class EmpiricalBayesPrior:
+    def __init__(self, n_variables: int, n_samples: float, control: Control) -> None:
+        self._n_variables, self._n_samples = n_variables, n_samples
+        self._n_pairs = math.comb(n_variables, 2)
+        self._grid = SizeGrid(n_samples, control)
+        self._weights, self._concordant = self._grid.lognormal(), 0.5
+        self.expected_edges = math.nan
+
+    def update(self, tests: PairTests) -> Floats:
+        if math.isnan(self.expected_edges):
+            self.expected_edges = tests.degrees.sum() / 2
+        factors = self._grid.bayes_factors(tests.z, tests.information)
+        # Each variable's propensity for edges is gamma-distributed, so degrees are negative binomial, and
+        # `shape` is their moment estimate. The factor is the product of two posterior mean propensities.
+        mean, (d_i, d_j) = tests.degrees.mean(), tests.other_neighbours
+        shape = 1 + mean**2 / max(tests.degrees.var() - mean, 1e-3)
+        degree_factor = (shape + d_i) * (shape + d_j) / (shape + mean) ** 2
+
+        cutoff = 0.0 if len(tests.z) >= _ALL_LISTED * self._n_pairs else censoring_cutoff(self._n_variables)
+        seen, concordance = tests.z >= cutoff, tests.sign_concordance
+        censored_factors = self._censored_factors(cutoff, tests.pairs.diagonal, shape + tests.degrees)
+        for _ in range(_EM_STEPS):
+            odds, same_sign = self._prior_odds(), 0.5 + (self._concordant - 0.5) * concordance
+            odds_same_sign, odds_opposite_sign, counts = posterior_odds(
+                factors,
+                self._weights,
+                odds * degree_factor * same_sign,
+                odds * degree_factor * (1 - same_sign),
+                seen,
+            )
+            total = 1 + odds_same_sign + odds_opposite_sign
+            weight = seen * np.abs(concordance) / total
+            concordant = float(weight @ np.where(concordance > 0, odds_same_sign, odds_opposite_sign))
+            either = float(weight @ (odds_same_sign + odds_opposite_sign))
+            self._concordant = (concordant + _SIGN_PSEUDOCOUNT) / (either + 2 * _SIGN_PSEUDOCOUNT)
+            censored = odds * self._weights * censored_factors
+            self._learn_sizes(counts + censored * (self._n_pairs - seen.sum()) / (1 + censored.sum()))
+        return np.asarray((odds_same_sign + odds_opposite_sign) / total)
+
+    def _prior_odds(self) -> float:
+        density = min(
+            (self.expected_edges + _EDGE_PSEUDOCOUNT) / (self._n_pairs + _PAIR_PSEUDOCOUNT),
+            _MOST_DENSITY,
+            self._n_samples / _ROWS_PER_NEIGHBOUR / (self._n_variables - 1),
+        )
+        return density / (1 - density)
+
+    def _learn_sizes(self, counts: Floats) -> None:
+        """From the expected number of edges of each size."""
+        self.expected_edges, grid = float(counts.sum()), self._grid
+        room = min(1, _FREE_DEGREE * self._n_variables / max(2 * self.expected_edges, 1))
+        room **= min(max((self._concordant - _MIXED) / (_ONE_SIGNED - _MIXED), 0), 1)
+        typical = min(max(_FAINTEST_TYPICAL / self._n_samples**0.5, TYPICAL_SIZE * room), TYPICAL_SIZE)
+        counts = counts + _SIZE_PSEUDOCOUNT * grid.lognormal(np.log(typical))
+        counts /= counts.sum()
+        centre = float(counts @ grid.logs)
+        spread = float(counts @ (grid.logs - centre) ** 2) ** 0.5
+        self._weights = grid.lognormal(centre, min(max(spread, _LEAST_SPREAD), _MOST_SPREAD))
+
+    def _censored_factors(self, cutoff: float, diagonal: Floats, propensity: Floats) -> Floats:
+        """For each size: P(|z| < cutoff | edge) / P(|z| < cutoff | no edge).
+
+        An edge shows more clearly at a node whose other edges explain it well, as a hub's do.
+        """
+        if not cutoff:
+            return np.zeros(N_SIZES)
+        order = np.argsort(diagonal)
+        mass = np.cumsum(propensity[order])
+        levels = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES
+        quantiles = diagonal[order[np.searchsorted(mass, levels * mass[-1])]]
+        information = self._n_samples * np.outer(quantiles, quantiles).reshape(-1, 1) ** _VISIBILITY_POWER
+        means = np.sqrt(information) * self._grid.sizes
+        deviations = np.sqrt(1 + (self._grid.width * means) ** 2)
+        below = ndtr((cutoff - means) / deviations) - ndtr((-cutoff - means) / deviations)
+        return np.asarray(below.mean(axis=0) / (2 * ndtr(cutoff) - 1))

@@ -1,0 +1,65 @@
+"""A test of each candidate pair, given the rest of the current graph.
+
+With r the correlation of i and j given their other neighbours, of which they have d_i and d_j:
+
+    df          = n·reliability_i·reliability_j − 5/2 − (d_i + d_j)/2
+    z           = √(−df·log(1 − r²))
+    information = df·var(i | …)·var(j | …)·Ω_ii·Ω_jj
+
+z is about normal with variance 1, and with mean |ρ|·√information if the partial correlation is ρ.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dcggm.arrays import Floats, Ints
+from dcggm.moments.summary import DiscretizationNoise
+from dcggm.precision import Precision
+from dcggm.search.search import PairStatistics
+
+# Bartlett's (1938) correction, which makes −df·log(1 − r²) nearly χ² in a small sample.
+BARTLETT = 2.5
+# Keeps z finite.
+_LARGEST_SQUARE = 0.999
+# A link through other paths that is weaker than this says little of an edge's sign.
+_FAINT_PATH = 0.05
+
+
+class PairTests(NamedTuple):
+    pairs: Precision
+    z: Floats
+    information: Floats
+    sign_concordance: Floats
+    """From −1 to 1: whether r has the sign of the link that other paths make between i and j."""
+    degrees: Ints
+    """Of each variable in the current graph."""
+    other_neighbours: tuple[Ints, Ints]
+    """d_i and d_j."""
+
+
+def pair_tests(statistics: PairStatistics, n_samples: float, reliability: Floats) -> PairTests:
+    """`reliability` is what a row tells of each variable, over the average that `n_samples` stands for."""
+    pairs, present, partial, variances, indirect = statistics
+    degrees = np.bincount(np.concatenate((pairs.i[present], pairs.j[present])), minlength=len(reliability))
+    d_i, d_j = degrees[pairs.i] - present, degrees[pairs.j] - present
+    df = np.maximum(n_samples * (reliability[pairs.i] * reliability[pairs.j]) - BARTLETT - (d_i + d_j) / 2, 1)
+    return PairTests(
+        pairs,
+        np.sqrt(-df * np.log1p(-np.minimum(partial**2, _LARGEST_SQUARE))),
+        df * variances * pairs.diagonal[pairs.i] * pairs.diagonal[pairs.j],
+        np.tanh(indirect / _FAINT_PATH) * np.sign(partial),
+        degrees,
+        (d_i, d_j),
+    )
+
+
+def residual_reliability(precision: Precision, coarse: DiscretizationNoise) -> Floats:
+    """Each variable's residual variance, over that with the noise of its own scale and its neighbours'.
+
+    With noise of variance ν: 1 / (1 + Ω_ii·ν_i + Σ_j Ω_ij²·ν_j / Ω_ii).
+    """
+    diagonal, squares, p = precision.diagonal, precision.values**2, len(precision.diagonal)
+    passed_on = np.bincount(precision.i, squares * coarse.noise[precision.j], p)
+    passed_on = passed_on + np.bincount(precision.j, squares * coarse.noise[precision.i], p)
+    return np.asarray(1 / (1 + diagonal * coarse.noise + passed_on / diagonal) / np.sqrt(coarse.counted))

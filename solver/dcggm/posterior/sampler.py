@@ -1,0 +1,103 @@
+"""An approximate Gibbs sampler over graphs, with Rao-Blackwellised averages (Gelfand and Smith, 1990).
+
+A single best graph stakes everything on close calls between rival edges. Each iteration here gives every
+candidate pair its probability in view of the current graph, redraws some pairs by those, and refits.
+"""
+
+from typing import Protocol
+
+import numpy as np
+from numpy.random import Generator
+
+from dcggm.arrays import Floats, Ints
+from dcggm.methods.graph_space import GraphSpace
+from dcggm.posterior.inclusion import InclusionProbabilities
+from dcggm.posterior.independence import independence_p_value
+from dcggm.posterior.pair_tests import PairTests, pair_tests, residual_reliability
+from dcggm.search.moves import pick_apart
+from dcggm.search.refit import Graph
+from dcggm.search.search import PairStatistics, chance_gain
+
+# A bad value here shows in `benchmarks.accuracy --parts simulated wide` and `benchmarks.speed --parts
+# default`.
+
+# iterations = clip(_NODE_ITERATIONS/p, _FEWEST_ITERATIONS, _MOST_ITERATIONS). The more variables there are,
+# the more the prior learns in each.
+_NODE_ITERATIONS = 24_000
+_FEWEST_ITERATIONS = 32
+_MOST_ITERATIONS = 140
+_BURN_IN = 0.25
+# Redrawing every pair at once would let rivals enter and leave in step.
+_REDRAWN_SHARE = 0.7
+# Refits are accurate enough for gains of _CLOSE_CALL/n, about that of a toss-up between edge and no edge.
+_CLOSE_CALL = 20
+# The work allowed for each iteration, in sweeps of a sparse graph. An ordinary one takes about three. More
+# would follow dense or nearly singular inputs further, and take as much longer.
+_SWEEPS_FOR_START = 6
+_SWEEPS_IN_ALL = 14
+# However little work is left, this many iterations give every pair a probability.
+_LEAST_ITERATIONS = 6
+# Of the test of independence: the share of tables of pure noise that get edges.
+_LEVEL = 0.05
+
+
+class Prior(Protocol):
+    """A prior over graphs and the sizes of their edges. It may learn as the sampler goes."""
+
+    expected_edges: float
+
+    def update(self, tests: PairTests) -> Floats:
+        """The probability that each of these pairs is an edge, given the rest of the current graph."""
+
+
+def sample_graphs(space: GraphSpace, prior: Prior, n_samples: float, seed: int) -> InclusionProbabilities:
+    search, problem, p = space.search, space.problem, space.problem.size
+    iterations = int(np.clip(_NODE_ITERATIONS / p, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
+    search.effort.sweeps = 0
+    graph, complete = search.stepwise(
+        space.start(), lambda size: chance_gain(p, size, n_samples), _SWEEPS_FOR_START * iterations
+    )
+    random, keys, conditionals, expected = np.random.default_rng(seed), [], [], []
+    for iteration in range(iterations):
+        out_of_work = search.effort.sweeps > _SWEEPS_IN_ALL * iterations or not complete
+        if out_of_work and iteration >= _LEAST_ITERATIONS:
+            break
+        search.control.report(iteration, iterations)
+        pairs, present, *_ = statistics = search.pair_statistics(graph)
+        conditional = prior.update(pair_tests(statistics, n_samples, _reliability(space, graph)))
+        conditional[search.is_required(pairs)] = 1.0
+        keys.append(pairs.keys)
+        conditionals.append(conditional)
+        expected.append(max(prior.expected_edges, conditional.sum()))
+        flips = _flips(graph, statistics, conditional, random)
+        present[flips] ^= True
+        if len(flips) and complete:
+            graph = search.refit(pairs.keeping(present), graph.dual, _CLOSE_CALL / n_samples)
+
+    kept = slice(int(_BURN_IN * len(keys)), None)
+    seen, position = np.unique(np.concatenate(keys[kept]), return_inverse=True)
+    probabilities = np.minimum(np.bincount(position, np.concatenate(conditionals[kept])) / len(keys[kept]), 1)
+    seen = space.keys_of(seen)
+    # Among pairs that are all but certain, the stronger correlation goes first.
+    order = np.lexsort((-np.abs(problem.correlations_at(seen)), -probabilities))
+    any_edge = space.required.n_edges > 0 or independence_p_value(problem, n_samples, space.control) <= _LEVEL
+    return InclusionProbabilities(
+        seen[order], probabilities[order], float(np.mean(expected[kept])), any_edge, complete
+    )
+
+
+def _flips(graph: Graph, statistics: PairStatistics, conditional: Floats, random: Generator) -> Ints:
+    """The pairs that change. No two share a variable, since each was drawn supposing the others fixed."""
+    pairs, (outcome, chosen, order) = statistics.pairs, random.random((3, len(conditional)))
+    flips = np.flatnonzero(((outcome < conditional) != statistics.present) & (chosen < _REDRAWN_SHARE))
+    return pick_apart(graph.precision, pairs.i, pairs.j, flips[np.argsort(order[flips])], len(flips), 0.0)
+
+
+def _reliability(space: GraphSpace, graph: Graph) -> Floats:
+    """Hidden factors could stand in for a share of a variable's edges, and coarse scales blur them."""
+    leverage, coarse = space.problem.leverage, space.problem.moments.coarseness
+    reliability = np.ones(space.problem.size) if leverage is None else 1 - space.in_search_order(leverage)
+    if coarse is None:
+        return reliability
+    coarse = coarse._replace(noise=space.in_search_order(coarse.noise))
+    return reliability * residual_reliability(graph.precision, coarse)

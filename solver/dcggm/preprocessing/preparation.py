@@ -1,0 +1,79 @@
+"""What a model remembers of its adjustments: enough to put new rows through them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dcggm.errors import InputError, Notice
+from dcggm.options import Options
+from dcggm.preprocessing.rows import Rows, arrange
+from dcggm.preprocessing.step import Step
+from dcggm.preprocessing.steps.outliers import OutlierMask
+from dcggm.preprocessing.steps.ranks import Ranks
+from dcggm.roles.given import roles
+from dcggm.support.json import packed
+from dcggm.support.wording import counted, quoted
+from dcggm.table.matching import in_order_of
+from dcggm.table.sample import Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Preparation:
+    columns: tuple[str, ...]
+    """Of the matrix that the model was given."""
+    needed: tuple[str, ...]
+    """Those that its steps start from."""
+    steps: tuple[Step, ...]
+    time_step: float
+    df: float | None = None
+    """Of the Student's t that the rows follow, if they were weighted."""
+
+    @property
+    def ranks(self) -> bool:
+        return any(isinstance(step, Ranks) for step in self.steps)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Preparation) and packed(self) == packed(other)
+
+    def apply(self, sample: Sample, options: Options, *, by_name: bool) -> tuple[Rows, Rows, list[Notice]]:
+        """The adjusted rows with their wild cells, the same without them, and any doubts."""
+        notices = []
+        if not by_name:
+            names = self.needed if sample.n_variables == len(self.needed) else self.columns
+            sample = in_order_of(names, sample, "the model", by_name=False)
+        present = {*sample.labels, *sample.names}
+        if options.time is not None and options.time not in present:
+            message = (
+                f"No column is named {quoted(options.time)}, so the rows were taken to follow one another."
+            )
+            if options.trend:
+                raise InputError(
+                    "columns_differ", f"The model's trend needs {quoted(options.time)}. Give it in `labels`."
+                )
+            notices.append(Notice("time_assumed", message))
+            options = replace(options, time=None)
+        for name in roles(options).keys() - present:
+            detail = (
+                f"The model accounts for {quoted(name)}, which these rows lack. Give it as a column, "
+                "or in `labels`."
+            )
+            raise InputError("columns_differ", detail)
+        in_order_of(self.needed, sample.rows(slice(0)), "the model")
+        rows = arrange(sample, options, step=self.time_step).only(self.needed)
+        for row, column in np.argwhere(np.isinf(rows.matrix))[:1].tolist():
+            place = f"Row {rows.source[row] + 1}, column {rows.label(column)}"
+            raise InputError("non_finite", f"{place} is infinite. Correct it, or mark it as missing.")
+        tame = rows
+        for step in self.steps:
+            notices += step.doubts(rows)
+            if isinstance(step, OutlierMask):
+                tame = step.apply(tame)
+            else:
+                rows, tame = (step.apply(rows),) * 2 if tame is rows else (step.apply(rows), step.apply(tame))
+        if lost := len(sample.matrix) - len(rows.matrix):
+            message = (
+                f"{counted(lost, 'row')} got no score, for want of earlier rows of the same subject just "
+                "before them. Send those rows too."
+            )
+            notices.append(Notice("rows_not_scored", message))
+        return rows, tame, notices

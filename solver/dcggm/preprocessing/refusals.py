@@ -1,0 +1,72 @@
+"""Requests for adjustments that cannot be made."""
+
+from dataclasses import replace
+
+from dcggm.checks.combinations import check_options_fit
+from dcggm.checks.rows import check_row_count
+from dcggm.errors import InputError
+from dcggm.options import Options
+from dcggm.preprocessing.pipeline import STEPS, adjusts_rows, require_df
+from dcggm.preprocessing.rows import arrange, look_back
+from dcggm.preprocessing.steps.prevalence import Common
+from dcggm.support.wording import counted, quoted
+from dcggm.table.sample import Sample
+
+
+def check_adjustments(sample: Sample, options: Options) -> Sample:
+    """Returns the variables that stay in the network, for the other checks."""
+    kept = sample
+    if adjusts_rows(options):
+        if options.time is not None and options.time == options.subject:
+            raise InputError(
+                "conflicting_options", "`subject` and `time` name the same column. Give each its own."
+            )
+        rows = arrange(sample, options)
+        if rows.n_variables < 2:
+            raise InputError(
+                "too_few_variables",
+                "Beside `covariates`, "
+                f"`subject` and `time` there is {counted(rows.n_variables, 'variable')}, and a "
+                "network needs at least 2.",
+            )
+        rows = common.apply(rows) if (common := Common.learn(rows, options)) else rows
+        for step in STEPS:
+            step.refuse(rows, options)
+        if (n_left := len(rows.following(look_back(options)))) < len(rows.matrix):
+            cure = "Give longer series, or fewer `lags`."
+            check_row_count(n_left, options, "Differences and lags leave", "row", cure)
+        if spent := sum(step.cost(rows, options) for step in STEPS):
+            require_df(n_left, spent)
+        # In the input's own order, so that a refusal gives the right row.
+        if rows.names != sample.names:
+            matrix = rows.matrix[rows.source.argsort()] if options.subject or options.time else rows.matrix
+            kept = replace(sample, matrix=matrix, names=rows.names)
+        for name in {name for pair in options.required_edges for name in pair} - set(kept.names):
+            detail = f"`required_edges` names {quoted(name)}, which the adjustments keep out of the network."
+            raise InputError("conflicting_options", detail)
+    if isinstance(options.hidden_factors, str) or options.hidden_factors:
+        _check_factors(kept, options)
+    return kept
+
+
+def is_possible(sample: Sample, options: Options) -> bool:
+    """Whether `auto` may choose these options for a request that was accepted with others."""
+    try:
+        check_options_fit(sample, options)
+        check_adjustments(sample, options)
+    except InputError:
+        return False
+    return True
+
+
+def _check_factors(sample: Sample, options: Options) -> None:
+    if sample.n_samples is None:
+        detail = "`hidden_factors` needs the number of rows behind the covariance. Give `n_samples`."
+        raise InputError("needs_n_samples", detail)
+    most = min((sample.n_variables - 1) // 2, sample.n_samples // 3)
+    if not isinstance(options.hidden_factors, str) and options.hidden_factors > most:
+        raise InputError(
+            "too_many_factors",
+            f"`hidden_factors` is {options.hidden_factors}, but {counted(sample.n_variables, 'variable')} in "
+            f"{counted(sample.n_samples, 'row')} can tell at most {most} from the network. Ask for fewer.",
+        )

@@ -1,0 +1,49 @@
+"""Least squares with a mean for each group, on values that may have gaps."""
+
+import numpy as np
+from scipy import sparse
+
+from dcggm.arrays import Floats, Ints
+from dcggm.columns.blocks import per_column
+
+# With gaps each pass closes the share that is observed of the remaining error.
+_MOST_PASSES, _SETTLED = 60, 1e-12
+
+
+def group_means(values: Floats, codes: Ints, n_groups: int) -> Floats:
+    """Over the observed values. A group that has none of a variable gets that variable's mean."""
+    n, observed = len(codes), ~np.isnan(values)
+    members = sparse.csc_array((np.ones(n), codes, np.arange(n + 1)), shape=(n_groups, n))
+    if observed.all():
+        sums, counts = members @ values, np.bincount(codes, minlength=n_groups)[:, None]
+    else:
+        sums, counts = members @ np.where(observed, values, 0.0), members @ observed.astype(np.float64)
+    overall = sums.sum(axis=0) / np.maximum(counts.sum(axis=0), 1)
+    return np.asarray(np.where(counts > 0, sums / np.maximum(counts, 1), overall))
+
+
+def regress(values: Floats, design: Floats, codes: Ints, n_groups: int) -> tuple[Floats, Floats]:
+    """The slopes on the columns of `design`, and each group's intercepts."""
+    within = design - group_means(design, codes, n_groups)[codes]
+    within[:, np.abs(within).max(axis=0) < 1e-9] = 0  # the groups already account for such a column
+    solver = np.asarray(np.linalg.pinv(within, rcond=1e-9), np.float64)
+    both = per_column(values, lambda block: np.vstack(_fitted(block, design, solver, codes, n_groups)))
+    return both[: len(solver)], both[len(solver) :]
+
+
+def _fitted(
+    values: Floats, design: Floats, solver: Floats, codes: Ints, n_groups: int
+) -> tuple[Floats, Floats]:
+    slopes, means = np.zeros((design.shape[1], values.shape[1])), group_means(values, codes, n_groups)
+    if not design.size:
+        return slopes, means
+    gappy = bool(np.isnan(values).any())
+    rest = values
+    for _ in range(_MOST_PASSES if gappy else 1):
+        change = solver @ (np.nan_to_num(rest - means[codes]) if gappy else rest - means[codes])
+        slopes += change
+        rest = values - design @ slopes
+        means = group_means(rest, codes, n_groups)
+        if (np.abs(change).max(axis=0) <= np.sqrt(_SETTLED) * np.abs(slopes).max(axis=0)).all():
+            break
+    return slopes, means

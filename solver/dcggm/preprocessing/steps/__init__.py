@@ -1,0 +1,1 @@
+"""A module for each adjustment. A step learns from some rows, and applies to any."""

@@ -1,0 +1,108 @@
+"""`correlation`: skewed variables and coarse scales, which are mapped to a normal scale by their ranks."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from dcggm.arrays import Floats, Ints
+from dcggm.columns.blocks import column_blocks
+from dcggm.columns.margins import MOST_LEVELS, Margins
+from dcggm.columns.standard import find_gaps, standardise
+from dcggm.options import Options
+from dcggm.preprocessing.rows import Rows
+from dcggm.preprocessing.step import Step
+from dcggm.table.sample import Sample
+
+# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
+
+# Enough points to follow a smooth distribution, and few enough to store with every model.
+_KNOTS = 41
+# Correcting for all the noise of coarse residuals magnifies their errors more than it removes bias.
+_CORRECTED = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Ranks(Step):
+    """Each value's normal score, given the variable's own mean and deviation, as the moments give it."""
+
+    knots: Floats
+    """For each variable, values and their standard scores. The last is repeated to fill the row."""
+    mean: Floats
+    deviation: Floats
+    noise: Floats
+
+    @classmethod
+    def learn(cls, rows: Rows, options: Options) -> Self | None:
+        return None if options.correlation == "pearson" else cls.of(rows, options)
+
+    @classmethod
+    def of(cls, rows: Sample, options: Options) -> Self:
+        latent = options.latent
+        parts = [_learnt(block, latent) for _, block in column_blocks(rows.matrix)]
+        return cls(*(np.concatenate(part) for part in zip(*parts, strict=True)))
+
+    def apply(self, rows: Rows) -> Rows:
+        return replace(rows.by_columns(self._scores), noise=self.noise if self.noise.any() else None)
+
+    def expected(self) -> Self:
+        """For a model of the latent variables themselves: each level stands for their mean at that level."""
+        knots = self.knots.copy()
+        knots[:, 1] /= 1 + (self.noise / _CORRECTED / self.deviation**2)[:, None]
+        return replace(self, knots=knots, noise=np.zeros(len(knots)))
+
+    def _scores(self, block: Floats, columns: slice) -> Floats:
+        knots, own = self.knots[columns], np.ascontiguousarray(block.T)
+        scores = np.array([np.interp(values, *pairs) for values, pairs in zip(own, knots, strict=True)])
+        (low, bottom), (high, top) = knots[:, :, 0].T, knots[:, :, -1].T
+        # Past the values seen, a score grows slowly: an anomaly shows, without swamping its row.
+        j, i = np.nonzero((own < low[:, None]) | (own > high[:, None]))
+        beyond = (own[j, i] - own[j, i].clip(low[j], high[j])) / np.where(high > low, high - low, 1.0)[j]
+        scores[j, i] += np.sign(beyond) * np.log1p(6 * np.abs(beyond)) * (top - bottom)[j] / 6
+        return np.asarray(self.mean[columns] + self.deviation[columns] * scores.T)
+
+    def accounts(self) -> dict[str, str]:
+        return {}
+
+    @property
+    def scale(self) -> str:
+        return "as normal scores with each variable's own mean and standard deviation"
+
+
+def _learnt(block: Floats, latent: bool) -> tuple[Floats, Floats, Floats, Floats]:
+    """The fields of `Ranks`. With `latent`, only ordinal variables are changed."""
+    margins, (_, mean, deviation, _) = Margins(block), standardise(block, find_gaps(block))
+    values, below, through = _knots(margins)
+    n = np.maximum(margins.counts, 1)[:, None]
+    if not latent:
+        scores, noise = ndtri((below + through + 1) / (2 * n + 2)), np.zeros(len(n))
+    else:
+        ordinal = (margins.n_levels >= 2) & (margins.n_levels <= np.minimum(MOST_LEVELS, margins.counts / 2))
+        lower, upper = (
+            np.exp(-(ndtri(count / n) ** 2) / 2) / np.sqrt(2 * np.pi) for count in (below, through)
+        )
+        shares = (through - below) / n
+        information = np.sum((lower - upper) ** 2 / shares, axis=1, where=np.diff(below, prepend=-1) > 0)
+        information[~ordinal] = 1
+        # The latent variable's mean at each level, stretched to follow that variable one for one.
+        stretched = (lower - upper) / shares / information[:, None]
+        scores = np.where(ordinal[:, None], stretched, (values - mean[:, None]) / deviation[:, None])
+        noise = _CORRECTED * (1 / information - 1) * deviation**2
+    return np.stack([values, scores], axis=1), mean, deviation, noise
+
+
+def _knots(margins: Margins) -> tuple[Floats, Ints, Ints]:
+    """Distinct values of each variable, with how many of its values lie below each, and how many up to it."""
+    ordered, n = margins.ordered, np.maximum(margins.counts, 1)[:, None]
+    (p, width), every = ordered.shape, np.arange(len(ordered))[:, None]
+    fresh = np.ones((p, width + 1), np.bool_)
+    fresh[:, 1:-1] = ordered[:, 1:] != ordered[:, :-1]
+    starts, levels = np.flatnonzero(fresh), np.cumsum(fresh).reshape(fresh.shape) - 1
+    places = np.rint(ndtr(np.linspace(-1, 1, _KNOTS) * ndtri(n / (n + 1))) * (n + 1) - 1).astype(np.int64)
+    few = (margins.n_levels <= _KNOTS)[:, None]
+    last = levels[every, n - 1]
+    chosen = np.where(few, levels[:, :1] + np.arange(_KNOTS), levels[every, places])
+    chosen = np.sort(np.where(np.diff(chosen, prepend=-1) > 0, np.minimum(chosen, last), last))
+    below, through = (starts[chosen + step] - every * (width + 1) for step in (0, 1))
+    return np.nan_to_num(ordered[every, below]), below, through

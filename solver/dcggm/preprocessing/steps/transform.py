@@ -1,0 +1,87 @@
+"""`transform`: counts with a varying total, multiplicative variables, and levels that wander."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from dcggm.arrays import Floats
+from dcggm.columns.blocks import column_blocks, fractional
+from dcggm.errors import InputError
+from dcggm.options import Options
+from dcggm.options.choices import Transform
+from dcggm.preprocessing.rows import Rows, require_sequence
+from dcggm.preprocessing.step import Step
+
+_WORDS = {
+    "log": ("Took the logarithm of every value.", "logarithms"),
+    "clr": ("Took centred log-ratios, so that each row's total has no effect.", "centred log-ratios"),
+    "differences": ("Took the change from each row to the next.", "changes from row to row"),
+    "log_returns": ("Took the change in the logarithm from each row to the next.", "log returns"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Transformed(Step):
+    kind: Transform
+    pseudocount: float = 0.0
+    floor: float = 0.0
+    """For a zero in new rows, where the model's own had none."""
+
+    @classmethod
+    def refuse(cls, rows: Rows, options: Options) -> None:
+        if options.transform != "none":
+            cls(options.transform).check(rows)
+        if options.transform in ("differences", "log_returns"):
+            require_sequence(rows, 1, f"`transform` {options.transform}")
+
+    @classmethod
+    def learn(cls, rows: Rows, options: Options) -> Self | None:
+        if options.transform == "none":
+            return None
+        if options.transform != "clr":
+            return cls(options.transform)
+        values = rows.matrix
+        if not any(fractional(block).any() for _, block in column_blocks(values)):
+            return cls("clr", 0.5)
+        half = float(values.min(where=values > 0, initial=np.inf)) / 2
+        return cls("clr", half if (values == 0).any() else 0.0, half)
+
+    def check(self, rows: Rows) -> None:
+        if self.kind == "differences":
+            return
+        refused = rows.matrix < 0 if self.kind == "clr" else rows.matrix <= 0
+        if refused.any():
+            row, column = divmod(int(refused.argmax()), rows.n_variables)
+            needed = "0 or more" if self.kind == "clr" else "above 0"
+            raise InputError(
+                "not_positive",
+                f"Row {rows.source[row] + 1}, "
+                f"column {rows.label(column)} is {rows.matrix[row, column]:g}, and "
+                f"`transform` {self.kind} takes logarithms, so it needs values {needed}. Use "
+                f"{'differences' if self.kind == 'log_returns' else '`correlation` nonparanormal'} instead.",
+            )
+
+    def apply(self, rows: Rows) -> Rows:
+        self.check(rows)
+        if self.kind in ("log", "clr"):
+            return rows.by_rows(lambda values, _: self._logarithms(values))
+        scaled = self._logarithms if self.kind == "log_returns" else np.asarray
+        return rows.by_rows(
+            lambda now, places: scaled(now) - scaled(rows.matrix[places - 1]), rows.following(1)
+        )
+
+    def _logarithms(self, values: Floats) -> Floats:
+        logs: Floats = np.log(np.maximum(values + self.pseudocount, self.floor), dtype=np.float64)
+        if self.kind == "clr":
+            observed = np.count_nonzero(~np.isnan(logs), axis=1, keepdims=True)
+            logs -= np.nansum(logs, axis=1, keepdims=True) / np.maximum(observed, 1)
+        return logs
+
+    def accounts(self) -> dict[str, str]:
+        added = f" {self.pseudocount:.3g} was added to every value first." if self.pseudocount else ""
+        return {"transform": _WORDS[self.kind][0] + added}
+
+    @property
+    def scale(self) -> str:
+        return f"as {_WORDS[self.kind][1]}"

@@ -1,0 +1,30 @@
+"""The columns to which the options give a role."""
+
+import numpy as np
+
+from dcggm.errors import InputError
+from dcggm.options import Options
+from dcggm.support.wording import listed, quoted
+from dcggm.table.labels import Label
+from dcggm.table.sample import Sample
+
+
+def roles(options: Options) -> dict[str, str]:
+    """The columns that describe the rows, and the option that names each."""
+    named = {"subject": [options.subject], "time": [options.time], "covariates": options.covariates}
+    return {name: role for role, names in reversed(named.items()) for name in names if name is not None}
+
+
+def column(sample: Sample, name: str, role: str) -> Label:
+    if name in sample.labels:
+        return sample.labels[name]
+    if name not in sample.names:
+        labels = (
+            f"The labels are {listed([quoted(label) for label in sample.labels])}" if sample.labels else ""
+        )
+        raise InputError(
+            "unknown_name",
+            f"`{role}` names {quoted(name)}, which is neither a label nor a variable. "
+            f"{labels or 'Give its values in `labels`, or in a column of the file'}.",
+        )
+    return Label(np.array(sample.matrix[:, sample.names.index(name)], np.float64))

@@ -1,0 +1,118 @@
+"""The search on a whole correlation matrix, where every graph has its exact likelihood."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dcggm.arrays import Bools, Floats, Ints
+from dcggm.errors import UnboundedError
+from dcggm.kernel.box import FREE, Box, Marks
+from dcggm.precision import Precision
+from dcggm.search.moves import score_additions, score_removals, shortlist, variance_products
+from dcggm.search.refit import Graph, refit
+from dcggm.search.search import SLIGHT_GAIN, Effort, PairStatistics, Search
+from dcggm.support.control import Control
+
+# A bad value here shows in `benchmarks.speed --parts dc_stocks`.
+
+# Larger batches take fewer rounds, but a few bad exchanges then sink the good ones with them.
+_EXCHANGED_SHARE = 0.1
+# Failed edges are passed over for this long: fewer retries them, and more shuts out those that now help.
+_REMEMBERED_BATCHES = 8
+# Refits stop when a sweep gains this share of one move's worth, per variable.
+_TOLERANCE = 5e-4
+# This much arithmetic takes no longer than the calls around it, so small graphs may be as dense as they like.
+_SMALL_WORK = 200_000
+# More candidates find fainter edges, and slow every step. The second lets few variables have all their pairs.
+_CANDIDATES_PER_NODE, _SPARE_CANDIDATES = 6, 1500
+
+
+@dataclass
+class CovarianceSearch(Search):
+    """Moves between graphs on one correlation matrix. Each overwrites the W of the graph it is given."""
+
+    box: Box
+    """Of infinite width, and without marks."""
+    marks: Marks
+    """FREE for required edges and FORBIDDEN for forbidden ones."""
+    control: Control
+    effort: Effort = field(default_factory=Effort)
+
+    def refit(self, precision: Precision, dual: Floats | None = None, gain: float = SLIGHT_GAIN) -> Graph:
+        self.control.check()
+        if dual is None:
+            dual = self.box.covariance.copy()
+        graph = refit(self.box, precision, dual, self._tolerance(gain))
+        self.effort.sweeps += _work(graph)
+        if graph.objective == np.inf:
+            raise UnboundedError
+        return graph
+
+    def additions(self, graph: Graph, per_node: int) -> tuple[Ints, Ints, Floats]:
+        return score_additions(self.box.covariance, self.marks, graph.precision, graph.dual, per_node)
+
+    def removals(self, graph: Graph) -> Floats:
+        return score_removals(graph.precision, graph.dual)
+
+    def is_required(self, pairs: Precision) -> Bools:
+        return self.marks[pairs.i, pairs.j] == FREE if self.marks.size else np.zeros(pairs.n_edges, np.bool_)
+
+    def pair_statistics(self, graph: Graph) -> PairStatistics:
+        covariance, (precision, dual, *_) = self.box.covariance, graph
+        per_node = min(_CANDIDATES_PER_NODE + _SPARE_CANDIDATES // len(dual), len(dual) - 1)
+        pairs = precision.with_edges(*shortlist(covariance, self.marks, precision, dual, per_node))
+        present = np.arange(pairs.n_edges) < precision.n_edges
+        variances = variance_products(precision, dual, pairs.i, pairs.j)
+        residuals = covariance[pairs.i, pairs.j] - dual[pairs.i, pairs.j]
+        partial = np.where(present, -pairs.values * variances, residuals) / np.sqrt(variances)
+        joint, spreads = dual[pairs.i, pairs.j], np.sqrt(dual.diagonal()[pairs.i] * dual.diagonal()[pairs.j])
+        indirect = spreads * (joint / np.maximum(spreads**2 - joint**2, 1e-12) + pairs.values)
+        return PairStatistics(pairs, present, partial, variances, indirect)
+
+    def exchange(self, graph: Graph, patience: int, max_rounds: int) -> Graph:
+        """Add a batch of edges and drop as many, until `patience` batches in a row gain nothing."""
+        budget, p = graph.precision.n_edges, len(graph.dual)
+        batch = max(1, int(min(budget, 2 * p) * _EXCHANGED_SHARE))
+        spare = np.empty_like(graph.dual)
+        tried = np.empty(0, np.int64)
+        failures = 0
+        for _ in range(max_rounds if budget else 0):
+            rows, cols, gain = self._best_additions(graph, batch, tried)
+            if not len(rows):
+                break
+            np.copyto(spare, graph.dual)
+            trial = self._prune_back(
+                self.refit(graph.precision.with_edges(rows, cols), spare, gain), graph, gain
+            )
+            tried = np.concatenate((tried, rows * p + cols))[-_REMEMBERED_BATCHES * batch :]
+            if trial.objective < graph.objective - 0.1 * self._tolerance(gain):
+                graph, spare, failures = trial, graph.dual, 0
+                continue
+            if trial is not graph and batch > 1:
+                # Some of these exchanges did harm, so offer the same edges in smaller batches.
+                tried, batch = tried[: -len(rows)], batch // 2
+            failures += 1
+            if failures == patience:
+                break
+        return graph
+
+    def _prune_back(self, trial: Graph, original: Graph, gain: float) -> Graph:
+        """Backward elimination down to the size of `original`, which it may lead back to."""
+        keys = np.sort(original.precision.keys)
+        while (extra := trial.precision.n_edges - len(keys)) > 0:
+            smaller = self._without_cheapest(trial, extra)
+            if np.array_equal(np.sort(smaller.keys), keys):
+                return original
+            trial = self.refit(smaller, trial.dual, gain)
+        return trial
+
+    def _tolerance(self, gain: float) -> float:
+        return _TOLERANCE * len(self.box.diagonal) * min(max(gain, 1e-9), 0.05)
+
+
+def _work(graph: Graph) -> float:
+    p, precision = len(graph.dual), graph.precision
+    degrees = np.bincount(np.concatenate((precision.i, precision.j)), minlength=p).astype(np.float64)
+    # A column's update takes p for each neighbour, and its regression about ten passes over their pairs.
+    work = p * (2 * p + degrees.sum()) + 10 * degrees @ degrees
+    return float(graph.sweeps * work / (5 * p * p + _SMALL_WORK))

@@ -1,1 +1,0 @@
-"""How far a network can be trusted: bootstraps, and permutation tests between two groups."""
