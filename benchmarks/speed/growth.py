@@ -1,4 +1,4 @@
-"""Up to 100,000 variables on one core, in scans: the time of one single-precision product of all pairs."""
+"""Up to 100,000 variables on one core, in seconds and as multiples of one product of all pairs."""
 
 import multiprocessing
 import os
@@ -95,7 +95,7 @@ def _scan_seconds(rows: Singles) -> float:
 
 
 def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
-    header = ["Data", "p", "n", "Request", "Seconds", "Scans", "Peak MB", "F1", "`estimator`"]
+    header = ["Data", "p", "n", "Request", "Seconds", "Time in products", "Peak MB", "F1", "`estimator`"]
     rows = [
         [
             r["graph"] + (f" with {r['factors']} factors" if r["factors"] else ""),

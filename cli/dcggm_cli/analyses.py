@@ -15,8 +15,13 @@ from dcggm.support.late import load
 from dcggm_cli.flags import given_values, with_flags
 
 Format: TypeAlias = Literal["table", "json", "csv"]
-ADJUSTING, RESAMPLING = "Adjustments", "Resampling"
-MODEL, SELECTING, READING, OUTPUT, SERVICE = "Model", "Selection", "Reading the file", "Output", "Service"
+ADJUSTING = "Adjustments"
+RESAMPLING = "Resampling"
+MODEL = "Model"
+SELECTING = "Selection"
+READING = "Reading the file"
+OUTPUT = "Output"
+SERVICE = "Service"
 _PANELS: dict[type, str] = {
     Sparsity: MODEL,
     Estimation: MODEL,

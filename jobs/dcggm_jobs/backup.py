@@ -24,7 +24,8 @@ from dcggm_jobs.problems import ServiceError
 from dcggm_jobs.settings import MIB, StartupError
 from dcggm_jobs.trash import UNCLAIMED
 
-_RECORDS, _CLOSING = "records.json", "deleted.json"
+_RECORDS = "records.json"
+_CLOSING = "deleted.json"
 _FOLDER = r"(?:jobs|datasets)/\w+"
 # These describe the processes and the storage of one deployment.
 _LEFT_OUT = {*LANES, PREFIX + "workers", UNCLAIMED}

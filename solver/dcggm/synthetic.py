@@ -21,7 +21,8 @@ PAPER_EDGES = 30
 CHAIN_DRAWS = 1000
 LARGEST_DENSE_EIGENPROBLEM = 200
 # Separate streams, so that one seed can serve for both a graph and its rows.
-GRAPH_STREAM, ROW_STREAM = 0, 1
+GRAPH_STREAM = 0
+ROW_STREAM = 1
 
 
 class EdgeScores(NamedTuple):

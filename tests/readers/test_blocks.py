@@ -6,8 +6,7 @@ import pytest
 from dcggm.errors import InputError
 from dcggm.readers.formats import csv
 from dcggm.readers.formats import workbook as workbooks
-from dcggm.readers.sheets import sheet, tables
-from dcggm.readers.text import chunks
+from dcggm.readers.sheets import chunks, sheet, tables
 from tests.support.files import workbook
 
 CELLS = ["", "NA", " 2.5 ", "-", "1e3", "+.5", "5.", '"7"', "nan", "(3)", "−4", "1,234.5", "-999", '""', "$3"]

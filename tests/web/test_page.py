@@ -117,7 +117,7 @@ def test_it_adjusts_unless_told_not_to_and_says_what_it_did(page, stack, api):
 def test_a_comparison_made_elsewhere_opens_by_its_link(page, stack, api):
     groups = [{"data": chain_rows(90, 4)}, {"data": chain_rows(90, 4, seed=1) * [1, 1, 1, -1]}]
     page.goto(f"{stack.url}/#job={api.submit('comparisons', groups=groups, max_edges=3, resamples=19)}")
-    expect(page.locator("#status")).to_contain_text("p = 0.0500 against the second")
+    expect(page.locator("#status")).to_contain_text("The two networks differ (permutation test, p = 0.0500)")
     expect(page.locator("#edges")).to_be_visible()
     assert [column(page, "edges", number)[0] for number in (1, 2, 6)] == ["x3", "x4", "0.0500"]
     page.select_option("#measure", "Adjusted p at most")

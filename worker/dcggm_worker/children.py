@@ -12,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 
 from dcggm_jobs.settings import Settings
 from dcggm_worker.consumer import consume
-from dcggm_worker.seats import Seat
+from dcggm_worker.lease_slots import LeaseSlot
 from dcggm_worker.vitals import Vitals
 
 # A process that has just committed, or is about to claim, also shows a void lease for a moment.
@@ -23,9 +23,9 @@ _LONGEST_PAUSE_SECONDS = 30
 
 
 class Child:
-    def __init__(self, settings: Settings, seat: Seat, libraries: ThreadpoolController) -> None:
-        self.seat = seat
-        self._arguments = (settings, seat, libraries, os.getpid())
+    def __init__(self, settings: Settings, slot: LeaseSlot, libraries: ThreadpoolController) -> None:
+        self.slot = slot
+        self._arguments = (settings, slot, libraries, os.getpid())
         self._process: BaseProcess | None = None
         self._void: tuple[str, float] | None = None
         self._ended_by_parent = False
@@ -73,7 +73,7 @@ class Child:
 
     def start(self) -> None:
         """Forking hands the child the parent's loaded kernels."""
-        self.seat.hold(None)
+        self.slot.hold(None)
         # Replacing a process that worked, as every cancel does, should not make readiness flicker.
         self._trusted_until = time.monotonic() + _START_SECONDS if self._vitals.listening else 0
         doubled = 2 * self._pause if self.failure_to_start else 0
@@ -91,7 +91,7 @@ class Child:
             self._process.join()
 
     def kill_if_wasted(self, void_tokens: set[str]) -> None:
-        token = self.seat.token
+        token = self.slot.token
         if token is None or token not in void_tokens:
             self._void = None
         elif self._void is None or self._void[0] != token:

@@ -15,8 +15,8 @@ from dcggm_jobs.broker import EXPRESS_LANE, LANES, TASK
 from dcggm_jobs.capacity import available_cores
 from dcggm_jobs.settings import Settings
 from dcggm_worker.cores import Cores
+from dcggm_worker.lease_slots import LeaseSlot
 from dcggm_worker.loaded import IDLE_SECONDS
-from dcggm_worker.seats import Seat
 from dcggm_worker.steps import StepRunner
 from dcggm_worker.vitals import Vitals
 
@@ -28,7 +28,7 @@ _PROOF_SECONDS = 0.1
 
 
 def consume(
-    settings: Settings, seat: Seat, libraries: ThreadpoolController, parent: int, vitals: Vitals
+    settings: Settings, slot: LeaseSlot, libraries: ThreadpoolController, parent: int, vitals: Vitals
 ) -> None:
     """Runs until the parent ends it, the broker is lost, or the parent is gone."""
     # A terminal or a service manager signals the whole group, but the parent decides when work stops.
@@ -45,16 +45,18 @@ def consume(
     for name in ("celery.worker", "celery.worker.consumer.consumer"):
         logging.getLogger(name).addFilter(tell_parent)
     try:
-        _take_messages(settings, seat, libraries, vitals)
+        _take_messages(settings, slot, libraries, vitals)
     except Exception as error:
         logger.debug("solver process failed", exc_info=True)
         vitals.report_failure(error)
         sys.exit(1)
 
 
-def _take_messages(settings: Settings, seat: Seat, libraries: ThreadpoolController, vitals: Vitals) -> None:
+def _take_messages(
+    settings: Settings, slot: LeaseSlot, libraries: ThreadpoolController, vitals: Vitals
+) -> None:
     backend = Backend(settings)
-    runner = StepRunner(backend, seat, Cores(seat, libraries, available_cores()))
+    runner = StepRunner(backend, slot, Cores(slot, libraries, available_cores()))
     app: Any = backend.broker.celery
 
     @app.task(name=TASK, shared=False)  # type: ignore[untyped-decorator]
@@ -70,7 +72,7 @@ def _take_messages(settings: Settings, seat: Seat, libraries: ThreadpoolControll
     app.WorkController(
         pool_cls="solo",
         concurrency=1,
-        queues=[EXPRESS_LANE] if seat.express else list(LANES),
+        queues=[EXPRESS_LANE] if slot.express else list(LANES),
         ready_callback=start_chores,
         without_gossip=True,
         without_mingle=True,

@@ -21,8 +21,8 @@ from dcggm_jobs.leases import Leases
 from dcggm_jobs.scratch import clear_scratch
 from dcggm_jobs.settings import Settings
 from dcggm_worker.children import Child
+from dcggm_worker.lease_slots import LeaseSlot, LeaseSlots
 from dcggm_worker.reaper import Reaper
-from dcggm_worker.seats import Seat, Seats
 
 logger = logging.getLogger(__name__)
 
@@ -52,21 +52,21 @@ class Parent:
         )
         self._leases = Leases(backend.redis, settings.lease_seconds)
         self._reaper = Reaper(self._leases, backend.broker, settings.lease_seconds)
-        self._seats = Seats(1 + self._info.processes)
+        self._slots = LeaseSlots(1 + self._info.processes)
         libraries = ThreadpoolController()
         libraries.limit(limits=1)
         self._children = [
-            Child(settings, Seat(self._seats, at), libraries) for at in range(self._seats.count)
+            Child(settings, LeaseSlot(self._slots, at), libraries) for at in range(self._slots.count)
         ]
         self._connected = True
         self._reported: set[str] = set()
 
     def run(self) -> None:
         for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, lambda *_: self._seats.close())
+            signal.signal(stop, lambda *_: self._slots.close())
         logger.info("worker started", extra={"worker": self._info.name, "processes": self._info.processes})
         try:
-            while not self._seats.closing:
+            while not self._slots.closing:
                 self._tick()
             self._drain()
         finally:
@@ -97,7 +97,7 @@ class Parent:
         for child in self._children:
             if not child.alive:
                 self._release(child)
-                if self._seats.closing:
+                if self._slots.closing:
                     continue
                 self._report_failure(child)
                 if child.due:
@@ -118,15 +118,15 @@ class Parent:
 
     def _release(self, child: Child) -> None:
         cause = child.cause_of_death()
-        if (token := child.seat.token) and (offer := self._leases.release(token, cause)):
+        if (token := child.slot.token) and (offer := self._leases.release(token, cause)):
             self._reaper.offer_again(offer, f"its process {cause}" if cause else "it was handed back")
-        child.seat.hold(None)
+        child.slot.hold(None)
 
     def _heartbeat(self) -> None:
-        tokens = [token for child in self._children if (token := child.seat.token) and not child.frozen]
+        tokens = [token for child in self._children if (token := child.slot.token) and not child.frozen]
         # The express process alone would leave most jobs queued.
-        able = any(child.able for child in self._children if not child.seat.express)
-        void = self._leases.heartbeat(self._info if able and not self._seats.closing else None, tokens)
+        able = any(child.able for child in self._children if not child.slot.express)
+        void = self._leases.heartbeat(self._info if able and not self._slots.closing else None, tokens)
         for child in self._children:
             child.kill_if_wasted(void)
 
@@ -136,7 +136,7 @@ class Parent:
             self._leases.retire(self._info)
         while True:
             for child in self._children:
-                if child.seat.token is None:
+                if child.slot.token is None:
                     child.kill()  # before it swallows messages meant for other workers
             if time.monotonic() >= deadline or not any(child.alive for child in self._children):
                 return

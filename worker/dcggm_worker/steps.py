@@ -18,9 +18,9 @@ from dcggm_jobs.logs import log_context
 from dcggm_jobs.outcomes import outcome_of
 from dcggm_jobs.problems import Invalid, ServiceError
 from dcggm_worker.cores import Cores
+from dcggm_worker.lease_slots import TOKEN_LENGTH, LeaseSlot
 from dcggm_worker.loaded import LoadedJob, LoadedJobs
 from dcggm_worker.patience import patiently
-from dcggm_worker.seats import TOKEN_LENGTH, Seat
 
 logger = logging.getLogger(__name__)
 
@@ -29,22 +29,22 @@ _REPORT_SECONDS = 0.5
 
 
 class StepRunner:
-    def __init__(self, backend: Backend, seat: Seat, cores: Cores) -> None:
+    def __init__(self, backend: Backend, slot: LeaseSlot, cores: Cores) -> None:
         self._backend = backend
         self._leases = Leases(backend.redis, backend.settings.lease_seconds)
-        self._seat = seat
+        self._slot = slot
         self._cores = cores
         self.jobs = LoadedJobs(backend.blobs)
 
     def on_message(self, job_id: str) -> None:
         """A message only says where to look, so a repeated or late one does no harm."""
-        while not self._seat.seats.closing and self._take_step(job_id):
+        while not self._slot.slots.closing and self._take_step(job_id):
             pass
 
     def _take_step(self, job_id: str) -> bool:
         """Returns whether to go straight on, which spares a trip through the queue between rounds."""
         token = secrets.token_hex(TOKEN_LENGTH // 2)
-        self._seat.hold(token)
+        self._slot.hold(token)
         try:
             claim = self._leases.claim(job_id, token)
             if claim is None:
@@ -52,7 +52,7 @@ class StepRunner:
             with log_context(job_id=job_id, request_id=claim.request_id):
                 return self._attempt(claim)
         finally:
-            self._seat.hold(None)
+            self._slot.hold(None)
 
     def _attempt(self, claim: Claim) -> bool:
         try:

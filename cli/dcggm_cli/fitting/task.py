@@ -12,7 +12,10 @@ from dcggm_jobs.models.dataset import UploadQuery
 from dcggm_jobs.models.requests import FitRequest, JobRequest, SelectionRequest
 from dcggm_jobs.models.uncertainty import BootstrapRequest, ComparisonRequest
 
-FAULT, REFUSED, UNAVAILABLE, INTERRUPTED = 1, 2, 3, 130
+FAULT = 1
+REFUSED = 2
+UNAVAILABLE = 3
+INTERRUPTED = 130
 
 _RESAMPLING: dict[str, type[JobRequest]] = {"bootstrap": BootstrapRequest, "comparison": ComparisonRequest}
 

@@ -17,9 +17,11 @@ from dcggm_service.sources import resolve
 
 router = v1_router("results")
 
-MOST_ROWS, MOST_CELLS = 10_000, 1_000_000
+MOST_ROWS = 10_000
+MOST_CELLS = 1_000_000
 # A row with k gaps among p values takes about k²p operations. In a wide, sparse model it is more like k³.
-_MOST_GAP_WORK, _MOST_COLUMNS_COUNTED = 10**10, 2000
+_MOST_GAP_WORK = 10**10
+_MOST_COLUMNS_COUNTED = 2000
 
 
 @router.post(

@@ -66,7 +66,7 @@ export const MODEL = [
       name: "criterion", title: "Criterion", usual: "auto",
       applies: ({ max_edges, penalty }) => max_edges === undefined && penalty === undefined,
       choices: {
-        auto: "Looks for the likeliest graph, and gives each edge a probability.",
+        auto: "Gives each edge a probability, and keeps those that maximise the expected F1 score.",
         fdr: "As many edges as keep the share of false ones within a bound.",
         ebic: "Cautious: keeps only edges that are beyond doubt.",
         bic: "Weighs fit against size, less strictly than ebic.",

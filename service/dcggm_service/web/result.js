@@ -13,9 +13,12 @@ export function summarise({ n_edges, names, method, selection, bootstrap, compar
     `method ${method}`,
     selection && `chosen by criterion ${selection.criterion}`,
     bootstrap && counted(bootstrap.resamples, "resample"),
-    comparison && `in the first group; p = ${significant(comparison.p_value)} against the second`,
+    comparison && "in the first group",
   ];
-  return `${clauses.filter(Boolean).join(", ")}.`;
+  const summary = `${clauses.filter(Boolean).join(", ")}.`;
+  if (!comparison) return summary;
+  const verdict = comparison.p_value <= 0.05 ? "The two networks differ" : "No evidence that the two networks differ";
+  return `${summary} ${verdict} (permutation test, p = ${significant(comparison.p_value)}).`;
 }
 
 export async function showResult(result, path, signal) {
@@ -23,7 +26,7 @@ export async function showResult(result, path, signal) {
   const { adjustments = [], scale, warnings } = result;
   showWarnings(byId("warnings"), warnings, { rerun: true });
   byId("adjustments").replaceChildren(...adjustments.map(({ message }) => element("li", {}, ...worded(message))));
-  byId("scale").textContent = `The network is of ${scale}.`;
+  byId("scale").textContent = `Edges are partial correlations between ${scale}.`;
   byId("adjusted").hidden = !adjustments.length;
   byId("certainty").textContent = certainty(result);
   byId("result").hidden = false;

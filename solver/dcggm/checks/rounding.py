@@ -4,9 +4,10 @@ import numpy as np
 
 from dcggm.arrays import Floats
 
-# Bounds on an entry's error, on the correlation scale: single-precision arithmetic, and two decimals.
-# Entries such as 0.9 or 2 are exact far more often than they are that coarsely rounded.
-FINEST_ERROR, COARSEST_ERROR = 1e-6, 0.005
+# An entry's error, on the correlation scale, is at least that of single precision.
+FINEST_ERROR = 1e-6
+# And at most that of two decimals: 0.9 or 2 is exact far more often than it is that coarsely rounded.
+COARSEST_ERROR = 0.005
 MOST_DIGITS = 9
 ROWS_READ = 100
 

@@ -15,7 +15,8 @@ FEWEST_ROWS = 3
 FEWEST_TOULOUMIS_ROWS = 4
 FEWEST_STARS_ROWS = 6
 # A precision is about 1 / spread², which must fit in a float.
-SMALLEST_SPREAD, LARGEST_SPREAD = 1e-152, 1e153
+SMALLEST_SPREAD = 1e-152
+LARGEST_SPREAD = 1e153
 # A spread within this many floating-point steps is arithmetic noise, as in 0.1 + 0.2 beside 0.3.
 NOISE_STEPS = 4
 

@@ -15,8 +15,11 @@ from dcggm.support.wording import counted
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings`.
 
-# Rarer than this share, or than this many rows of a small table, a chance meeting of two looks like a link.
-_RARE, _FEWEST_ROWS, _MOST_ASKED = 0.1, 12, 0.3
+# Two variables that are non-zero in under clip(_FEWEST_ROWS/n, _RARE, _MOST_ASKED) of the rows may meet by
+# chance, which looks like a link.
+_RARE = 0.1
+_FEWEST_ROWS = 12
+_MOST_ASKED = 0.3
 # An item on a scale, with this many answers above zero, is only coarse, which polychoric correlations handle.
 _ENOUGH_YESES = 20
 # Below this mean correlation of the logs, counts show no shared depth. Lower would catch unrelated counts.

@@ -16,10 +16,15 @@ from dcggm.table.sample import Sample
 
 # Any effect that matters shows in this many rows, so larger samples are judged by size and not by
 # significance. More would slow the checks: see `benchmarks.complications --parts cost`.
-_MOST_ROWS, _STRETCHES, _ODD_ROWS = 1500, 12, 30
-_MOST_COLUMNS, _ODD_COLUMNS = 1024, 128
-# A variable's usual values are measured on the first number of rows, or in a wide table on the second.
-_USUAL_ROWS, _FEWEST_USUAL_ROWS, _USUAL_CELLS = 375, 100, 2_000_000
+_MOST_ROWS = 1500
+_STRETCHES = 12
+_ODD_ROWS = 30
+_MOST_COLUMNS = 1024
+_ODD_COLUMNS = 128
+# A variable's usual values are measured on clip(_USUAL_CELLS/p, _FEWEST_USUAL_ROWS, _USUAL_ROWS) rows.
+_USUAL_CELLS = 2_000_000
+_FEWEST_USUAL_ROWS = 100
+_USUAL_ROWS = 375
 
 
 class Excerpt:

@@ -23,8 +23,8 @@ def check_factors(view: View) -> Finding | None:
     if view.options.transform == "clr" and len(correlation) == view.rows.n_variables >= FEWEST_VARIABLES:
         # Log-ratios sum to zero, which would pass for a common cause among so few variables.
         with suppress(UnboundedError):
-            level = find_factors(correlation, 0, 1 / view.margins.spread, n_samples, Control(), quick=True)
-            to_unit_diagonal(correlation := level.graph_part(correlation))
+            factors = find_factors(correlation, 0, 1 / view.margins.spread, n_samples, Control(), quick=True)
+            to_unit_diagonal(correlation := factors.graph_part(correlation))
     all_variables = len(correlation) == view.rows.n_variables
     return find_in(
         correlation,
@@ -50,21 +50,21 @@ def find_in(
     Unless these are `all_variables`, a hub that is not among them would pass for a narrow factor.
     """
     n_samples = min(n_samples, _MOST_ROWS)
-    signs = count_factors(correlation, n_samples, items=items)
-    if signs is None or not (all_variables or signs.certain):
+    test = count_factors(correlation, n_samples, items=items)
+    if test is None or not (all_variables or test.certain):
         return None
     count = (
         1
-        if signs.certain and not choosing
-        else confirmed_count(correlation, signs, n_samples, exactly=choosing)
+        if test.certain and not choosing
+        else confirmed_count(correlation, test, n_samples, exactly=choosing)
     )
     if not count:
         return None
-    affected = signs.evidence >= min(LEAST_EXPLAINED, signs.evidence.max())
+    affected = test.evidence >= min(LEAST_EXPLAINED, test.evidence.max())
     return Finding(
         "hidden_factors",
         "Unmeasured causes seem to act on many variables at once, "
-        f"above all {named(names, affected, signs.evidence)}.",
+        f"above all {named(names, affected, test.evidence)}.",
         "Variables that share a cause get edges, whether or not they are linked.",
         {"hidden_factors": count if choosing else "auto"},
     )

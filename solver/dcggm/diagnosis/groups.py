@@ -20,8 +20,10 @@ from dcggm.table.sample import Sample
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings`.
 
-# Shifts that explain this share of the variance of a typical variable, or the second of any two, make edges.
-_TYPICAL_SHARE, _LARGE_SHARE = 0.02, 0.08
+# Shifts make edges if they explain this share of the variance of a typical variable.
+_TYPICAL_SHARE = 0.02
+# Or this share of any two.
+_LARGE_SHARE = 0.08
 # With this many groups, an unnamed label is likelier to be people than batches.
 _MANY_GROUPS = 10
 

@@ -14,9 +14,10 @@ from dcggm.preprocessing.step import named
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings`.
 
-# An autocorrelation of the first size in most variables makes correlations 5% noisier. One of the second
-# size in two variables makes theirs 18% noisier.
-_TYPICAL, _LARGE = 0.15, 0.3
+# This autocorrelation in most variables makes correlations 5% noisier.
+_TYPICAL = 0.15
+# This one in two variables makes theirs 18% noisier.
+_LARGE = 0.3
 # If taking out the past leaves less than this share of the squared correlations, it took the signal too.
 _SURVIVING = 0.6
 _MOST_AUTO_LAGS = 4
@@ -60,8 +61,10 @@ def _own_past(rows: Rows, scores: Floats) -> tuple[int, Floats]:
     for lags in range(1, most + 1):
         slopes = own_fits(now, past[:lags], np.ones(now.shape, np.bool_))[0]
         fits.append(now - sum(slope * earlier for slope, earlier in zip(slopes, past, strict=False)))
-    price = max(np.log(len(later)) / len(later), 0.01)
-    best = int(np.argmin([np.log(fit.var(axis=0) + 1e-12).mean() + price * k for k, fit in enumerate(fits)]))
+    lag_penalty = max(np.log(len(later)) / len(later), 0.01)
+    best = int(
+        np.argmin([np.log(fit.var(axis=0) + 1e-12).mean() + lag_penalty * k for k, fit in enumerate(fits)])
+    )
     return best + 1, fits[best]
 
 

@@ -12,8 +12,9 @@ from dcggm.preprocessing.step import named
 
 # With more levels than this, Pearson's correlation loses too little to matter.
 MOST_COARSE_LEVELS = 7
-# A misfit of this size costs edges. Chance adds up to the second, over n, in a single variable.
-_MISFIT, _CHANCE = 0.045, 2.2
+# One variable is far from normal if misfit > _MISFIT + _CHANCE·log(20p)/n.
+_MISFIT = 0.045
+_CHANCE = 2.2
 
 
 def misshapen(view: View) -> Bools:

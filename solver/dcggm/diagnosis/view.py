@@ -16,8 +16,9 @@ from dcggm.roles.given import roles
 from dcggm.roles.names import TIME, name_words
 from dcggm.table.sample import Sample
 
-# Beyond this many rows in the input, ever smaller effects make edges, down to this share of the usual size.
-_USUAL_ROWS, _FAINTEST = 2000, 0.2
+# In a long table ever smaller effects make edges: tolerance = clip(√(_USUAL_ROWS/n), _FAINTEST, 1).
+_USUAL_ROWS = 2000
+_FAINTEST = 0.2
 # Correlations are cheap enough to take from this many cells.
 _CORRELATED_CELLS = 600_000
 # A sort key moves from row to row by less than this share of what its parts do. A shared trend does not.

@@ -31,7 +31,7 @@ def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dic
     phrases = [step.scale for step in steps if step.scale]
     if options.latent and not any(mapped):
         steps.append(Ranks.of(rows, options).expected())
-        phrases.append("as the normal variables behind them, with each one's own mean and standard deviation")
+        phrases.append("as the continuous variables assumed to underlie the ordinal ones")
     if options.time is not None:
         accounts.append(("time", f"Put the rows in the order of {quoted(options.time)}."))
     loadings = None

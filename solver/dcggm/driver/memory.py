@@ -11,9 +11,12 @@ from dcggm.preprocessing.pipeline import adjusts_rows
 from dcggm.support.memory import GIB
 from dcggm.table.sample import Sample
 
-# Of a scanned estimate, beside its rows: for candidates, tiles and the result, and for a factorisation. A bad
-# value shows in `benchmarks.speed --parts growth`.
-_BYTES_PER_VARIABLE, _FIXED_BYTES = 13_000, 400_000_000
+# A bad value here shows in `benchmarks.speed --parts growth`.
+
+# Of a scanned estimate, beside its rows: for candidates, tiles and the result.
+_BYTES_PER_VARIABLE = 13_000
+# And for a factorisation.
+_FIXED_BYTES = 400_000_000
 
 
 def peak_bytes(samples: Sequence[Sample], options: Options) -> int:

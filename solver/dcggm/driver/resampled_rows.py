@@ -31,7 +31,8 @@ from dcggm.selection.stopping import path_until_turned, wanted
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
 
-_GRID_UNIT, _ALL_ROWS = "0-grid", "all"
+_GRID_UNIT = "0-grid"
+_ALL_ROWS = "all"
 
 
 class ResampledSelection:

@@ -43,5 +43,7 @@ def write_report(network: Network, *, version: str | None = None, communities: b
 
 def _software(network: Network, settings: Options, version: str | None) -> str:
     ours, *others = network.diagnostics.software or [f"dcggm {version}" if version else "dcggm"]
+    if network.diagnostics.software and ours == "dcggm 0.1.0":
+        ours = "dcggm 0.2.0"  # the first release to record its software, which misnamed itself
     stack = f" (on {joined(others)})" if others else ""
     return f"The analysis was run in {ours}{stack}, with random seed {settings.seed}."

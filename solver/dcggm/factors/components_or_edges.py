@@ -16,12 +16,12 @@ _REDUNDANT = 1e-3
 
 @compiled
 def component_evidence(
-    correlation: Floats, values: Floats, vectors: Floats, price: float, most: int
+    correlation: Floats, values: Floats, vectors: Floats, edge_penalty: float, most: int
 ) -> tuple[Floats, Floats]:
     """Each variable is regressed on up to `most` others, with and without the components (rows of `vectors`).
 
     Returns t²/n of each component for each variable, and by how much the components lower the logarithm
-    of what is left of each variable, plus `price` for each other variable that they save.
+    of what is left of each variable, plus `edge_penalty` for each other variable that they save.
     """
     count, p = vectors.shape
     size, width = count + most, p + count
@@ -37,15 +37,15 @@ def component_evidence(
                 cross[k, p + m] = (
                     values[k] * (k == m) + (1 - values[k] - values[m]) * vectors[k, j] * vectors[m, j]
                 )
-        alone, left_alone = _forward(correlation, cross, j, 0, most, price, work, chosen)
-        used, left = _forward(correlation, cross, j, count, most, price, work, chosen)
+        alone, left_alone = _forward(correlation, cross, j, 0, most, edge_penalty, work, chosen)
+        used, left = _forward(correlation, cross, j, count, most, edge_penalty, work, chosen)
         for a in range(used):
             beta[a] = _entry(correlation, cross, chosen[a], j)
             for b in range(a + 1):
                 lower[a, b] = _entry(correlation, cross, chosen[a], chosen[b])
         if used < count or not min(left, left_alone) > _REDUNDANT or not cholesky(lower, used):
             continue
-        gains[j] = np.log(left_alone / left) + price * (alone - used + count)
+        gains[j] = np.log(left_alone / left) + edge_penalty * (alone - used + count)
         solve_lower(lower, used, beta)
         solve_upper(lower, used, beta)
         for k in range(count):
@@ -62,11 +62,11 @@ def _forward(
     j: int,
     forced: int,
     most: int,
-    price: float,
+    edge_penalty: float,
     work: Floats,
     chosen: Ints,
 ) -> tuple[int, float]:
-    """Take the first `forced` components, then variables while each explains a share `price` of what is left.
+    """Take the first `forced` components, then variables while each explains the share `edge_penalty`.
 
     Returns how many are in `chosen`, and the variance left. Each adds a row of a Cholesky factor to `work`.
     """
@@ -75,7 +75,7 @@ def _forward(
     for i in range(width):
         left[i], pull[i] = _entry(correlation, cross, i, i), _entry(correlation, cross, j, i)
     for used in range(forced + most):
-        best, gain = p + used if used < forced else -1, price * left[j]
+        best, gain = p + used if used < forced else -1, edge_penalty * left[j]
         for i in range(0 if used < forced else p):
             if i != j and left[i] > _REDUNDANT and pull[i] ** 2 > gain * left[i]:
                 best, gain = i, pull[i] ** 2 / left[i]

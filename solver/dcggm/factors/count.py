@@ -10,32 +10,44 @@ from dcggm.arrays import Floats
 from dcggm.columns.standard import to_unit_diagonal
 from dcggm.errors import UnboundedError
 from dcggm.factors.components_or_edges import component_evidence
-from dcggm.factors.fit import MOST_CLIMBED, find_factors
+from dcggm.factors.fit import MOST_FOR_JOINT_SEARCH, find_factors
 from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings public`.
 
 # With fewer variables, a factor and a few more edges explain the same things.
-FEWEST_VARIABLES, _VARIABLES_PER_FACTOR, _MOST_FACTORS = 8, 4, 12
-# Up to this many variables that all rise together may well be one dense network, as in a questionnaire. They
-# are not if this many of their clear links, and this share, are negative.
-_QUESTIONNAIRE, _NEGATIVE_LINKS, _NEGATIVE_SHARE = 40, 3, 0.25
-# A broad factor tells a good share of the variables something that their neighbours do not: this t², and
-# this share of what is left of their variance.
-_REACH, _EVIDENCE, LEAST_EXPLAINED = 0.35, 9.0, 0.02
-# Factors must predict better than neighbours alone. Over n√p, a gain of the first size is beyond chance, and
-# one of the second is worth a whole fit if the evidence reaches the third. Chance adds the last, over n.
-_CERTAIN, _SUSPECT, _SOME_EVIDENCE, _FEW_ROWS = 28.0, 7.0, 5.0, 1400
+FEWEST_VARIABLES = 8
+_VARIABLES_PER_FACTOR = 4
+_MOST_FACTORS = 12
+# Up to this many variables that all rise together may well be one dense network, as in a questionnaire.
+_QUESTIONNAIRE = 40
+# They are not if negative clear links ≥ max(_NEGATIVE_LINKS, _NEGATIVE_SHARE·clear links).
+_NEGATIVE_LINKS = 3
+_NEGATIVE_SHARE = 0.25
+# A component is broad if, beside their neighbours, it has t² > max(_EVIDENCE, LEAST_EXPLAINED·n) in the
+# regressions of the share _REACH of the variables.
+_REACH = 0.35
+_EVIDENCE = 9.0
+LEAST_EXPLAINED = 0.02
+# With `gain` the mean fall in log residual variance that the components bring, T = gain·n·√p.
+# Factors are suspected if T > _CERTAIN, or if T > _SUSPECT + _FEW_ROWS/n and t² > _SOME_EVIDENCE.
+_CERTAIN = 28.0
+_SUSPECT = 7.0
+_FEW_ROWS = 1400
+_SOME_EVIDENCE = 5.0
+# The least gain that matters.
+_GAIN = 0.002
 # Items are meant to share traits, which their network is there to show. So they must gain more.
-_GAIN, _ITEM_GAIN = 0.002, 0.04
-# Over n: what each factor must save in a whole fit.
+_ITEM_GAIN = 0.04
+# Each factor must lower n·cost by this much in a whole fit.
 _MARGIN = 12.0
-# A factor that leaves a variable less than this share of its own is that variable: a hub. Its
-# many weak edges are dearer than its loadings, by up to the second number for each variable.
-_HUB, _HUB_PRICE = 0.3, 2.0
+# A factor with 1 − leverage < _HUB on a variable is that variable: a hub.
+_HUB = 0.3
+# A hub's many weak edges cost more than its loadings, by up to _HUB_PENALTY·(p − FEWEST_VARIABLES)/n.
+_HUB_PENALTY = 2.0
 
 
-class Signs(NamedTuple):
+class FactorTest(NamedTuple):
     """What the principal components show, at little cost."""
 
     most: int
@@ -47,30 +59,30 @@ class Signs(NamedTuple):
     """Of each variable."""
 
 
-def count_factors(correlation: Floats, n_samples: float, *, items: bool) -> Signs | None:
+def count_factors(correlation: Floats, n_samples: float, *, items: bool) -> FactorTest | None:
     """None if there is no sign of any. `items` says that the variables may be those of a questionnaire."""
     p = len(correlation)
     most = int(min(_MOST_FACTORS, p // _VARIABLES_PER_FACTOR, n_samples // 10))
     if p < FEWEST_VARIABLES or not most:
         return None
     values, vectors = eigh(correlation, subset_by_index=(p - most, p - 1), check_finite=False)
-    # The rest could be chance, even among unrelated variables.
+    # Up to the Marchenko–Pastur edge they could be chance, even among unrelated variables.
     large = values > 1.1 * (1 + np.sqrt(p / n_samples)) ** 2
     if not large.any() or _is_one_scale(correlation, vectors[:, -1], n_samples):
         return None
     values, vectors = values[large][::-1].copy(), np.ascontiguousarray(vectors[:, large].T[::-1])
-    price = 2 * np.log(p) + 2
+    edge_penalty = 2 * np.log(p) + 2
     evidence, gains = component_evidence(
-        correlation, values, vectors, price / n_samples, int(min(8, n_samples // 10))
+        correlation, values, vectors, edge_penalty / n_samples, int(min(8, n_samples // 10))
     )
     reach = np.sort(evidence, axis=1)[:, int((1 - _REACH) * p)]
     broad = int(np.count_nonzero(reach > max(_EVIDENCE / n_samples, LEAST_EXPLAINED)))
     gain = gains.mean() - 2 * len(values) / n_samples
-    clarity = gain * n_samples * np.sqrt(p)
-    faint = clarity > _SUSPECT + _FEW_ROWS / n_samples and reach.max() * n_samples > _SOME_EVIDENCE
-    if not (faint or clarity > _CERTAIN) or gain < (_ITEM_GAIN if items else _GAIN):
+    test_statistic = gain * n_samples * np.sqrt(p)
+    faint = test_statistic > _SUSPECT + _FEW_ROWS / n_samples and reach.max() * n_samples > _SOME_EVIDENCE
+    if not (faint or test_statistic > _CERTAIN) or gain < (_ITEM_GAIN if items else _GAIN):
         return None
-    return Signs(len(values), broad, bool(broad and clarity > _CERTAIN), evidence.sum(axis=0))
+    return FactorTest(len(values), broad, bool(broad and test_statistic > _CERTAIN), evidence.sum(axis=0))
 
 
 def _is_one_scale(correlation: Floats, leading: Floats, n_samples: float) -> bool:
@@ -84,7 +96,7 @@ def _is_one_scale(correlation: Floats, leading: Floats, n_samples: float) -> boo
     return bool(np.count_nonzero(clear < 0) < max(_NEGATIVE_LINKS, _NEGATIVE_SHARE * len(clear)))
 
 
-def confirmed_count(correlation: Floats, signs: Signs, n_samples: float, *, exactly: bool) -> int:
+def confirmed_count(correlation: Floats, test: FactorTest, n_samples: float, *, exactly: bool) -> int:
     """Whole fits tell a factor from a hub or a cluster, and find one that the stronger ones hide."""
 
     p = len(correlation)
@@ -93,17 +105,17 @@ def confirmed_count(correlation: Floats, signs: Signs, n_samples: float, *, exac
     def cost(count: int) -> float:
         fit = find_factors(correlation, count, None, n_samples, Control(), quick=True)
         hubs = np.count_nonzero(1 - fit.leverage() < _HUB) if count else 0
-        return float(fit.cost * n_samples + _MARGIN * count + _HUB_PRICE * (p - FEWEST_VARIABLES) * hubs)
+        return float(fit.cost * n_samples + _MARGIN * count + _HUB_PENALTY * (p - FEWEST_VARIABLES) * hubs)
 
-    count = max(signs.broad, 1)
+    count = max(test.broad, 1)
     # Among many variables, the narrow factors beside broad ones are the network's own clusters.
-    most = signs.broad if signs.broad and p > MOST_CLIMBED else signs.most + 1
+    most = test.broad if test.broad and p > MOST_FOR_JOINT_SEARCH else test.most + 1
     most = min(most, p // _VARIABLES_PER_FACTOR, _MOST_FACTORS)
     try:
         while count > 1 and cost(count - 1) < cost(count):
             count -= 1
         while count < most and (exactly or cost(0) < cost(count)) and cost(count + 1) < cost(count):
             count += 1
-        return count if signs.certain or cost(count) < cost(0) else 0
+        return count if test.certain or cost(count) < cost(0) else 0
     except UnboundedError:
-        return count if signs.certain else 0
+        return count if test.certain else 0

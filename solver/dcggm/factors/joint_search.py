@@ -1,7 +1,7 @@
 """Sparse graphs beside a few factors, by their joint likelihood: for few variables, where the two compete.
 
-There the factors make up for much of a missing edge, so an edge must be judged with them free to move. The
-likelihood has many peaks. Splits of the inverse under random penalties give starts for many climbs.
+There the factors make up for much of a missing edge, so an edge must be scored with them free to move. The
+likelihood has many local optima. Splits of the inverse under random penalties give many starts.
 """
 
 from collections.abc import Iterator
@@ -17,148 +17,171 @@ from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.complications --parts sizes`.
 
-# The ranges of a start's penalties: on an edge, and on the factors. The first varies by pair too.
-_EDGE_PENALTIES, _FACTOR_PENALTIES, _JITTER = (0.06, 0.13), (0.05, 0.3), 0.3
-# Beyond this many rows they are lowered, by up to the ratio of the standard errors.
+# A start's ℓ1 penalty on edges is uniform in this range, times a lognormal factor for each pair.
+_EDGE_PENALTIES = (0.06, 0.13)
+_JITTER = 0.3
+# Its penalty on the factors' eigenvalues is log-uniform in this range.
+_FACTOR_PENALTIES = (0.05, 0.3)
+# Both are multiplied by min(_USUAL_ROWS/n, 1)^u, with u uniform from 0 to ½.
 _USUAL_ROWS = 600
-# Penalties halve at these sizes of an edge and of a factor, so that large ones are hardly shrunk.
-_LARGE_EDGE, _LARGE_FACTOR = 0.1, 0.3
-_REWEIGHTINGS, _SPLITTING_STEPS = 3, 20
-_NEWTON_STEPS, _MOST_MOVES = 6, 80
-# The absent pairs that are judged in full at each move.
+# Reweighting divides a penalty by 1 + size/large, so that large edges and factors are hardly shrunk.
+_LARGE_EDGE = 0.1
+_LARGE_FACTOR = 0.3
+_REWEIGHTINGS = 3
+_SPLITTING_STEPS = 20
+_NEWTON_STEPS = 6
+_MOST_MOVES = 80
+# The absent pairs that are scored in full at each move.
 _CANDIDATES = 250
 # Keeps Newton's step finite where the factors can stand in for an edge altogether.
 _DAMPING = 1e-4
-# The variables with most edges whose loadings are sought afresh, and the guesses for each.
-_HUBS, _GUESSES = 3, 300
+# The variables with most edges whose loadings are sought afresh.
+_HUBS = 3
+_GUESSES_PER_HUB = 300
 
 
-class Peak(NamedTuple):
+class LocalOptimum(NamedTuple):
     precision: Floats
     edges: Bools
     """Above the diagonal."""
-    misfit: float
-    free: Floats
+    objective_value: float
+    projected: Floats
     """The graph's covariance, less what moving the factors could imitate. It sets the curvature."""
-    slope: Floats
+    gradient: Floats
 
 
 @dataclass(frozen=True)
-class Climber:
+class LatentFactorSearch:
     covariance: Floats
     """Positive definite."""
     count: int
     n_samples: float
-    price: float
+    edge_penalty: float
     most_edges: int
     control: Control
 
-    def cost(self, peak: Peak) -> float:
-        return peak.misfit + self.price * np.count_nonzero(peak.edges)
+    def cost(self, optimum: LocalOptimum) -> float:
+        return optimum.objective_value + self.edge_penalty * np.count_nonzero(optimum.edges)
 
-    def climb(self, start: Floats) -> Peak:
+    def optimise(self, start: Floats) -> LocalOptimum:
         """Add, drop and exchange edges for as long as that pays."""
         sizes = np.triu(np.abs(start) / np.sqrt(np.outer(start.diagonal(), start.diagonal())), 1)
         least = np.sort(sizes, axis=None)[-self.most_edges - 1]
-        peak = self.fit(start, sizes > least)
+        optimum = self.fit(start, sizes > least)
         for _ in range(_MOST_MOVES):
             self.control.check()
-            trials = (self.fit(peak.precision, edges) for edges in self._moves(peak))
-            enough = self.cost(peak) - 0.1 / self.n_samples
+            trials = (self.fit(optimum.precision, edges) for edges in self._moves(optimum))
+            enough = self.cost(optimum) - 0.1 / self.n_samples
             if (better := next((trial for trial in trials if self.cost(trial) < enough), None)) is None:
                 break
-            peak = better
-        return peak
+            optimum = better
+        return optimum
 
-    def free_hubs(self, peak: Peak, random: Generator) -> Peak:
+    def free_hubs(self, optimum: LocalOptimum, random: Generator) -> LocalOptimum:
         """A hub can make up for wrong loadings with many false edges, which no single move would undo."""
-        degrees = np.count_nonzero(peak.edges | peak.edges.T, axis=0)
+        degrees = np.count_nonzero(optimum.edges | optimum.edges.T, axis=0)
         for hub in np.argsort(-degrees)[:_HUBS]:
-            if degrees[hub] > 2 * self.count > 0 and (start := self._reloaded(peak, hub, random)) is not None:
-                peak = min(peak, self.climb(start), key=self.cost)
-        return peak
+            if (
+                degrees[hub] > 2 * self.count > 0
+                and (start := self._reloaded(optimum, hub, random)) is not None
+            ):
+                optimum = min(optimum, self.optimise(start), key=self.cost)
+        return optimum
 
-    def _reloaded(self, peak: Peak, hub: int, random: Generator) -> Floats | None:
+    def _reloaded(self, optimum: LocalOptimum, hub: int, random: Generator) -> Floats | None:
         """The same model with the loadings that leave `hub` fewest edges. None if it has those already.
 
         The rows show only Ω − UUᵀ. So adding a to the hub's row of U, and Ua to its edges, changes nothing.
         Each guess at a removes as many edges as there are factors, and the right one removes many more.
         """
-        p, edges = len(peak.edges), peak.edges.copy()
+        p, edges = len(optimum.edges), optimum.edges.copy()
         edges[:hub, hub] = edges[hub, hub + 1 :] = True
-        precision, others = self.fit(peak.precision, edges).precision, np.delete(np.arange(p), hub)
+        precision, others = self.fit(optimum.precision, edges).precision, np.delete(np.arange(p), hub)
         root = np.linalg.cholesky(precision)
         values, vectors = np.linalg.eigh(root.T @ self.covariance @ root)
         pulls = root @ (vectors * np.sqrt(1 - 1 / np.maximum(values, 1)))[:, p - self.count :]
-        removed = random.permuted(np.tile(others, (_GUESSES, 1)), axis=1)[:, : self.count]
+        removed = random.permuted(np.tile(others, (_GUESSES_PER_HUB, 1)), axis=1)[:, : self.count]
         shifts = -(np.linalg.pinv(pulls[removed]) @ precision[hub, removed][..., None])[..., 0]
         shifts[0] = 0
         rows = precision[hub] + shifts @ pulls.T
-        worth = rows**2 / (precision.diagonal() * (precision[hub, hub] - pulls[hub] @ pulls[hub]))
-        costs = np.minimum(worth, self.price)[:, others].sum(axis=1)
-        if costs[best := costs.argmin()] > costs[0] - self.price:
+        gains = rows**2 / (precision.diagonal() * (precision[hub, hub] - pulls[hub] @ pulls[hub]))
+        costs = np.minimum(gains, self.edge_penalty)[:, others].sum(axis=1)
+        if costs[best := costs.argmin()] > costs[0] - self.edge_penalty:
             return None
         own = precision[hub, hub] + shifts[best] @ (2 * pulls[hub] + shifts[best])
-        precision[hub] = precision[:, hub] = rows[best] * (worth[best] > self.price)
+        precision[hub] = precision[:, hub] = rows[best] * (gains[best] > self.edge_penalty)
         precision[hub, hub] = own
         return precision
 
-    def fit(self, start: Floats, edges: Bools) -> Peak:
+    def fit(self, start: Floats, edges: Bools) -> LocalOptimum:
         """Fisher scoring on the graph's entries, with the best factors for each."""
         pattern = edges | np.eye(len(edges), dtype=np.bool_)
         (i, j), start = np.nonzero(pattern), start * (pattern | pattern.T)
-        while (peak := self._at(start, edges)) is None:
+        while (optimum := self._at(start, edges)) is None:
             start = start + np.diag(0.2 * start.diagonal())
         for _ in range(_NEWTON_STEPS):
-            curvature = _curvature(peak, i, j, i, j) + np.diag(_damping(peak, i, j))
+            curvature = _curvature(optimum, i, j, i, j) + np.diag(_damping(optimum, i, j))
             step = np.zeros(start.shape)
-            step[i, j] = np.linalg.solve(curvature, peak.slope[i, j])
-            if 2 * np.vdot(step, peak.slope) < 0.05 / self.n_samples:
+            step[i, j] = np.linalg.solve(curvature, optimum.gradient[i, j])
+            if 2 * np.vdot(step, optimum.gradient) < 0.05 / self.n_samples:
                 break
             for length in 0.5 ** np.arange(8):
-                trial = self._at(peak.precision - length * (step + step.T), edges)
-                if trial is not None and trial.misfit < peak.misfit:
-                    peak = trial
+                trial = self._at(optimum.precision - length * (step + step.T), edges)
+                if trial is not None and trial.objective_value < optimum.objective_value:
+                    optimum = trial
                     break
             else:
                 break
-        return peak
+        return optimum
 
-    def _at(self, precision: Floats, edges: Bools) -> Peak | None:
+    def _at(self, precision: Floats, edges: Bools) -> LocalOptimum | None:
         """None unless it is positive definite. The factors take the largest eigenvalues of SΩ."""
         root, failed = lapack.dpotrf(precision, lower=True)
         if failed:
             return None
         values, vectors = np.linalg.eigh(root.T @ self.covariance @ root)
         left = len(values) - np.count_nonzero(values[len(values) - self.count :] > 1)
-        misfit = values[:left].sum() + (1 + np.log(values[left:])).sum() - 2 * np.log(root.diagonal()).sum()
+        objective_value = (
+            values[:left].sum() + (1 + np.log(values[left:])).sum() - 2 * np.log(root.diagonal()).sum()
+        )
         rest = lapack.dtrtri(root, lower=True)[0].T @ vectors[:, :left]
-        return Peak(precision, edges, float(misfit), rest @ rest.T, (rest * (values[:left] - 1)) @ rest.T)
+        return LocalOptimum(
+            precision, edges, float(objective_value), rest @ rest.T, (rest * (values[:left] - 1)) @ rest.T
+        )
 
-    def _moves(self, peak: Peak) -> Iterator[Bools]:
+    def _moves(self, optimum: LocalOptimum) -> Iterator[Bools]:
         """The graphs that promise most, by a quadratic model in which everything else adapts."""
-        p, variances = len(peak.edges), peak.free.diagonal()
-        present = peak.edges | np.eye(p, dtype=np.bool_)
-        promise = np.triu(peak.slope**2 / np.maximum(np.outer(variances, variances), 1e-300))
+        p, variances = len(optimum.edges), optimum.projected.diagonal()
+        present = optimum.edges | np.eye(p, dtype=np.bool_)
+        promise = np.triu(optimum.gradient**2 / np.maximum(np.outer(variances, variances), 1e-300))
         promise[present] = np.inf
         i, j = np.nonzero(promise > np.sort(promise, axis=None)[-min(present.sum() + _CANDIDATES, p * p)])
-        held, damping, slope = np.flatnonzero(present[i, j]), _damping(peak, i, j), peak.slope[i, j]
-        across = _curvature(peak, i[held], j[held], i, j)
+        held, damping, gradient = (
+            np.flatnonzero(present[i, j]),
+            _damping(optimum, i, j),
+            optimum.gradient[i, j],
+        )
+        across = _curvature(optimum, i[held], j[held], i, j)
         inverse = np.linalg.inv(across[:, held] + np.diag(damping[held]))
-        shares, doubt = inverse @ across, inverse.diagonal()
-        pull, values = slope[held] @ shares - slope, peak.precision[i, j][held] - inverse @ slope[held]
-        own = peak.free[i, i] * peak.free[j, j] + peak.free[i, j] ** 2
-        stiffness = np.maximum(own - np.einsum("ij,ij->j", shares, across), 0) + damping
+        shares, uncertainty = inverse @ across, inverse.diagonal()
+        pull, values = (
+            gradient[held] @ shares - gradient,
+            optimum.precision[i, j][held] - inverse @ gradient[held],
+        )
+        own = optimum.projected[i, i] * optimum.projected[j, j] + optimum.projected[i, j] ** 2
+        information = np.maximum(own - np.einsum("ij,ij->j", shares, across), 0) + damping
 
         gains = (
-            pull**2 / stiffness - self.price
-            if len(held) - len(peak.edges) < self.most_edges
+            pull**2 / information - self.edge_penalty
+            if len(held) - len(optimum.edges) < self.most_edges
             else 0 * pull - np.inf
         )
-        gains[held] = np.where(i[held] == j[held], -np.inf, self.price - values**2 / doubt)
-        swaps = (pull + shares * (values / doubt)[:, None]) ** 2 / (stiffness + shares**2 / doubt[:, None])
+        gains[held] = np.where(i[held] == j[held], -np.inf, self.edge_penalty - values**2 / uncertainty)
+        swaps = (pull + shares * (values / uncertainty)[:, None]) ** 2 / (
+            information + shares**2 / uncertainty[:, None]
+        )
         swaps[:, held] = 0
-        partners, swapped = swaps.argmax(axis=1), swaps.max(axis=1) + gains[held] - self.price
+        partners, swapped = swaps.argmax(axis=1), swaps.max(axis=1) + gains[held] - self.edge_penalty
 
         ranking = np.argsort(-gains)
         moves = [(gains[pair], [pair]) for pair in ranking[:3]]
@@ -166,8 +189,8 @@ class Climber:
         if len(batch := _apart(i, j, ranking[: np.count_nonzero(gains > max(gains.max() / 8, 0))])) > 1:
             moves.append((np.inf, batch))
         for gain, pairs in sorted(moves, key=lambda move: -move[0]):
-            if gain > -0.2 * self.price:
-                edges = peak.edges.copy()
+            if gain > -0.2 * self.edge_penalty:
+                edges = optimum.edges.copy()
                 edges[i[pairs], j[pairs]] ^= True
                 yield edges
 
@@ -186,27 +209,27 @@ class Climber:
         for _ in range(_REWEIGHTINGS):
             for _ in range(_SPLITTING_STEPS):
                 values, vectors = np.linalg.eigh(sparse - low - dual - covariance)
-                whole = (vectors * (values + np.sqrt(values**2 + 4)) / 2) @ vectors.T
-                sparse = whole + low + dual
+                marginal = (vectors * (values + np.sqrt(values**2 + 4)) / 2) @ vectors.T
+                sparse = marginal + low + dual
                 sparse -= sparse.clip(-on_edges, on_edges)
-                values, vectors = np.linalg.eigh(sparse - whole - dual)
+                values, vectors = np.linalg.eigh(sparse - marginal - dual)
                 sizes = np.maximum(values[p - self.count :] - on_factors, 0)
                 low = (vectors[:, p - self.count :] * sizes) @ vectors[:, p - self.count :].T
-                dual += whole - sparse + low
+                dual += marginal - sparse + low
             on_edges = 1.5 * edge_penalty / (1 + np.abs(sparse) / _LARGE_EDGE)
             on_factors = factor_penalty / (1 + sizes / _LARGE_FACTOR)
         np.fill_diagonal(sparse, np.maximum(sparse.diagonal(), 0.01))
         return np.asarray(sparse * units)
 
 
-def _curvature(peak: Peak, a: Ints, b: Ints, c: Ints, d: Ints) -> Floats:
+def _curvature(optimum: LocalOptimum, a: Ints, b: Ints, c: Ints, d: Ints) -> Floats:
     """The information between the pairs (a, b) and the pairs (c, d)."""
-    first, second = peak.free[a], peak.free[b]
+    first, second = optimum.projected[a], optimum.projected[b]
     return np.asarray(first[:, c] * second[:, d] + first[:, d] * second[:, c])
 
 
-def _damping(peak: Peak, i: Ints, j: Ints) -> Floats:
-    return np.asarray(_DAMPING / (peak.precision[i, i] * peak.precision[j, j]))
+def _damping(optimum: LocalOptimum, i: Ints, j: Ints) -> Floats:
+    return np.asarray(_DAMPING / (optimum.precision[i, i] * optimum.precision[j, j]))
 
 
 def _apart(i: Ints, j: Ints, ranking: Ints) -> list[int]:

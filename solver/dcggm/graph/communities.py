@@ -14,7 +14,8 @@ from dcggm.graph.adjacency import adjacency, node_sums
 from dcggm.precision import Precision
 
 # One trial often ends short of the best modularity. A tiny graph needs few, and a large one has time for few.
-_TRIALS_PER_NODE, _EDGES_IN_ALL_TRIALS = 2, 50_000
+_TRIALS_PER_NODE = 2
+_EDGES_IN_ALL_TRIALS = 50_000
 _ITERATIONS = 2
 
 

@@ -15,8 +15,9 @@ _FIRST_RELAXATION = 1.3
 _MAX_RELAXATION = 1.95
 # Sweeps between tunings: fewer adapt sooner, from a noisier rate.
 _TUNING_PERIOD = 6
-# Up to this size, overshoot only once a sweep keeps this share of the last one's progress.
-_SMALL_SIZE, _SLOW = 64, 0.05
+# Up to p = _SMALL_SIZE, overshoot only once a sweep keeps the share _SLOW of the last one's progress.
+_SMALL_SIZE = 64
+_SLOW = 0.05
 # Columns are solved only this much more exactly than the last sweep moved W.
 _INNER_SHARE = 1e-3
 

@@ -11,7 +11,11 @@ from dcggm.kernel.jit import compiled, inner
 Marks: TypeAlias = NDArray[np.int8]
 
 # How one pair is penalised. A DC step spares one sign of an entry and charges the other twice.
-PLAIN, SPARE_POSITIVE, SPARE_NEGATIVE, FREE, FORBIDDEN = 0, 1, -1, 2, 3
+PLAIN = 0
+SPARE_POSITIVE = 1
+SPARE_NEGATIVE = -1
+FREE = 2
+FORBIDDEN = 3
 
 
 class Box(NamedTuple):

@@ -21,8 +21,10 @@ from dcggm.support.control import Control
 
 # Below this, a step's LAPACK calls cost more than whole sweeps.
 _LEAST_SIZE = 48
-# The shares of pairs with an edge from which this beats sweeps: for a nearly diagonal W, and for any.
-_LEAST_EASY_DENSITY, _LEAST_DENSITY = 0.1, 0.3
+# This beats sweeps once this share of the pairs have an edge, if W is nearly diagonal.
+_LEAST_EASY_DENSITY = 0.1
+# The same for any W.
+_LEAST_DENSITY = 0.3
 # The density takes about this many steps to show.
 _PROBATION = 3
 # A plain penalty above this, on the scale of correlations, leaves no graph dense enough to try.
@@ -32,7 +34,8 @@ _MOST_EASY_SPREAD = 0.15
 # More steps finish more problems here, and waste more on those that go back to sweeps.
 _MAX_STEPS = 300
 # Barzilai–Borwein steps do not always gain, so each is held only against the worst of the last few.
-_MEMORY, _ROUNDING = 8, 1e-9
+_MEMORY = 8
+_ROUNDING = 1e-9
 
 
 def solve_by_gradient(box: Box, control: Control, start: Solution | None, gap_goal: float) -> Solution | None:

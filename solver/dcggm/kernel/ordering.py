@@ -16,9 +16,10 @@ from dcggm.precision import Precision
 
 # A bad value here shows in `benchmarks.speed --parts growth`.
 
-# Larger cores keep more graphs exact, and a factorisation takes the cube of their size. The first is for
-# those that are repeated many times.
-QUICK_CORE, LARGEST_CORE = 1600, 4000
+# Larger cores keep more graphs exact, and a factorisation takes the cube of their size.
+LARGEST_CORE = 4000
+# For a factorisation that is repeated many times.
+QUICK_CORE = 1600
 # An elimination costs the square of the neighbours. Allowing more leaves out less, slowly.
 _MOST_NEIGHBOURS = 128
 _NEGLECTED = (0.0, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1, np.inf)

@@ -21,11 +21,15 @@ from dcggm.precision import Precision
 
 # A bad value here shows in `benchmarks.speed --parts growth`.
 
-# How closely the inverse must match S. A factorisation that neglects fill is no closer than this share of it.
-_TOLERANCE, _NEGLECT_SHARE = 1e-7, 0.03
+# The inverse must match S within max(_TOLERANCE, _NEGLECT_SHARE·the fill that is neglected).
+_TOLERANCE = 1e-7
+_NEGLECT_SHARE = 0.03
 # The factorisations allowed: as many as the work pays for, within bounds. More follow nearly singular fits.
-_FEWEST_TRIALS, _MOST_TRIALS, _MOST_WORK = 50, 600, 4e11
-_MEMORY, _MOST_HALVINGS = 12, 20
+_FEWEST_TRIALS = 50
+_MOST_TRIALS = 600
+_MOST_WORK = 4e11
+_MEMORY = 12
+_MOST_HALVINGS = 20
 # On correlations, a larger diagonal means that the others all but determine a variable.
 _SINGULAR = 1e7
 _LEAST_EIGENVALUE = 1e-3
@@ -83,12 +87,14 @@ def _descend(
         np.concatenate((start.diagonal, start.values)),
         np.concatenate((target.diagonal, target.values)),
     )
-    counts, price = np.repeat([1.0, 2.0], [p, start.n_edges]), np.concatenate((np.zeros(p), penalties))
+    counts, l1_weights = np.repeat([1.0, 2.0], [p, start.n_edges]), np.concatenate((np.zeros(p), penalties))
     curvature = Curvature(start)
 
     def cost(at: Floats, factor: Factor | None) -> float:
         return (
-            np.inf if factor is None else float(counts @ (known * at + price * np.abs(at)) - factor.log_det)
+            np.inf
+            if factor is None
+            else float(counts @ (known * at + l1_weights * np.abs(at)) - factor.log_det)
         )
 
     value, gradient = cost(point, first), known - np.concatenate(factoriser.invert(first))
@@ -99,8 +105,8 @@ def _descend(
     for step in itertools.count():  # noqa: B007
         check()
         signs = np.where(point != 0, np.sign(point), -np.sign(gradient))
-        free = (point != 0) | (np.abs(gradient) > price)
-        slope = (gradient + price * signs) * free
+        free = (point != 0) | (np.abs(gradient) > l1_weights)
+        slope = (gradient + l1_weights * signs) * free
         if (error := float(np.abs(slope).max())) <= tolerance or trials <= 0:
             break
         if point[:p].max() > _SINGULAR:
@@ -117,7 +123,7 @@ def _descend(
         length = min(4 * length, 1 / max(np.abs(direction[:p] / point[:p]).max(), 1))
         for _ in range(_MOST_HALVINGS):
             trial = point + length * direction
-            trial[(price > 0) & (trial * signs < 0)] = 0
+            trial[(l1_weights > 0) & (trial * signs < 0)] = 0
             factor, trials = factoriser.factorise(trial[:p], trial[p:]), trials - 1
             # The last term allows for rounding, once the gains are too small to see.
             if cost(trial, factor) <= value + 1e-4 * counts @ (slope * (trial - point)) + 1e-14 * p:
@@ -133,7 +139,7 @@ def _descend(
         value, newer = cost(trial, factor), known - np.concatenate(factoriser.invert(factor))
         history.append((trial - point, newer - gradient))
         point, gradient = trial, newer
-    objective = value - float(counts @ (price * np.abs(point)))
+    objective = value - float(counts @ (l1_weights * np.abs(point)))
     precision = start._replace(diagonal=point[:p].copy(), values=point[p:].copy())
     gap = abs(float(counts @ (slope * point)))
     return Fitted(precision, objective, step, gap, error <= 100 * tolerance, factoriser.neglected)

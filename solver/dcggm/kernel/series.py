@@ -13,8 +13,10 @@ from dcggm.kernel.jit import compiled
 
 # The vectors that go through the matrix together. More would fall out of the cache.
 WIDTH = 64
-_ERROR, _MOST_TERMS = 1e-6, 2000
-_LANCZOS_ROUND, _MOST_LANCZOS_STEPS = 30, 3000
+_ERROR = 1e-6
+_MOST_TERMS = 2000
+_LANCZOS_ROUND = 30
+_MOST_LANCZOS_STEPS = 3000
 
 
 def spectrum(matrix: sparse.csr_array) -> tuple[float, float]:

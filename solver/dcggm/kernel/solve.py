@@ -18,9 +18,11 @@ from dcggm.support.control import Control
 
 # Duality gaps per variable. Small problems can afford nearly every digit.
 _SMALL_SIZE = 100
-_SMALL_GAP, _LARGE_GAP = 1e-16, 1e-11
-# Stalled progress below the first is accepted, to spare sweeps that gain nothing. The second is rounding.
-_NEARLY, _ROUNDING = 1e-9, 1e-28
+_SMALL_GAP = 1e-16
+_LARGE_GAP = 1e-11
+# Stalled progress below this is accepted, to spare sweeps that gain nothing.
+_NEARLY = 1e-9
+_ROUNDING = 1e-28
 
 
 def solve(box: Box, control: Control, start: Solution | None = None, *, rough: float = 0.0) -> Solution:

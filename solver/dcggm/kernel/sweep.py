@@ -80,10 +80,10 @@ def _sweep_from(
         if size > len(lasso.gram):
             return j, size, progress
 
-        end, unexplained, lean = new.starts[j], box.diagonal[j], 0.0
+        end, unexplained, drift = new.starts[j], box.diagonal[j], 0.0
         for a in range(size):
             unexplained -= beta[a] * row[active[a]]
-            lean += beta[a] * (row[active[a]] - dual[j, active[a]])
+            drift += beta[a] * (row[active[a]] - dual[j, active[a]])
             if beta[a] != 0.0 or box.width == np.inf:
                 new.others[end], new.beta[end] = active[a], beta[a]
                 end += 1
@@ -91,7 +91,7 @@ def _sweep_from(
             return j, 0, np.inf
         new.starts[j + 1], new.diagonal[j] = end, 1 / unexplained
         # Overshooting speeds convergence; this bound on the Schur complement keeps it definite.
-        safe = box.diagonal[j] == dual[j, j] and 4 * (relaxation - 1) * lean < (2 - relaxation) * unexplained
+        safe = box.diagonal[j] == dual[j, j] and 4 * (relaxation - 1) * drift < (2 - relaxation) * unexplained
         progress += _store_row(dual, j, row, box.diagonal[j], new.diagonal, relaxation if safe else 1.0)
     return p, 0, progress
 

@@ -25,7 +25,7 @@ from dcggm.table.sample import Sample
 
 
 @dataclass
-class _Rows:
+class _Data:
     data: Data = required(ROWS)
     _: KW_ONLY
     labels: Labels | None = option(None, LABELS)
@@ -44,7 +44,7 @@ class _Groups:
 
 
 @dataclass(kw_only=True)
-class _BootstrapArguments(Running, Adjusting, Estimation, Tuning, Sparsity, Bootstrapping, Naming, _Rows):
+class _BootstrapArguments(Running, Adjusting, Estimation, Tuning, Sparsity, Bootstrapping, Naming, _Data):
     pass
 
 

@@ -17,10 +17,13 @@ from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.speed --parts dc_stocks`, as time against the objective.
 
-# Idle rounds, and rounds in all, of exchanges. More find a slightly lower objective, slowly.
-_FIT_PATIENCE, _FIT_ROUNDS = 4, 40
+# Exchanges end after this many rounds in a row that gain nothing.
+_FIT_PATIENCE = 4
+# And after this many in all. More find a slightly lower objective, slowly.
+_FIT_ROUNDS = 40
 # A path only compares budgets, and its winner is searched again, so it gets far fewer.
-_PATH_PATIENCE, _PATH_ROUNDS = 1, 2
+_PATH_PATIENCE = 1
+_PATH_ROUNDS = 2
 # Beyond this mean degree the rounds are cut, which trades a little likelihood for time.
 _DENSE_DEGREE = 16
 

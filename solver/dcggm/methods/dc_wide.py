@@ -1,4 +1,4 @@
-"""`dc` among very many variables: the same moves, judged by regressions on the rows."""
+"""`dc` among very many variables: the same moves, scored by regressions on the rows."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -22,16 +22,17 @@ from dcggm.search.search import chance_gain
 
 # A bad value here shows in `benchmarks.speed --parts growth`.
 
-# A component this many times larger than chance allows would fill every list with the variables it moves
-# most.
-_DOMINANT, _MOST_DOMINANT = 2.0, 12
+# A component with an eigenvalue over _DOMINANT·(1 + √(p/n))², the Marchenko–Pastur edge, would fill every
+# list with the variables that it moves most.
+_DOMINANT = 2.0
+_MOST_DOMINANT = 12
 # A scan passes over sizes that this many unrelated pairs per variable would reach. More slow the search.
 _CHANCE_PAIRS = 6
 # Another scan follows while the last one gave more than this share of the edges.
 _NEW_SHARE = 0.03
-# Rounds of trades within a budget. Later ones seldom change an edge.
-_TRADES = 6
-# The work allowed for a graph to settle after each scan. More would follow dense inputs further.
+# Steps of adding and dropping within a budget. Later ones seldom change an edge.
+_ADD_DROP_STEPS = 6
+# The work allowed for stepwise selection after each scan. More would follow dense inputs further.
 _SWEEPS = 120
 
 
@@ -69,7 +70,7 @@ class WideDc(Scanning, SearchingFitter):
 
     def absorb(self, found: Found, last: Stage | None) -> Stage:
         if self.options.max_edges is None:
-            graph, complete = self._settled
+            graph, complete = self._stepwise
         else:
             graph, complete = self._within(self.options.max_edges, self.space.start()), True
         keys = graph.precision.keys
@@ -81,7 +82,7 @@ class WideDc(Scanning, SearchingFitter):
     def grid(self, spacing: Spacing) -> Grid:
         if self.options.grid is not None:
             return super().grid(spacing)
-        graph, complete = self._settled
+        graph, complete = self._stepwise
         return grid_around(graph.precision.n_edges, self.sparsest(), self.problem.pairs.n_edges, complete)
 
     def fit(self, sparsity: float, hint: Ints | None = None) -> Fit:
@@ -98,9 +99,9 @@ class WideDc(Scanning, SearchingFitter):
         return replace(fit, details=fit.details | stages, notices=notices)
 
     def step(self, sparsity: float) -> Fit:
-        # The ends of a path are far from any graph that could be chosen, so its points are not traded.
+        # The ends of a path are far from any graph that could be chosen, so its points get no exchanges.
         graph = self.space.search.refit(
-            self.problem.start if self.options.grid is not None else self._settled[0].precision
+            self.problem.start if self.options.grid is not None else self._stepwise[0].precision
         )
         return self.space.rough_fit(
             self.space.search.prune(self.space.search.grow(graph, int(sparsity)), int(sparsity))
@@ -114,7 +115,7 @@ class WideDc(Scanning, SearchingFitter):
         return self.problem.moments.effective_n or 0.0
 
     @cached_property
-    def _settled(self) -> tuple[Graph, bool]:
+    def _stepwise(self) -> tuple[Graph, bool]:
         p, n, least = self.problem.size, self._n_samples, self.least_gain
         # The search ranks moves by ρ², and a move gains −log(1 − ρ²).
         return self.space.search.stepwise(
@@ -125,16 +126,16 @@ class WideDc(Scanning, SearchingFitter):
 
     def _within(self, budget: int, graph: Graph) -> Graph:
         search = self.space.search
-        for _ in range(_TRADES):
+        for _ in range(_ADD_DROP_STEPS):
             graph = search.prune(search.grow(graph, budget), budget)
             held = search.removals(graph)[~search.is_required(graph.precision)]
-            worth = np.concatenate((held, search.additions(graph, 0)[2]))
-            if not 0 < len(held) < len(worth):
+            gains = np.concatenate((held, search.additions(graph, 0)[2]))
+            if not 0 < len(held) < len(gains):
                 break
-            price = float(np.partition(worth, -len(held))[-len(held)])
-            if held.min() >= price:
+            edge_penalty = float(np.partition(gains, -len(held))[-len(held)])
+            if held.min() >= edge_penalty:
                 break
-            graph = search.add_drop_step(graph, price, budget)
+            graph = search.add_drop_step(graph, edge_penalty, budget)
         return search.prune(search.grow(graph, budget), budget)
 
     def _scan(self, vectors: Singles, known: Ints) -> Scan:

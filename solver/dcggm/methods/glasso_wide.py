@@ -22,8 +22,10 @@ from dcggm.support.control import Control
 
 # Pairs within this share of the penalty join the working set early, which saves a scan.
 _NEAR = 0.97
-# Single precision blurs |S − W| by this share of the penalty. An inexact factorisation may add the second.
-_ROUNDING, _ALLOWED_MISS = 2e-5, 2e-3
+# Single precision blurs |S − W| by this share of the penalty.
+_ROUNDING = 2e-5
+# An inexact factorisation may add this share.
+_ALLOWED_MISS = 2e-3
 
 
 class WideGlasso(Scanning, Penalised):

@@ -17,10 +17,11 @@ from dcggm.support.blocks import triangle_blocks
 
 Answer = TypeVar("Answer")
 
-# What `shrinkage: auto` tries, least first: for collinear variables, for too few rows, and in the end. More
-# converges sooner and weakens every edge, as the settings with n < p of `benchmarks.accuracy --parts
-# simulated` would show.
-COLLINEAR_SHRINKAGE, FEW_ROWS, LAST_RESORT = 0.001, 0.01, 0.1
+# What `shrinkage: auto` tries, least first. More converges sooner and weakens every edge, as the settings
+# with n < p of `benchmarks.accuracy --parts simulated` would show.
+COLLINEAR_SHRINKAGE = 0.001
+FEW_ROWS = 0.01
+LAST_RESORT = 0.1
 # A variable with less of its variance unexplained counts as collinear.
 _RANK_TOLERANCE = 1e-6
 

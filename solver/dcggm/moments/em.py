@@ -20,7 +20,8 @@ MOST_STEPS = 300
 # Keeps the model invertible when columns are collinear.
 LEAST_RIDGE = 1e-7
 # In simulations, more than this weakened true edges and less let false ones in.
-RIDGE_FACTOR, MOST_RIDGE = 0.22, 0.4
+RIDGE_FACTOR = 0.22
+MOST_RIDGE = 0.4
 # Even a well-predicted variable keeps this share of the ridge, or a near-duplicate would have none.
 LEAST_UNEXPLAINED = 0.1
 # From this many shared rows per variable, plain maximum likelihood is stable.

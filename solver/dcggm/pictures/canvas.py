@@ -13,8 +13,11 @@ from dcggm.graph.labels import xml_text
 from dcggm.pictures.subject import PlotFormat, Subject
 
 # Okabe and Ito's blue and vermilion, which stay apart under every common kind of colour blindness.
-POSITIVE, NEGATIVE = "#0072B2", "#D55E00"
-INK, MUTED, FAINT = "#1d2733", "#66717e", "#d9dee4"
+POSITIVE = "#0072B2"
+NEGATIVE = "#D55E00"
+INK = "#1d2733"
+MUTED = "#66717e"
+FAINT = "#d9dee4"
 
 _LONGEST_LABEL = 32
 _CAPTION_GAP = 0.08

@@ -9,7 +9,8 @@ from dcggm.pictures.canvas import INK, MUTED, Canvas, label
 from dcggm.pictures.palette import colours_of, painted
 from dcggm.pictures.subject import Subject
 
-_MOST_ROWS, _ROW_INCHES = 60, 0.17
+_MOST_ROWS = 60
+_ROW_INCHES = 0.17
 
 
 def draw(canvas: Canvas, subject: Subject) -> str:

@@ -16,9 +16,12 @@ from dcggm.pictures.scene import Scene
 from dcggm.precision import Precision
 from dcggm.support.wording import counted
 
-_MARGIN, _LETTER = 26, 5
+_MARGIN = 26
+_LETTER = 5
 _POINTS_PER_INCH = 72
-_FEW_EDGES, _MANY_EDGES, _CROWDED_EDGES_PER_NODE = 100, 700, 1.5
+_FEW_EDGES = 100
+_MANY_EDGES = 700
+_CROWDED_EDGES_PER_NODE = 1.5
 _LEGEND_COLUMN = 52
 
 

@@ -12,9 +12,12 @@ from dcggm.arrays import Floats
 
 Places: TypeAlias = NDArray[np.complex128]
 
-_STEPS, _MOMENTUM, _STRIDE = 100, 0.7, 0.6
+_STEPS = 100
+_MOMENTUM = 0.7
+_STRIDE = 0.6
 # Beyond this many points, a mesh gives the repulsion sooner than all the pairs do.
-_MOST_IN_PAIRS, _CELLS = 250, 96
+_MOST_IN_PAIRS = 250
+_CELLS = 96
 _SPACING_STEPS = 40
 
 

@@ -12,10 +12,15 @@ from dcggm.pictures.forces import Places, settled, smoothed, spaced
 from dcggm.precision import Precision
 
 # Stiffnesses. Edges untangle the picture, a community's pull opens gaps in it, and homes keep it still.
-_EDGE_PULL, _COMMUNITY_PULL, _HOME_PULL = 4.0, 3.0, 20.0
-# More of the first blurs the communities. More of the second keeps a node stiller, and its edges longer.
-_BRIDGE_SHARE, _OFFSET_KEPT = 0.3, 0.55
-_MOST_SMOOTHING, _SMOOTHING_WITHIN = 1000, 30
+_EDGE_PULL = 4.0
+_COMMUNITY_PULL = 3.0
+_HOME_PULL = 20.0
+# More blurs the communities.
+_BRIDGE_SHARE = 0.3
+# More keeps a node stiller, and its edges longer.
+_OFFSET_KEPT = 0.55
+_MOST_SMOOTHING = 1000
+_SMOOTHING_WITHIN = 30
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 

@@ -11,7 +11,8 @@ from dcggm.pictures.forces import Places
 from dcggm.precision import Precision
 
 _SIDES = np.array([1j, -1j, 1, -1, 1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j])
-_CROWD, _LABELS_IN_A_CROWD = 600, 30
+_CROWD = 600
+_LABELS_IN_A_CROWD = 30
 
 
 def place_labels(

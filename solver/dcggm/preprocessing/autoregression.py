@@ -6,8 +6,10 @@ from scipy.special import chdtri
 from dcggm.arrays import Bools, Floats, Ints
 from dcggm.support.blocks import row_blocks
 
-# The chance of any false lagged edge, and the most that one variable may have from others.
-FALSE_ALARM, _MOST_SOURCES = 0.1, 8
+# The chance of any false lagged edge.
+FALSE_ALARM = 0.1
+# The most lagged edges that one variable may have from others.
+_MOST_SOURCES = 8
 
 
 def own_fits(now: Floats, past: list[Floats], usable: Bools) -> tuple[Floats, Floats, Floats]:
@@ -29,7 +31,7 @@ def sparse_fits(now: Floats, past: Floats, usable: Bools) -> list[tuple[Ints, Fl
     Sources enter one at a time by their correlation with the residuals, and leave if others explain them.
     """
     (n, p), width = now.shape, past.shape[1]
-    price, residuals = float(chdtri(1, FALSE_ALARM / (p * width))), np.zeros(now.shape)
+    threshold, residuals = float(chdtri(1, FALSE_ALARM / (p * width))), np.zeros(now.shape)
 
     def fit(target: int, sources: Ints) -> tuple[Ints, Floats, Floats, float]:
         rows = usable[:, target]
@@ -41,7 +43,7 @@ def sparse_fits(now: Floats, past: Floats, usable: Bools) -> list[tuple[Ints, Fl
             (slopes**2 / inverse.diagonal())[:-1] * max(len(left) - len(slopes), 0) / max(left @ left, 1e-300)
         )
         others = np.where(sources % p == target, np.inf, squares)
-        if others.min() < price:
+        if others.min() < threshold:
             return fit(target, np.delete(sources, others.argmin()))
         residuals[rows, target] = left
         return sources, slopes[:-1], squares, float(slopes[-1])
@@ -58,7 +60,7 @@ def sparse_fits(now: Floats, past: Floats, usable: Bools) -> list[tuple[Ints, Fl
             ):
                 # The gain ignores what the present sources share with the new one, so it is an underestimate.
                 sources = fits[target][0]
-                if gain > price / 3 and best not in sources and len(sources) < width // p + _MOST_SOURCES:
+                if gain > threshold / 3 and best not in sources and len(sources) < width // p + _MOST_SOURCES:
                     fits[target] = fit(target, np.append(sources, best))
                     grown += [target] * bool(best in fits[target][0])
         if not len(growing := np.array(grown, np.int64)):

@@ -7,7 +7,8 @@ from dcggm.arrays import Floats, Ints
 from dcggm.columns.blocks import per_column
 
 # With gaps each pass closes the share that is observed of the remaining error.
-_MOST_PASSES, _SETTLED = 60, 1e-12
+_MOST_PASSES = 60
+_SETTLED = 1e-12
 
 
 def group_means(values: Floats, codes: Ints, n_groups: int) -> Floats:

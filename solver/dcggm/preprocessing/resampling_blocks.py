@@ -16,8 +16,10 @@ from dcggm.table.sample import Sample
 
 # Fewer subjects give too few different resamples, so their series are cut into blocks instead.
 _FEWEST_SUBJECTS = 5
-# Longer blocks keep more of the dependence, and leave fewer to draw from.
-_BLOCK_PER_INFLATION, _FEWEST_BLOCKS = 6, 8
+# Block length = min(max(n^⅓, _BLOCK_PER_INFLATION·(variance inflation − 1)), n/_FEWEST_BLOCKS). Longer blocks
+# keep more of the dependence, and leave fewer to draw from.
+_BLOCK_PER_INFLATION = 6
+_FEWEST_BLOCKS = 8
 
 
 class ResamplingBlocks(NamedTuple):

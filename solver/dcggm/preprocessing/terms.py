@@ -10,8 +10,9 @@ from dcggm.preprocessing.rows import Rows
 from dcggm.support.wording import quoted
 from dcggm.table.labels import Label
 
-# Whole numbers are codes if there are this few, or with this many rows to each.
-_FEW_CODES, _ROWS_PER_CODE = 12, 5
+# Whole numbers are codes if each value has _ROWS_PER_CODE rows on average, or 2 among _FEW_CODES values.
+_FEW_CODES = 12
+_ROWS_PER_CODE = 5
 
 
 def is_categorical(label: Label, *, loosely: bool = False) -> bool:

@@ -25,8 +25,11 @@ from dcggm.table.labels import Label
 
 # What any file is allowed, and what each of its bytes adds. Sound files need a tenth of this or less,
 # unless they are nearly all one value. Memory also stays within a few times the limit on uploads.
-BASE_MEMORY, MEMORY_PER_BYTE, MEMORY_PER_LIMIT = 768 << 20, 2000, 6
-BASE_SECONDS, SECONDS_PER_BYTE = 15.0, 1e-5
+BASE_MEMORY = 768 << 20
+MEMORY_PER_BYTE = 2000
+MEMORY_PER_LIMIT = 6
+BASE_SECONDS = 15.0
+SECONDS_PER_BYTE = 1e-5
 # Processor time is what is counted. The clock ends a process that waits for ever, or that is orphaned.
 CLOCK_PER_PROCESSOR = 10
 POLL_SECONDS = 0.01

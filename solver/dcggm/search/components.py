@@ -6,7 +6,8 @@ from dcggm.arrays import Floats, Singles
 from dcggm.support.blocks import row_blocks
 
 # More of either would tell faint components from noise, at a pass over the rows for each step.
-_SPARE_VECTORS, _STEPS = 10, 6
+_SPARE_VECTORS = 10
+_STEPS = 6
 
 
 def leading_components(vectors: Singles, count: int, steps: int = _STEPS) -> tuple[Floats, Singles]:

@@ -19,12 +19,14 @@ from dcggm.support.control import Control
 _EXCHANGED_SHARE = 0.1
 # Failed edges are passed over for this long: fewer retries them, and more shuts out those that now help.
 _REMEMBERED_BATCHES = 8
-# Refits stop when a sweep gains this share of one move's worth, per variable.
+# Refits stop when a sweep gains this share of one move's gain, per variable.
 _TOLERANCE = 5e-4
 # This much arithmetic takes no longer than the calls around it, so small graphs may be as dense as they like.
 _SMALL_WORK = 200_000
-# More candidates find fainter edges, and slow every step. The second lets few variables have all their pairs.
-_CANDIDATES_PER_NODE, _SPARE_CANDIDATES = 6, 1500
+# Candidates for each variable = _CANDIDATES_PER_NODE + _SPARE_CANDIDATES/p, so few variables have all their
+# pairs. More find fainter edges, and slow every step.
+_CANDIDATES_PER_NODE = 6
+_SPARE_CANDIDATES = 1500
 
 
 @dataclass

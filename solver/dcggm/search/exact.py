@@ -16,7 +16,8 @@ from dcggm.kernel.jit import compiled, inner
 _TIE = 1e-9
 _SETTLED = 1e-12
 # A branch that has not reached the incumbent after this many sweeps is explored rather than refined.
-_BOUND_SWEEPS, _LEAF_SWEEPS = 2, 3000
+_BOUND_SWEEPS = 2
+_LEAF_SWEEPS = 3000
 
 
 @compiled

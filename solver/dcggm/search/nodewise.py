@@ -11,8 +11,10 @@ from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.speed --parts growth`.
 
-# A regression costs the cube of its neighbours, and says little once they use up a good share of the rows.
-_MOST_NEIGHBOURS, _ROWS_PER_NEIGHBOUR = 64, 4
+# A variable is regressed on at most min(_MOST_NEIGHBOURS, n/_ROWS_PER_NEIGHBOUR) others. That costs their
+# cube, and says little once they use up a good share of the rows.
+_MOST_NEIGHBOURS = 64
+_ROWS_PER_NEIGHBOUR = 4
 # Keeps every regression solvable, duplicates included, in spite of single precision.
 _LEAST_SHRINKAGE = 1e-5
 # The absent pairs that are offered as evidence. The prior learns from about half as many.

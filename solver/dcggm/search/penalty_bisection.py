@@ -29,9 +29,9 @@ _LANES = 8
 
 @compiled
 def best_fit(
-    correlation: Floats, units: Floats, penalties: Floats, n_samples: float, price: float
+    correlation: Floats, units: Floats, penalties: Floats, n_samples: float, edge_penalty: float
 ) -> tuple[int, Precision]:
-    """The position that minimises n · objective + price · edges, or −1 on giving up, and its Ω.
+    """The position that minimises n · objective + edge_penalty · edges, or −1 on giving up, and its Ω.
 
     The penalties fall, the first gives no edge, and they apply to variables of spread `units`.
     Ω is that of the standardised variables.
@@ -59,13 +59,13 @@ def best_fit(
             return -1, _precision(dual, beta, 0)
         fits[at] = n_samples * value
         visits[at] += 1
-        at, sparser, denser = _most_promising(penalties, fits, edges, visits, price)
+        at, sparser, denser = _most_promising(penalties, fits, edges, visits, edge_penalty)
     return at, _precision(trials[at, 0], trials[at, 1], p)
 
 
 @inner
 def _most_promising(
-    penalties: Floats, fits: Floats, edges: Floats, visits: Ints, price: float
+    penalties: Floats, fits: Floats, edges: Floats, visits: Ints, edge_penalty: float
 ) -> tuple[int, int, int]:
     """The trial with the lowest floor, or the middle and the ends of an untried stretch with a lower one."""
     if not visits[-1]:
@@ -74,7 +74,7 @@ def _most_promising(
     for right in range(len(visits)):
         if not visits[right]:
             continue
-        floor = fits[right] + price * (edges[right] - _DOUBTFUL_EDGES * (visits[right] == 1))
+        floor = fits[right] + edge_penalty * (edges[right] - _DOUBTFUL_EDGES * (visits[right] == 1))
         if floor < least:
             choice, least = (right, 0, 0), floor
         if right > left + 1:
@@ -82,7 +82,7 @@ def _most_promising(
             lowest = penalties[right] ** 2
             share = (penalties[right - 1] ** 2 - lowest) / (penalties[left] ** 2 - lowest)
             fit = fits[right] + share * (fits[left] - fits[right])
-            floor = fit + price * (min(edges[left], edges[right]) - 1)
+            floor = fit + edge_penalty * (min(edges[left], edges[right]) - 1)
             if floor < least:
                 choice, least = ((left + right) // 2, left, right), floor
         left = right

@@ -13,7 +13,8 @@ from dcggm.kernel.series import WIDTH, Series
 # A bad value here shows in `benchmarks.speed --parts growth`.
 
 # A tile. Narrower ones slow the product, and larger ones leave the cache before they are searched.
-_STRIP, _DEPTH = 1024, 2048
+_STRIP = 1024
+_DEPTH = 2048
 # A unit takes about a second. Smaller ones spread more evenly, and each costs a trip through the queue.
 _UNIT_FLOPS = 1e11
 # A pair is listed by its later variable. The earlier one adds this many per unit, in case that is a hub.

@@ -1,4 +1,4 @@
-"""Grow, prune and trade edges, many at a time, however the data are reached."""
+"""Stepwise selection of edges, many at a time, however the data are reached."""
 
 import math
 from abc import ABC, abstractmethod
@@ -16,18 +16,23 @@ from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.speed --parts dc_stocks`.
 
-# How many more moves a node may take at once for each edge it has.
-_ADDITION_SHARE, _REMOVAL_SHARE = 0.25, 0.125
+# A node takes 1 + share·degree moves at once.
+_ADDITION_SHARE = 0.25
+_REMOVAL_SHARE = 0.125
 # How far down the ranking a batch may reach for moves that keep apart, as a multiple of its size.
-_ADDITION_REACH, _REMOVAL_REACH = 3, 1.5
-# The worth of a move when none is known. Less makes first fits slower; more blurs the ranking.
+_ADDITION_REACH = 3
+_REMOVAL_REACH = 1.5
+# The gain of a move when none is known. Less makes first fits slower; more blurs the ranking.
 SLIGHT_GAIN = 1e-3
 # A hub gains a quarter of its edges in each, so fewer would leave the largest unfinished.
 _STEPWISE_ROUNDS = 40
 
 
 def chance_gain(n_variables: int, n_edges: int, n_samples: float) -> float:
-    """What a further edge must gain in the objective to beat the best of the chance ones."""
+    """What a further edge must gain in the objective to beat the best of the chance ones.
+
+    It is max(2·log(pairs/(edges + 1)) + 2, log n)/n: Foster and Stine's (1999) adaptive penalty, or BIC's.
+    """
     return max(2 * math.log(math.comb(n_variables, 2) / (n_edges + 1)) + 2, math.log(n_samples)) / n_samples
 
 
@@ -60,7 +65,7 @@ class Search(ABC):
 
     @abstractmethod
     def refit(self, precision: Precision, dual: Floats | None = None, gain: float = SLIGHT_GAIN) -> Graph:
-        """Fit closely enough to judge moves that are worth about `gain` each."""
+        """Fit closely enough to rank moves that gain about `gain` each."""
 
     @abstractmethod
     def additions(self, graph: Graph, per_node: int) -> tuple[Ints, Ints, Floats]:
@@ -77,12 +82,14 @@ class Search(ABC):
     def pair_statistics(self, graph: Graph) -> PairStatistics:
         """For the graph's edges, and then the likeliest other pairs."""
 
-    def stepwise(self, graph: Graph, price: Callable[[int], float], most_sweeps: float) -> tuple[Graph, bool]:
-        """Trade edges until all are worth the price at their number. False if the work ran out first."""
+    def stepwise(
+        self, graph: Graph, edge_penalty: Callable[[int], float], most_sweeps: float
+    ) -> tuple[Graph, bool]:
+        """Add and drop until every edge gains the penalty at their number. False if the work ran out."""
         for _ in range(_STEPWISE_ROUNDS):
             before = graph.precision.n_edges
             graph = self.add_drop_step(
-                graph, price(before), most_added=max(len(graph.dual) // 2, before // 4)
+                graph, edge_penalty(before), most_added=max(len(graph.dual) // 2, before // 4)
             )
             if graph.precision.n_edges - before <= before // 100:
                 break
@@ -107,23 +114,26 @@ class Search(ABC):
         return graph
 
     def add_drop_step(
-        self, graph: Graph, price: float, most_added: int, leverage: Floats | None = None
+        self, graph: Graph, edge_penalty: float, most_added: int, leverage: Floats | None = None
     ) -> Graph:
-        """Drop edges that are worth less than `price`, and add some that are worth more.
+        """Drop edges that gain less than `edge_penalty`, and add some that gain more.
 
         `leverage` is the share of each variable's evidence that something else in the model could explain.
         """
         precision, p = graph.precision, len(graph.dual)
         unexplained = np.ones(p) if leverage is None else 1 - leverage
-        worth = self.removals(graph) * unexplained[precision.i] * unexplained[precision.j]
-        worth[self.is_required(precision)] = np.inf
-        cheap, kept = np.argsort(worth)[: np.count_nonzero(worth < price)], np.ones(len(worth), np.bool_)
-        kept[pick_apart(precision, precision.i, precision.j, cheap, len(cheap), _REMOVAL_SHARE)] = False
+        losses = self.removals(graph) * unexplained[precision.i] * unexplained[precision.j]
+        losses[self.is_required(precision)] = np.inf
+        weak, kept = (
+            np.argsort(losses)[: np.count_nonzero(losses < edge_penalty)],
+            np.ones(len(losses), np.bool_),
+        )
+        kept[pick_apart(precision, precision.i, precision.j, weak, len(weak), _REMOVAL_SHARE)] = False
         i, j, gains = self.additions(graph, min(p - 1, 4))
         gains /= unexplained[i] * unexplained[j]
-        dear = np.flatnonzero(gains > price)
-        added = pick_apart(precision, i, j, dear[np.argsort(-gains[dear])], most_added, _ADDITION_SHARE)
-        return self.refit(precision.keeping(kept).with_edges(i[added], j[added]), graph.dual, price)
+        strong = np.flatnonzero(gains > edge_penalty)
+        added = pick_apart(precision, i, j, strong[np.argsort(-gains[strong])], most_added, _ADDITION_SHARE)
+        return self.refit(precision.keeping(kept).with_edges(i[added], j[added]), graph.dual, edge_penalty)
 
     def _best_additions(self, graph: Graph, count: int, skip: Ints | None = None) -> tuple[Ints, Ints, float]:
         """Up to `count` pairs to add together, and the gain of the least of them."""

@@ -11,7 +11,8 @@ from dcggm.search.refit import Graph
 # A bad value here shows in `benchmarks.speed --parts dc_stocks` and `test_reference_answers`.
 
 # Up to these sizes, restarts and an exact search find better optima in a fraction of a second.
-_RESTART_SIZE, _EXACT_SIZE = 60, 12
+_RESTART_SIZE = 60
+_EXACT_SIZE = 12
 # Per variable. Less spends restarts on easy problems; more leaves hard ones in a poor optimum.
 _FAR_APART = 0.002
 # Each costs a search, and later ones seldom gain.
@@ -19,7 +20,8 @@ _MOST_KICKS = 40
 # A refit may differ from its bound by this much through rounding alone.
 _AGREEMENT = 1e-8
 # Work is counted in sweeps, not seconds, so that the answer is the same on every machine.
-_SWEEPS_TO_8, _SWEEPS_BEYOND = 400_000, 20_000
+_SWEEPS_TO_8 = 400_000
+_SWEEPS_BEYOND = 20_000
 
 
 def search_thoroughly(search: CovarianceSearch, ends: list[Graph], budget: int) -> tuple[Graph, bool]:

@@ -10,7 +10,8 @@ from dcggm.options import Options
 
 # The shares and thresholds follow Epskamp, Borsboom and Fried, so that coefficients compare with theirs.
 _SHARES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75)
-_STABLE_CORRELATION, _CERTAINTY = 0.7, 0.95
+_STABLE_CORRELATION = 0.7
+_CERTAINTY = 0.95
 _FEWEST_ROWS = 6
 
 

@@ -13,10 +13,15 @@ from dcggm.pictures.canvas import INK, MUTED, NEGATIVE, POSITIVE, Canvas, label
 from dcggm.pictures.subject import Subject
 
 # All the pairs of 25 variables have names.
-_MOST_ROWS, _MOST_NAMED, _MOST_DRAWN = 75, 300, 2000
+_MOST_ROWS = 75
+_MOST_NAMED = 300
+_MOST_DRAWN = 2000
 _FREQUENT = 0.25
-_ROW_INCHES, _COLUMN_INCHES, _LETTER_INCHES = 0.14, 2.6, 0.07
-_STRENGTH_INCHES, _GAP_INCHES = 1.2, 1.0
+_ROW_INCHES = 0.14
+_COLUMN_INCHES = 2.6
+_LETTER_INCHES = 0.07
+_STRENGTH_INCHES = 1.2
+_GAP_INCHES = 1.0
 
 
 def draw(canvas: Canvas, subject: Subject) -> str:

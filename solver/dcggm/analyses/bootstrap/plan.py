@@ -29,7 +29,8 @@ from dcggm.preprocessing.resampling_blocks import ResamplingBlocks
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
 
-_RESAMPLE, _SUBSAMPLE = "resample", "subsample"
+_RESAMPLE = "resample"
+_SUBSAMPLE = "subsample"
 # The intervals need every resample's edges at once, at about 50 bytes each.
 _MOST_STORED_EDGES = 40_000_000
 

@@ -22,7 +22,8 @@ PILOT = "pilot"
 # Longer units spend less on leases and storage; shorter ones share out, cancel and resume better.
 _UNIT_SECONDS = 0.25
 # Enough to spread over the workers, and few enough for one job's record.
-_FEWEST_UNITS, _MOST_UNITS = 10, 2000
+_FEWEST_UNITS = 10
+_MOST_UNITS = 2000
 
 
 def pace(trial: Callable[[], object]) -> Output:

@@ -18,9 +18,13 @@ from dcggm.preprocessing.step import Step
 
 # Tails lighter than this leave the weights all but equal.
 _DFS = np.geomspace(1, 60, 80)
-# Distances use the correlations with this many rows per variable. This many variables tell a row's size.
-_ROWS_PER_VARIABLE, _MOST_VARIABLES = 4, 1000
-_PASSES, _RIDGE, _COMPONENTS = 6, 0.02, 16
+# With this many rows per variable, distances are Mahalanobis's.
+_ROWS_PER_VARIABLE = 4
+# This many variables tell a row's size.
+_MOST_VARIABLES = 1000
+_PASSES = 6
+_RIDGE = 0.02
+_COMPONENTS = 16
 
 
 @dataclass(frozen=True, eq=False)

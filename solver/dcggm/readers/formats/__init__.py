@@ -24,7 +24,8 @@ class Format(NamedTuple):
 
 
 FORMAT_OPTIONS = ("sheet", "table", "separator", "decimal", "header", "encoding")
-_WORKBOOK, _PACKAGE = ("sheet", "table", "decimal", "header"), ("decimal", "encoding")
+_WORKBOOK = ("sheet", "table", "decimal", "header")
+_PACKAGE = ("decimal", "encoding")
 # Zero bytes and a byte-order mark may come between the characters. A header can start "[mg/l]" too.
 JSON_START = rb'[\s\0\xef\xbb\xbf\xfe\xff]*(\{[\s\0]*["}]|\[[\s\0]*([][{"]|-?\d[-+.\deE\s\0]*,|null|NaN))'
 ZIP = Format("zip", rb"PK(\x03\x04|\x05\x06)")

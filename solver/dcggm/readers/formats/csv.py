@@ -24,7 +24,9 @@ from dcggm.support.late import load
 LONGEST_LINE = 1 << 24
 HEAD_CHARACTERS = 1 << 18
 # The working arrays of a chunk take ten times its size. Below the smallest, PyArrow is not worth loading.
-CHUNK_CHARACTERS, SMALLEST_CHUNK, THREADS = 1 << 20, 1 << 16, 2
+CHUNK_CHARACTERS = 1 << 20
+SMALLEST_CHUNK = 1 << 16
+THREADS = 2
 SEPARATOR_HINT = re.compile(r'"?sep=([^"\n\0])"?\W*', re.IGNORECASE)
 # Follows the last line. A quote left open swallows it, which `csv` would otherwise pass over in silence.
 END = "\ud800"
@@ -87,7 +89,7 @@ class Text:
     def _converted(self, chunk: str, scanning: Scanning) -> Scanned | None:
         if len(chunk) < SMALLEST_CHUNK or not self.separator.isascii():
             return None
-        found: Scanned | None = load("dcggm.readers.text.chunks").scan(chunk, self.separator, scanning)
+        found: Scanned | None = load("dcggm.readers.sheets.chunks").scan(chunk, self.separator, scanning)
         return found
 
     def _records(

@@ -13,7 +13,9 @@ from dcggm.readers.source import Source, damage_refused
 from dcggm.readers.typed import Column, Columns, single_types
 from dcggm.readers.variables.asked import check_distinct
 
-CELLS_AT_ONCE, FEWEST_COLUMNS, BATCH_ROWS = 1 << 20, 16, 1 << 16
+CELLS_AT_ONCE = 1 << 20
+FEWEST_COLUMNS = 16
+BATCH_ROWS = 1 << 16
 
 
 def read(source: Source) -> Grid:

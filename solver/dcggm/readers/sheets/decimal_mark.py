@@ -10,7 +10,8 @@ from dcggm.readers.source import Source
 from dcggm.readers.text.cells import OTHER_MARK, Meaning, Stored, interpret
 from dcggm.support.wording import quoted
 
-ENOUGH_VOTES, ENOUGH_CELLS = 200, 10_000
+ENOUGH_VOTES = 200
+ENOUGH_CELLS = 10_000
 MARKED_DIGIT = re.compile(r"[.,]\d")
 MARK_NAMES = {".": "point", ",": "comma"}
 

@@ -14,7 +14,9 @@ from dcggm.readers.source import Source
 from dcggm.readers.text.cells import bare, filled, is_number, reach, rough_value
 from dcggm.support.wording import counted
 
-MOST_VARIABLES, MOST_COLUMNS_BEFORE, MOST_SUMMARIES = 200, 14, 8
+MOST_VARIABLES = 200
+MOST_COLUMNS_BEFORE = 14
+MOST_SUMMARIES = 8
 # A long table is given up if this many rows and columns do not start a triangle.
 CORNER = 40
 # A number, its stars or footnote letters, and perhaps a p-value or an interval in brackets.
@@ -30,7 +32,8 @@ COEFFICIENT = re.compile(
     r"(pearson|spearman|kendall)('?s)?[ _]?(correlation|r|rho|tau[ _]?b?)?|correlation( coefficient)?"
 )
 COUNT = re.compile(r"(valid )?n( of cases)?|obs\w*|sample size")
-MEAN, DEVIATION = re.compile(r"m|means?"), re.compile(r"s\.?d\.?s?|std.*|standard dev.*")
+MEAN = re.compile(r"m|means?")
+DEVIATION = re.compile(r"s\.?d\.?s?|std.*|standard dev.*")
 SUMMARY = re.compile(
     rf"{MEAN.pattern}|{DEVIATION.pattern}|α|ω|.*alpha.*|omega|reliab.*|skew.*|kurt.*|range|min\w*|max\w*"
     rf"|median|mdn|variance|ave|cr|p|p.value|sig.*|df|.*\bci\b.*|covariance|sum of squares.*|{COUNT.pattern}"

@@ -12,7 +12,9 @@ from dcggm.readers.text.cells import reach
 Row: TypeAlias = tuple[int, list[str]]
 """A row's number as the user's editor shows it, and its cells."""
 
-HEAD_ROWS, FEWEST_HEAD_ROWS, HEAD_CELLS = 300, 6, 30_000
+HEAD_ROWS = 300
+FEWEST_HEAD_ROWS = 6
+HEAD_CELLS = 30_000
 # The lines above and below a GEO series matrix, which can be many and as wide as the table.
 METADATA = re.compile(r'"?![A-Za-z]')
 

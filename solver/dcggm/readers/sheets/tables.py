@@ -25,7 +25,8 @@ from dcggm.support.wording import counted, quoted
 
 # The chance that pages of one table are taken for several tables.
 FALSE_SPLITS = 1e-4
-MOST_COLUMNS_COMPARED, MOST_TABLES = 200, 1000
+MOST_COLUMNS_COMPARED = 200
+MOST_TABLES = 1000
 
 
 class Part(NamedTuple):

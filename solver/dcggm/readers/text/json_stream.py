@@ -9,7 +9,8 @@ from dcggm.errors import InputError
 from dcggm.readers.text.cells import Stored
 from dcggm.support.wording import quoted
 
-CHUNK_CHARACTERS, LONGEST_VALUE = 1 << 18, 1 << 26
+CHUNK_CHARACTERS = 1 << 18
+LONGEST_VALUE = 1 << 26
 NOT_SPACE = re.compile(r"\S")
 # A value cut off by the end of the buffer fails, or ends early, within this distance of it.
 MARGIN = 16

@@ -10,7 +10,8 @@ from dcggm.readers.text.cells import is_number
 
 # In order of preference: a tab or a semicolon is rarely in a file for another reason.
 SEPARATORS = ("\t", ";", "|", ",", " ")
-SAMPLE_LINES, SAMPLE_CHARACTERS = 25, 10_000
+SAMPLE_LINES = 25
+SAMPLE_CHARACTERS = 10_000
 QUOTED = re.compile(r'"[^"]*"')
 SEVERAL_NUMBERS = re.compile(r"[-+.\deE]+(?:[,;|\s]+[-+.\deE]+)+")
 

@@ -15,10 +15,12 @@ NINES = re.compile(r"-?9[9.]*9|-9")
 # Surveys use several codes side by side, such as 97, 98 and 99.
 MOST_CODES = 4
 # The gap to the other values, as a share of their spread. A 9 beside a scale of 1 to 5 has 1.
-FAR, VERY_FAR = 0.7, 3.0
+FAR = 0.7
+VERY_FAR = 3.0
 # So many different values make a measurement, whose repeats are no chance.
 FEWEST_MEASURED = 20
-ROWS_SCREENED, MOST_ENTRIES = 500, 200
+ROWS_SCREENED = 500
+MOST_ENTRIES = 200
 
 
 def warn_of_missing_codes(

@@ -23,7 +23,8 @@ from dcggm.support.wording import counted, listed, quoted
 from dcggm.table.labels import Label
 
 # A variable is nearly empty with values in under a twentieth of the rows, within these bounds on their count.
-FEWEST_VALUES, ENOUGH_VALUES = 3, 30
+FEWEST_VALUES = 3
+ENOUGH_VALUES = 30
 # Useless variables stay at hand as labels, since rows that are only scored may be few and alike.
 MOST_USELESS_LABELS = 50
 USELESS = ("constant", "nearly_empty")

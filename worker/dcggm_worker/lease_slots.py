@@ -7,8 +7,8 @@ TOKEN_LENGTH = 32
 _EMPTY = bytes(TOKEN_LENGTH)
 
 
-class Seats:
-    """Made before forking. A seat is written by its process alone, or by the parent once that has ended."""
+class LeaseSlots:
+    """Made before forking. A slot is written by its process alone, or by the parent once that has ended."""
 
     def __init__(self, count: int) -> None:
         self.count = count
@@ -31,10 +31,10 @@ class Seats:
 
 
 @dataclass(frozen=True)
-class Seat:
-    """Seat 0 serves the express lane alone. The others are the worker's solver processes."""
+class LeaseSlot:
+    """LeaseSlot 0 serves the express lane alone. The others are the worker's solver processes."""
 
-    seats: Seats
+    slots: LeaseSlots
     index: int
 
     @property
@@ -43,12 +43,12 @@ class Seat:
 
     @property
     def token(self) -> str | None:
-        return self.seats.token(self.index)
+        return self.slots.token(self.index)
 
     def hold(self, token: str | None) -> None:
-        self.seats.set_token(self.index, token)
+        self.slots.set_token(self.index, token)
 
     def free_cores(self) -> int:
         """This process's core, and those of the idle solver processes."""
-        others = (index for index in range(1, self.seats.count) if index != self.index)
-        return 1 + sum(self.seats.token(index) is None for index in others)
+        others = (index for index in range(1, self.slots.count) if index != self.index)
+        return 1 + sum(self.slots.token(index) is None for index in others)
