@@ -13,7 +13,7 @@ from tests.support.samples import chain_rows
 # Where each recipe's one line goes.
 TABLES = [
     ("options/choices.py", r"(?<=Method: TypeAlias = Literal\[)", '"capped", '),
-    ("options/choices.py", r"(?<=Criterion: TypeAlias = Literal\[)", '"ric", '),
+    ("options/choices.py", r"(?<=CriterionName: TypeAlias = Literal\[)", '"ric", '),
     ("options/estimation.py", r"(?=    folds: int)", "    {option}"),
     ("readers/formats/__init__.py", r"(?<=\nFORMATS = \(\n)", "    {format}"),
 ]

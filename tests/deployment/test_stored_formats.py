@@ -18,6 +18,9 @@ from tests.support.cluster import empty_cluster
 from tests.support.processes import ROOT
 from tests.support.samples import SMALL_FIT
 
+# The release that wrote each format.
+RELEASES = {1: "0.1.0", 2: "0.2.0"}
+
 
 def restore(cluster, fixture):
     shutil.copytree(fixture / "blobs", cluster.blobs)
@@ -59,7 +62,7 @@ def test_results_and_datasets_open_and_unfinished_jobs_go_on(number, tmp_path):
         assert len(api.get(f"/v1/jobs/{expected['succeeded']}/edges").text.splitlines()) == 3
         assert api.get(f"/v1/jobs/{expected['succeeded']}/nodes").text.splitlines()[1].startswith("x1,1,")
         report = api.get(f"/v1/jobs/{expected['succeeded']}/report").text
-        assert f"run in dcggm {api.result(expected['succeeded'])['version']}" in report
+        assert f"run in dcggm {RELEASES[number]}" in report
         assert api.submit("fits", headers={"Idempotency-Key": "kept"}, **SMALL_FIT) == expected["succeeded"]
         assert api.result(expected["queued"])["names"] == ["a", "b", "c"]
         assert api.run("fits", dataset_id=expected["dataset"], max_edges=1)["n_edges"] == 1
