@@ -4,8 +4,8 @@ This is a Bayes factor on a test statistic (Johnson, 2005). For the size ρ_k, w
 
     BF_k(±) = N(z; ±μ, 1 + (width·μ)²) / N(z; 0, 1)
 
-+ is an edge with the sign that was seen, and − one with the other. `width` spreads a grid point over its
-cell.
++ is an edge with the sign that was seen, and − one with the other. `width` is the standard deviation of log ρ
+within one cell of the grid.
 """
 
 import math
@@ -20,12 +20,9 @@ from dcggm.support.control import Control
 # A bad value here shows in `benchmarks.accuracy --parts simulated wide dense certainty`.
 
 N_SIZES = 16
-# Sizes run from min(_WEAKEST/√n, _MOST_WEAKEST) to _STRONGEST. Weaker edges would pass for none.
+# Sizes run from _WEAKEST/√n to _STRONGEST. Weaker edges would pass for none.
 _WEAKEST = 0.6
-_MOST_WEAKEST = 0.3
 _STRONGEST = 0.9
-# width = _CELL_WIDTH·log(ρ_(k+1)/ρ_k)
-_CELL_WIDTH = 0.45
 # Before the data, log|ρ| of an edge is normal with mean log(TYPICAL_SIZE) and this standard deviation.
 TYPICAL_SIZE = 0.26
 SIZE_SPREAD = 0.47
@@ -39,9 +36,9 @@ class SizeGrid:
     """The sizes of partial correlation that an edge may have, equally spaced in their logarithm."""
 
     def __init__(self, n_samples: float, control: Control) -> None:
-        self.sizes = np.geomspace(min(_WEAKEST / np.sqrt(n_samples), _MOST_WEAKEST), _STRONGEST, N_SIZES)
+        self.sizes = np.geomspace(_WEAKEST / np.sqrt(n_samples), _STRONGEST, N_SIZES)
         self.logs = np.log(self.sizes)
-        self.width = _CELL_WIDTH * (self.logs[1] - self.logs[0])
+        self.width = (self.logs[1] - self.logs[0]) / math.sqrt(12)
         # Each size stands for those up to halfway to the next.
         self._bounds = np.concatenate(([-np.inf], (self.logs[1:] + self.logs[:-1]) / 2, [np.inf]))
         self._control, self._buffer = control, np.empty((0, 2, N_SIZES))

@@ -24,33 +24,19 @@ from dcggm.support.control import Control
 # any pair in doubt among a few would enter.
 _EDGE_PSEUDOCOUNT = 2.5
 _PAIR_PSEUDOCOUNT = 16.0
-# However dense the graph, the prior alone never makes an edge likelier than not.
-_MOST_DENSITY = 0.5
-# π·(p − 1) ≤ n/_ROWS_PER_NEIGHBOUR. With more neighbours than the rows can tell apart, overfitting feeds
-# itself.
-_ROWS_PER_NEIGHBOUR = 16
-# Edges of each kind, concordant and not, that are added to those seen.
-_SIGN_PSEUDOCOUNT = 6.0
 # Edges of the sizes expected beforehand that are added to those seen. More steady a small sample.
 _SIZE_PSEUDOCOUNT = 12.0
-# Past this mean degree, edges that reinforce each other must shrink for the matrix to stay definite.
+# Past this mean degree, edges must shrink for the matrix to stay definite. So those added have the median
+# size TYPICAL_SIZE·min(1, _FREE_DEGREE/mean degree).
 _FREE_DEGREE = 2.2
-_MIXED = 0.6
-_ONE_SIGNED = 0.82
-# Nor does the typical size fall below this many standard errors, where noise would pass for a crowd of edges.
-_FAINTEST_TYPICAL = 1.1
-_LEAST_SPREAD = 0.05
-# A wider law would put so many edges out of sight that their number could not be learnt.
-_MOST_SPREAD = 0.8
 # The z-scores that are learnt from are those that this many unrelated pairs per variable would reach. Every
 # such pair must be among the candidates, so more would need longer lists.
 _CHANCE_PAIRS = 1.5
-# With this share of the pairs among the candidates, none is censored.
-_ALL_LISTED = 0.9
 # Fitted edges are chosen for looking strong, so the diagonal overstates how visible a further one is.
 _VISIBILITY_POWER = 0.8
 # The quantiles of Ω_ii that stand for all the variables in the censored part.
 _N_QUANTILES = 12
+# For each graph. With fewer, the number of faint edges in a wide table is still rising when the sampler ends.
 _EM_STEPS = 3
 
 
@@ -77,11 +63,13 @@ class EmpiricalBayesPrior:
         shape = 1 + mean**2 / max(tests.degrees.var() - mean, 1e-3)
         degree_factor = (shape + d_i) * (shape + d_j) / (shape + mean) ** 2
 
-        cutoff = 0.0 if len(tests.z) >= _ALL_LISTED * self._n_pairs else censoring_cutoff(self._n_variables)
+        cutoff = 0.0 if len(tests.z) == self._n_pairs else censoring_cutoff(self._n_variables)
         seen, concordance = tests.z >= cutoff, tests.sign_concordance
+        signed = seen & (concordance != 0)
         censored_factors = self._censored_factors(cutoff, tests.pairs.diagonal, shape + tests.degrees)
         for _ in range(_EM_STEPS):
-            odds, same_sign = self._prior_odds(), 0.5 + (self._concordant - 0.5) * concordance
+            density = (self.expected_edges + _EDGE_PSEUDOCOUNT) / (self._n_pairs + _PAIR_PSEUDOCOUNT)
+            odds, same_sign = density / (1 - density), 0.5 + (self._concordant - 0.5) * concordance
             odds_same_sign, odds_opposite_sign, counts = posterior_odds(
                 factors,
                 self._weights,
@@ -90,33 +78,23 @@ class EmpiricalBayesPrior:
                 seen,
             )
             total = 1 + odds_same_sign + odds_opposite_sign
-            weight = seen * np.abs(concordance) / total
-            concordant = float(weight @ np.where(concordance > 0, odds_same_sign, odds_opposite_sign))
-            either = float(weight @ (odds_same_sign + odds_opposite_sign))
-            self._concordant = (concordant + _SIGN_PSEUDOCOUNT) / (either + 2 * _SIGN_PSEUDOCOUNT)
+            probabilities: Floats = (odds_same_sign + odds_opposite_sign) / total
+            concordant = np.where(concordance > 0, odds_same_sign, odds_opposite_sign) / total
+            # Laplace's rule of succession.
+            self._concordant = float(concordant @ signed + 1) / float(probabilities @ signed + 2)
             censored = odds * self._weights * censored_factors
             self._learn_sizes(counts + censored * (self._n_pairs - seen.sum()) / (1 + censored.sum()))
-        return np.asarray((odds_same_sign + odds_opposite_sign) / total)
-
-    def _prior_odds(self) -> float:
-        density = min(
-            (self.expected_edges + _EDGE_PSEUDOCOUNT) / (self._n_pairs + _PAIR_PSEUDOCOUNT),
-            _MOST_DENSITY,
-            self._n_samples / _ROWS_PER_NEIGHBOUR / (self._n_variables - 1),
-        )
-        return density / (1 - density)
+        return probabilities
 
     def _learn_sizes(self, counts: Floats) -> None:
         """From the expected number of edges of each size."""
         self.expected_edges, grid = float(counts.sum()), self._grid
-        room = min(1, _FREE_DEGREE * self._n_variables / max(2 * self.expected_edges, 1))
-        room **= min(max((self._concordant - _MIXED) / (_ONE_SIGNED - _MIXED), 0), 1)
-        typical = min(max(_FAINTEST_TYPICAL / self._n_samples**0.5, TYPICAL_SIZE * room), TYPICAL_SIZE)
+        mean_degree = 2 * self.expected_edges / self._n_variables
+        typical = TYPICAL_SIZE * _FREE_DEGREE / max(mean_degree, _FREE_DEGREE)
         counts = counts + _SIZE_PSEUDOCOUNT * grid.lognormal(np.log(typical))
         counts /= counts.sum()
         centre = float(counts @ grid.logs)
-        spread = float(counts @ (grid.logs - centre) ** 2) ** 0.5
-        self._weights = grid.lognormal(centre, min(max(spread, _LEAST_SPREAD), _MOST_SPREAD))
+        self._weights = grid.lognormal(centre, float(counts @ (grid.logs - centre) ** 2) ** 0.5)
 
     def _censored_factors(self, cutoff: float, diagonal: Floats, propensity: Floats) -> Floats:
         """For each size: P(|z| < cutoff | edge) / P(|z| < cutoff | no edge).

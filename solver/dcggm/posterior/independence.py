@@ -1,6 +1,6 @@
 """A Monte Carlo test that all the variables are independent, which keeps noise from getting edges.
 
-    T = Σ over the pairs of log(1 + min(p/pairs, _MOST_DENSITY)·BF(z))
+    T = Σ over the pairs of log(1 + BF(z)·p/pairs)
 
 z is that of the plain correlation, and BF is for an edge of the sizes expected before the data. So T is the
 log-likelihood ratio for about one edge per variable.
@@ -18,24 +18,22 @@ from dcggm.posterior.empirical_bayes import censoring_cutoff
 from dcggm.posterior.pair_tests import BARTLETT
 from dcggm.support.control import Control
 
-_MOST_DENSITY = 0.3
-# z-scores are counted in _N_BINS bins, of which the last is open. Those below the first add nothing to T.
+# z-scores are counted in _N_BINS bins, of which the last is open.
 _N_BINS = 61
 _BIN_WIDTH = 0.1
-_LEAST_Z = 1
 _SIMULATIONS = 1000
 
 
 def independence_p_value(problem: Problem, n_samples: float, control: Control) -> float:
     p, n_pairs, df = problem.size, math.comb(problem.size, 2), max(n_samples - BARTLETT, 0.5)
     # A wide problem knows only each variable's largest correlations.
-    cuts = _BIN_WIDTH * np.arange(_N_BINS) + (_LEAST_Z if problem.dense else censoring_cutoff(p))
+    cuts = _BIN_WIDTH * np.arange(_N_BINS) + (0 if problem.dense else censoring_cutoff(p))
     counts, bounds = np.zeros(_N_BINS), np.sqrt(-np.expm1(-(cuts**2) / df))
     for sizes in map(np.abs, problem.known_correlations()):
         counts += np.bincount(np.searchsorted(bounds, sizes[sizes > bounds[0]]) - 1, minlength=_N_BINS)
     grid = SizeGrid(n_samples, control)
     by_size = grid.bayes_factors(cuts + _BIN_WIDTH / 2, np.full(_N_BINS, float(df))).mean(axis=1)
-    terms = np.log1p(min(p / n_pairs, _MOST_DENSITY) * (by_size @ grid.lognormal()))
+    terms = np.log1p(p / n_pairs * (by_size @ grid.lognormal()))
     shares = -2 * np.diff(ndtr(-cuts), append=0)
     by_chance: Ints = np.random.default_rng(0).multinomial(n_pairs, [*shares, 0], _SIMULATIONS)
     return float(np.mean(by_chance[:, :-1] @ terms >= counts @ terms))

@@ -1,7 +1,7 @@
 """An approximate Gibbs sampler over graphs, with Rao-Blackwellised averages (Gelfand and Smith, 1990).
 
 A single best graph stakes everything on close calls between rival edges. Each iteration here gives every
-candidate pair its probability in view of the current graph, redraws some pairs by those, and refits.
+candidate pair its probability in view of the current graph, redraws the pairs by those, and refits.
 """
 
 from typing import Protocol
@@ -27,8 +27,6 @@ _NODE_ITERATIONS = 24_000
 _FEWEST_ITERATIONS = 32
 _MOST_ITERATIONS = 140
 _BURN_IN = 0.25
-# Redrawing every pair at once would let rivals enter and leave in step.
-_REDRAWN_SHARE = 0.7
 # Refits are accurate enough for gains of _CLOSE_CALL/n, about that of a toss-up between edge and no edge.
 _CLOSE_CALL = 20
 # The work allowed for each iteration, in sweeps of a sparse graph. An ordinary one takes about three. More
@@ -88,8 +86,8 @@ def sample_graphs(space: GraphSpace, prior: Prior, n_samples: float, seed: int) 
 
 def _flips(graph: Graph, statistics: PairStatistics, conditional: Floats, random: Generator) -> Ints:
     """The pairs that change. No two share a variable, since each was drawn supposing the others fixed."""
-    pairs, (outcome, chosen, order) = statistics.pairs, random.random((3, len(conditional)))
-    flips = np.flatnonzero(((outcome < conditional) != statistics.present) & (chosen < _REDRAWN_SHARE))
+    pairs, (outcome, order) = statistics.pairs, random.random((2, len(conditional)))
+    flips = np.flatnonzero((outcome < conditional) != statistics.present)
     return pick_apart(graph.precision, pairs.i, pairs.j, flips[np.argsort(order[flips])], len(flips), 0.0)
 
 
