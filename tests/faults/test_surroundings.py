@@ -7,7 +7,7 @@ import pytest
 
 from dcggm_jobs.connection import connect
 from tests.support.client import problem
-from tests.support.cluster import empty_cluster
+from tests.support.cluster import answers_ping, empty_cluster
 from tests.support.processes import START_SECONDS, eventually, free_port
 from tests.support.relay import relay
 from tests.support.samples import SMALL_FIT
@@ -80,8 +80,14 @@ def test_a_failover_that_leaves_connections_open_is_followed(cluster):
     old.config_set("repl-diskless-sync-delay", 0)
     cluster.redis_port = free_port()
     cluster.start_redis("--replicaof", "127.0.0.1", old_port)
-    new = connect(f"redis://127.0.0.1:{cluster.redis_port}")
-    eventually(lambda: old.wait(1, 100) == 1)
+    new_url = f"redis://127.0.0.1:{cluster.redis_port}"
+    eventually(lambda: answers_ping(new_url), what="the replica's start")
+    new = connect(new_url)
+    # Promoted before it has loaded its snapshot, a replica is empty. WAIT alone does not rule that out: it
+    # covers only the writes of its own connection.
+    eventually(lambda: new.info("replication")["master_link_status"] == "up", what="the snapshot's loading")
+    old.set("last-write", 1)
+    eventually(lambda: new.exists("last-write"), what="the replica's catching up")
     new.replicaof("no", "one")
     old.replicaof("127.0.0.1", cluster.redis_port)
     cluster.relay.target = cluster.redis_port
