@@ -1,4 +1,6 @@
-"""Fixtures for every test that needs the running service."""
+"""The marker `needs`, and fixtures for every test that uses the running service."""
+
+import shutil
 
 import pytest
 
@@ -9,6 +11,12 @@ from tests.support.stack import running_stack
 def pytest_xdist_setupnodes():
     """Compile once, before the test processes would each do it."""
     warm_up()
+
+
+def pytest_runtest_setup(item):
+    programs = [program for marker in item.iter_markers("needs") for program in marker.args]
+    if missing := [program for program in programs if not shutil.which(program)]:
+        pytest.skip(f"needs {' and '.join(missing)} on the PATH")
 
 
 @pytest.fixture(scope="session")

@@ -54,7 +54,7 @@ def test_nothing_runs_as_root_or_faces_the_network(services):
     assert all(part["volumes"][0]["target"] == "/data" for part in services.values())
 
 
-@pytest.mark.skipif(not shutil.which("redis-server"), reason="needs redis-server")
+@pytest.mark.needs("redis-server", "redis-cli")
 def test_the_compose_files_commands_settings_and_health_checks_work(services, tmp_path):
     redis_port, api_port = str(free_port()), str(free_port())
     local = {

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 import subprocess
 
 import pytest
@@ -15,7 +14,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
 
-@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+@pytest.mark.needs("curl")
 def test_the_api_pages_commands_run_and_print_what_it_shows(stack):
     script = "\n".join(f"{block}echo" for block in blocks("api.md", "sh"))
     assert script.count("127.0.0.1") == 1
@@ -37,7 +36,7 @@ def test_every_setting_is_listed_with_its_numeric_default():
             assert int(listed[name.upper()]) == field.default
 
 
-@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+@pytest.mark.needs("curl")
 def test_the_readmes_first_request_prints_the_edges_it_shows(stack):
     script = blocks("../README.md", "sh")[1].replace("http://127.0.0.1:8000", stack.url)
     assert script.count("127.0.0.1") == script.count(stack.url) == 1

@@ -1,7 +1,6 @@
 """The examples of the pages on files and on the command line run."""
 
 import shlex
-import shutil
 import subprocess
 
 import pytest
@@ -9,7 +8,7 @@ import pytest
 from tests.deployment.test_docs import blocks
 from tests.support.processes import DCGGM, ROOT, environment
 
-pytestmark = pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+pytestmark = pytest.mark.needs("curl")
 
 
 def run_examples(page, stack, folder):

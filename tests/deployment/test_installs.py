@@ -70,12 +70,12 @@ def from_wheel(directory):
 
 
 def from_git(directory):
-    if not (shutil.which("git") and (ROOT / ".git").exists()):
-        pytest.skip("needs git and a clone")
+    if not (ROOT / ".git").exists():
+        pytest.skip("needs a clone")
     return f"git+file://{ROOT}"
 
 
-@pytest.mark.parametrize("source", [from_wheel, from_git])
+@pytest.mark.parametrize("source", [from_wheel, pytest.param(from_git, marks=pytest.mark.needs("git"))])
 def test_serve_works_when_installed_elsewhere(source, api, tmp_path, monkeypatch):
     target = tmp_path / "installed"
     options = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--target", target]

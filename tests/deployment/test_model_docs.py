@@ -1,6 +1,5 @@
 """The examples of the pages on uncertainty and on using a model run."""
 
-import shutil
 import subprocess
 
 import pytest
@@ -11,7 +10,7 @@ from tests.support.processes import ROOT, environment
 PAGES = {"uncertainty.md": ['"inclusion_rate"', '"adjusted_p_value"'], "using-a-model.md": ['"z_scores"']}
 
 
-@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+@pytest.mark.needs("curl")
 @pytest.mark.parametrize("page", PAGES)
 def test_the_shell_examples_run(page, stack, tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")

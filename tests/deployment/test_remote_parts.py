@@ -2,7 +2,6 @@
 
 import base64
 import json
-import shutil
 import subprocess
 
 import pytest
@@ -41,9 +40,7 @@ def test_two_workers_with_no_common_directory_share_a_job(api, tmp_path, monkeyp
         assert not list(bucket.objects.filter(Prefix=f"team/jobs/{job_id}/"))
 
 
-@pytest.mark.skipif(
-    not (shutil.which("redis-server") and shutil.which("openssl")), reason="needs redis-server and openssl"
-)
+@pytest.mark.needs("redis-server", "openssl")
 def test_redis_with_tls_and_a_password_that_is_never_logged(tmp_path):
     key, certificate, port = tmp_path / "key.pem", tmp_path / "certificate.pem", free_port()
     subject = ["-subj", "/CN=127.0.0.1", "-addext", "subjectAltName=IP:127.0.0.1"]
@@ -78,7 +75,7 @@ def test_redis_with_tls_and_a_password_that_is_never_logged(tmp_path):
             "--tls-auth-clients",
             "no",
         ]
-        cluster.start_redis("--port", 0, "--requirepass", "hunter2/@", *tls)
+        cluster.start_redis("--port", 0, "--requirepass", "hunter2/@", *tls, server="redis-server")
         cluster.start_service()
         assert cluster.api.send_job("fits", headers={"Prefer": "wait=60"}, **SMALL_FIT).json()["result_url"]
         with pytest.raises(redis.ConnectionError, match="CERTIFICATE_VERIFY_FAILED"):

@@ -136,9 +136,10 @@ def test_a_generated_python_client_calls_every_operation_in_every_format(stack, 
     assert called == tags.keys()
 
 
+@pytest.mark.needs("node")
 def test_a_generated_typescript_client_type_checks(tmp_path):
-    if not (shutil.which("node") and (TYPESCRIPT / "node_modules").exists()):
-        pytest.skip("needs node, and `npm install` in tests/typescript")
+    if not (TYPESCRIPT / "node_modules").exists():
+        pytest.skip("needs `npm install` in tests/typescript")
     (tmp_path / "node_modules").symlink_to(TYPESCRIPT / "node_modules")
     for name in ("client.ts", "package.json"):
         shutil.copy(TYPESCRIPT / name, tmp_path)

@@ -1,6 +1,5 @@
 """The parts of the service as separate processes, for tests that harm one of them."""
 
-import shutil
 from contextlib import contextmanager
 
 import redis
@@ -38,8 +37,9 @@ class Cluster:
         self.processes.append(Process(command, home / "log", env))
         return self.processes[-1].start()
 
-    def start_redis(self, *options):
-        server = shutil.which("redis-server") or get_binary_path()
+    def start_redis(self, *options, server=None):
+        """The embedded server unless another is named, so that what is on the PATH changes no outcome."""
+        server = server or get_binary_path()
         durable = ["--appendonly", "yes", "--appendfsync", "always", "--save", ""]
         command = [server, "--bind", "127.0.0.1", "--port", self.redis_port, *durable, *options]
         self.redis = self.start("redis", command)

@@ -1,7 +1,6 @@
 """Behind nginx under a prefix, and from a page of another origin."""
 
 import re
-import shutil
 
 import pytest
 from playwright.sync_api import expect
@@ -12,7 +11,7 @@ from tests.support.samples import SMALL_FIT
 from tests.support.stack import running_stack
 from tests.web.actions import expect_figures, run, take_example
 
-pytestmark = pytest.mark.skipif(not shutil.which("nginx"), reason="needs nginx")
+pytestmark = pytest.mark.needs("nginx")
 
 NGINX = """
 daemon off; master_process off; pid nginx.pid;
