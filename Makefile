@@ -4,7 +4,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
 # The tests start hundreds of processes, which should not each compile the source, and often wait for them.
-PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 3 --dist loadfile
+# They already fill the cores, so further BLAS threads would only wait for each other.
+PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 3 --dist loadfile
 # The library and the job store, without the tests that are mainly about a running service.
 QUICK_TESTS := tests/solver tests/adjustments tests/readers tests/jobs
 
@@ -14,9 +15,8 @@ QUICK_TESTS := tests/solver tests/adjustments tests/readers tests/jobs
 run: .venv/installed
 	@exec $(BIN)/dcggm serve $(ARGS)
 
-# The test processes already fill the cores, so further BLAS threads would only wait for each other.
 check: lint
-	OPENBLAS_NUM_THREADS=1 $(PYTEST) $(QUICK_TESTS) $(ARGS)
+	$(PYTEST) $(QUICK_TESTS) $(ARGS)
 
 test: .venv/installed-dev
 	$(PYTEST) $(ARGS)
