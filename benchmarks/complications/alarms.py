@@ -12,7 +12,7 @@ from benchmarks.harness.markdown import BLANK, table
 from benchmarks.harness.records import column, distinct, grouped, where
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers import ours
-from dcggm.diagnosis.diagnose import diagnose
+from dcggm.driver.auto_adjust import diagnose_sample
 from dcggm.options import Options
 from dcggm.synthetic import Graph
 from dcggm.table.sample import Sample, make_sample
@@ -50,7 +50,7 @@ def measure(solver: str, recipe: str, graph: Graph, p: int, n: int, seed: int) -
 def measure_clean(solver: str, graph: Graph, p: int, n: int, seed: int) -> Record:
     truth, rows = inputs.simulate(graph, p, n, seed)
     sample = make_sample(rows)
-    adjusted, change = bool(diagnose(sample, Options(criterion="auto", adjust="auto")).reasons), 0.0
+    adjusted, change = bool(diagnose_sample(sample, Options(criterion="auto", adjust="auto")).reasons), 0.0
     if adjusted:  # or else the two selections are the same one
         after, before = (ours.solve(name, rows).precision for name in ("dc_adjusted", "dc_auto"))
         change = judge.recovery(after, truth)["f1"] - judge.recovery(before, truth)["f1"]
@@ -58,7 +58,7 @@ def measure_clean(solver: str, graph: Graph, p: int, n: int, seed: int) -> Recor
 
 
 def _warnings(sample: Sample) -> list[str]:
-    return sorted({notice.code for notice in diagnose(sample, Options(criterion="auto")).warnings})
+    return sorted({notice.code for notice in diagnose_sample(sample, Options(criterion="auto")).warnings})
 
 
 def report(records: list[Record], arguments: Namespace) -> dict[str, str]:

@@ -8,7 +8,7 @@ from benchmarks.harness.markdown import figures, table
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers import ours
 from benchmarks.speed.comparison import footnote
-from dcggm.diagnosis.diagnose import diagnose
+from dcggm.driver.auto_adjust import diagnose_sample
 from dcggm.driver.planning import warm_up
 from dcggm.options import Options
 from dcggm.table.sample import make_sample
@@ -26,7 +26,7 @@ def measure(solver: str, p: int, n: int) -> Record:
     warm_up()
     _, rows = inputs.simulate("er", p, n, 0)
     selection, _ = median_seconds(lambda: ours.solve(solver, rows))
-    checks, _ = median_seconds(lambda: diagnose(make_sample(rows), Options(criterion="auto")))
+    checks, _ = median_seconds(lambda: diagnose_sample(make_sample(rows), Options(criterion="auto")))
     return {"selection": selection, "checks": checks}
 
 

@@ -43,7 +43,8 @@ def given_values(group: type, flags: dict[str, Any]) -> Iterator[tuple[str, Any]
         if option.type == Pairs:
             value = [_cells(pair) for pair in value]
         elif Sequence[str] in option.forms:
-            value = [cell for entry in value for cell in _cells(entry)]
+            cells = [cell for entry in value for cell in _cells(entry)]
+            value = cells[0] if str in option.forms and len(cells) == 1 else cells
         elif Sequence[float] in option.forms:
             value = [_number_or_word(point) for point in value.split(",")]
         elif len(option.forms) > 1:
@@ -69,7 +70,7 @@ def _parameter(option: Option, panel: str) -> inspect.Parameter:
         )
     elif form == Pairs:
         kind, text, metavar = list[str], f"{text} One pair each time.", "A,B"
-    elif form == Sequence[str]:
+    elif Sequence[str] in option.forms:
         kind, metavar = list[str], "A,B"
     elif form == Sequence[float]:
         kind, metavar = str, "5,10,20"

@@ -11,6 +11,8 @@ import redis
 
 from dcggm.exports.saved import FORMAT
 from dcggm.readers import Table
+from dcggm.roles.design import study_design
+from dcggm.roles.role import ColumnRole, plain_variable
 from dcggm.table.sample import Sample
 from dcggm_jobs.blobs import BlobStore
 from dcggm_jobs.blobs.store import BlobMissing
@@ -51,7 +53,16 @@ def no_such_dataset() -> NotFound:
 
 def _described(record: dict[str, Any]) -> Dataset:
     require_known_format(record["format"], "This dataset")
-    return Dataset.model_validate(record["dataset"])
+    return _with_every_role(Dataset.model_validate(record["dataset"]))
+
+
+def _with_every_role(dataset: Dataset) -> Dataset:
+    """A record holds only the roles that say something, since a table may have very many variables."""
+    roles = {name: ColumnRole(name, "unused", "A label.") for name in dataset.labels}
+    roles |= {name: plain_variable(name) for name in dataset.names} | {
+        own.column: own for own in dataset.roles
+    }
+    return dataset.model_copy(update={"roles": list(roles.values())})
 
 
 class Datasets:
@@ -79,7 +90,7 @@ class Datasets:
         transaction.set(PREFIX + _folder(dataset_id), orjson.dumps(record), px=milliseconds(self._retention))
         transaction.zadd(_index(owner), {dataset_id: _position(dataset.created_at)})
         transaction.execute()
-        return dataset
+        return _with_every_role(dataset)
 
     def page(self, owner: str, cursor: str | None, limit: int) -> tuple[list[Dataset], str | None]:
         """Newest first, and the cursor of the next page."""
@@ -157,6 +168,7 @@ class Datasets:
             n_variables=len(table.names),
             n_missing=int(np.count_nonzero(np.isnan(table.matrix))),
             labels=list(table.labels),
+            roles=[own for own in study_design(table).roles.values() if own != plain_variable(own.column)],
             reading=table.reading,
             warnings=list(table.warnings),
             created_at=now,

@@ -10,6 +10,7 @@ from dcggm.options import Correlation, Method, Options
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.precision import Precision
 from dcggm.preprocessing.steps.serial import LaggedEdge
+from dcggm.roles.role import ColumnRole
 from dcggm.selection.curve import Selection
 from dcggm.support.late import load
 
@@ -92,6 +93,8 @@ class Network:
     warnings: tuple[Notice, ...]
     settings: Options | None = None
     """The options of the run, with the defaults filled in, and whatever `auto` chose."""
+    roles: tuple[ColumnRole, ...] = ()
+    """What each column of the input was taken for, and why."""
     adjustments: tuple[Notice, ...] = ()
     scale: str = "the input's units"
     """What the precision matrix and the means are of."""

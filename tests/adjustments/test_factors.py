@@ -5,7 +5,7 @@ import pytest
 
 import dcggm
 from benchmarks.complications.recipes import simulate
-from dcggm.diagnosis.diagnose import diagnose
+from dcggm.driver.auto_adjust import diagnose_sample
 from dcggm.factors.fit import find_factors
 from dcggm.options import Options
 from dcggm.support.control import Control
@@ -19,7 +19,7 @@ def with_factors(graph, p, n, seed, loadings):
 
 
 def warnings(rows):
-    return by_code(diagnose(make_sample(rows), Options(criterion="auto")).warnings)
+    return by_code(diagnose_sample(make_sample(rows), Options(criterion="auto")).warnings)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from benchmarks.complications.recipes import RECIPES
 from dcggm.columns import blocks as columns
-from dcggm.diagnosis.diagnose import diagnose
+from dcggm.driver.auto_adjust import diagnose_sample
 from dcggm.options import Options
 from dcggm.preprocessing.pipeline import normal_rows
 from dcggm.support import blocks
@@ -30,7 +30,7 @@ def wide(*recipes):
 
 
 def test_clean_rows_are_left_alone():
-    found = diagnose(wide(), AUTO)
+    found = diagnose_sample(wide(), AUTO)
     assert found.reasons == found.warnings == ()
 
 
@@ -41,11 +41,11 @@ def test_clean_rows_are_left_alone():
 def test_a_fault_in_one_column_is_found(rows, value, option):
     unread = sorted(set(range(P)) - set(columns.some_of(P, 1024)))[-1]
     (sample := wide()).matrix[rows, unread] = value
-    assert f"'x{unread}'" in by_code(diagnose(sample, AUTO).reasons)[option]
+    assert f"'x{unread}'" in by_code(diagnose_sample(sample, AUTO).reasons)[option]
 
 
 def test_factors_are_counted():
-    assert diagnose(wide("factors"), AUTO).options.hidden_factors == 3
+    assert diagnose_sample(wide("factors"), AUTO).options.hidden_factors == 3
 
 
 def test_many_steps_share_one_copy_in_single_precision(monkeypatch):

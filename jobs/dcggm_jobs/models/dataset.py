@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from dcggm.errors import Notice
 from dcggm.options.reading import ReadOptions
 from dcggm.readers.source import Reading
+from dcggm.roles.role import ColumnRole
 from dcggm.table.sample import Kind
 from dcggm_jobs.models.derived import with_options
 
@@ -28,6 +29,9 @@ class Dataset(BaseModel):
     n_variables: int
     n_missing: int = Field(description="Cells without a value.")
     labels: list[str] = Field(default_factory=list, description="The text, identifier and date columns.")
+    roles: list[ColumnRole] = Field(
+        default_factory=list, description="What `adjust` auto takes each column for, and why."
+    )
     reading: Reading
     warnings: list[Notice] = Field(description="What was skipped or guessed. Every result repeats these.")
     created_at: datetime

@@ -11,6 +11,7 @@ from dcggm.graph.nodes import Node
 from dcggm.network import Diagnostics
 from dcggm.options import Method, Options
 from dcggm.preprocessing.steps.serial import LaggedEdge
+from dcggm.roles.role import ColumnRole
 from dcggm.selection.curve import Selection
 
 
@@ -62,6 +63,9 @@ class Result(BaseModel):
     bootstrap: Bootstrap | None
     comparison: Comparison | None = Field(description="With it, the other fields describe the first group.")
     warnings: list[Notice]
+    roles: list[ColumnRole] = Field(
+        default_factory=list, description="What each column was taken for, and why."
+    )
     adjustments: list[Notice] = Field(default_factory=list, description="What was done to the rows, and why.")
     scale: str | None = Field(None, description="What the precision matrix and the means are of, in words.")
     lagged_edges: list[LaggedEdge] | None = Field(None, description="With `serial` remove. Strongest first.")

@@ -8,8 +8,6 @@ from scipy.special import ndtri
 from dcggm.arrays import Floats, Ints
 from dcggm.support.blocks import row_blocks
 
-# The most levels that an ordinal variable has: enough for a scale from 0 to 10.
-MOST_LEVELS = 11
 # The median of |x| for a standard normal x.
 MAD = 0.6745
 # The variance of a normal variable within three deviations.

@@ -4,24 +4,24 @@ import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from dcggm.arrays import Floats
-from dcggm.columns.blocks import fractional, some_of
-from dcggm.columns.margins import Margins
+from dcggm.columns.blocks import fractional
+from dcggm.columns.margins import Margins, prevalence
 from dcggm.diagnosis.finding import Finding
-from dcggm.diagnosis.shape import MOST_COARSE_LEVELS
-from dcggm.diagnosis.view import View
+from dcggm.diagnosis.view import MOST_COARSE_LEVELS, View
 from dcggm.preprocessing.step import named
 from dcggm.roles.given import roles
 from dcggm.support.wording import counted
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings`.
 
-# Two variables that are non-zero in under clip(_FEWEST_ROWS/n, _RARE, _MOST_ASKED) of the rows may meet by
-# chance, which looks like a link.
-_RARE = 0.1
+# Two variables that are non-zero in under min(_FEWEST_ROWS/n, _MOST_ASKED) of the rows may meet by chance,
+# which looks like a link.
 _FEWEST_ROWS = 12
 _MOST_ASKED = 0.3
-# An item on a scale, with this many answers above zero, is only coarse, which polychoric correlations handle.
-_ENOUGH_YESES = 20
+# In a table of sparse counts, as of species or genes, the limit is at least this share.
+_RARE = 0.1
+# Marks, percentages and sliders end here, and counts of reads do not.
+_TOP_RATING = 100
 # Below this mean correlation of the logs, counts show no shared depth. Lower would catch unrelated counts.
 _SHARED_DEPTH = 0.08
 # Up to this many variables, a few direct links can correlate them all as a depth would.
@@ -34,19 +34,16 @@ def check_rare(view: View) -> Finding | None:
     if view.options.min_prevalence:
         return None
     n, names, shares = len(view.sample.matrix), view.sample.names, view.excerpt.prevalence
-    least = round(min(max(_RARE, _FEWEST_ROWS / n), _MOST_ASKED), 2)
+    sparse = (prevalence(view.rows.matrix) < _RARE) & (view.margins.n_levels > 2) & ~view.ordinal
+    least = float(f"{min(max(_FEWEST_ROWS / n, _RARE * (sparse.mean() > 0.25)), _MOST_ASKED):.2g}")
     rare = shares < least
     rare[[names.index(name) for name in roles(view.options) if name in names]] = False
     if not rare.any():
         return None
-    few = np.flatnonzero(rare)[some_of(int(rare.sum()))]
-    items = (Margins(view.excerpt.values(few)).n_levels <= 2) | (view.coarse and rare.mean() < 0.25)
-    if (items & (shares[few] * n >= _ENOUGH_YESES)).all():
-        return None
     return Finding(
         "rare_variables",
         f"{int(rare.sum()):,} of {counted(len(rare), 'variable')} are nearly "
-        f"all zero (non-zero in under {least:.0%} "
+        f"all zero (non-zero in under {100 * least:g}% "
         f"of the rows): {named(names, rare, -shares)}.",
         "Two of them that meet in one row by chance get a strong edge.",
         {"min_prevalence": least},
@@ -82,11 +79,22 @@ def _share_a_depth(view: View) -> bool:
         MOST_COARSE_LEVELS, len(counts) / 5
     ):
         return False
+    # Ratings stop at a ceiling, which several variables reach.
+    if (top := counts.max()) <= _TOP_RATING or np.count_nonzero(counts.max(axis=0) == top) > 1:
+        return False
     low, middle, high = view.margins.quantiles([0.05, 0.5, 0.95]).T
     leaning = np.nanmedian((high - middle) / np.maximum(middle - low, 1)) > _LEANING
     if not (leaning and np.nanmedian(high / np.maximum(low, 1)) > 2.5):
         return False
-    logs = Margins(np.log(counts + 0.5)).winsorized
+    # A depth multiplies every count alike. Amounts in unrelated units follow their total each at its own
+    # rate.
+    logs = np.log(counts + 0.5)
+    logs -= logs.mean(axis=0)
+    others = logs.sum(axis=1, keepdims=True) - logs
+    slopes = np.sum(logs * others, axis=0)
+    if np.quantile(slopes, 0.1) < np.median(slopes) / 4:
+        return False
+    logs = Margins(logs).winsorized
     n, p = logs.shape
     shared = (np.mean(logs.sum(axis=1) ** 2) / p - 1) / (p - 1)
     error = np.sqrt(2 / n) / p

@@ -11,13 +11,15 @@ from dcggm.columns.margins import Margins, prevalence
 from dcggm.options import Options
 from dcggm.preprocessing.rows import Rows, arrange
 from dcggm.roles.given import roles
-from dcggm.roles.names import is_named_like_label
+from dcggm.table.order import evenly, row_keys
 from dcggm.table.sample import Sample
 
 # Any effect that matters shows in this many rows, so larger samples are judged by size and not by
 # significance. More would slow the checks: see `benchmarks.complications --parts cost`.
-_MOST_ROWS = 1500
-_STRETCHES = 12
+MOST_ROWS = 2000
+# A series needs more, to show its cycles.
+_SERIES_CELLS = 500_000
+_STRETCHES = 4
 _ODD_ROWS = 30
 _MOST_COLUMNS = 1024
 _ODD_COLUMNS = 128
@@ -28,43 +30,41 @@ _USUAL_ROWS = 375
 
 
 class Excerpt:
-    """Takes stretches of consecutive rows, and the rows and columns that hold the furthest values."""
+    """Some rows, which do not depend on the file's order, and those that hold the furthest values."""
 
     def __init__(self, sample: Sample) -> None:
         self.sample, matrix = sample, sample.matrix
         n, p = matrix.shape
         self.low, high = _extremes(matrix)
         self.columns, self._odd_rows = np.arange(p), np.empty(0, np.int64)
-        if n <= _MOST_ROWS and p <= _MOST_COLUMNS + _ODD_COLUMNS:
+        if n <= MOST_ROWS and p <= _MOST_COLUMNS + _ODD_COLUMNS:
             return
-        count = min(max(_USUAL_CELLS // p, _FEWEST_USUAL_ROWS), _USUAL_ROWS)
-        centre, spread = per_column(
-            matrix[:: -(-n // count)], lambda block: ((usual := Margins(block)).centre, usual.spread)
-        )
+        usual = matrix[self.spread(min(max(_USUAL_CELLS // p, _FEWEST_USUAL_ROWS), _USUAL_ROWS))]
+        centre, spread = per_column(usual, lambda block: ((own := Margins(block)).centre, own.spread))
         reach = np.maximum(high - centre, centre - self.low) / spread
         furthest = np.argsort(-reach)[:_ODD_COLUMNS]
         if p > _MOST_COLUMNS + _ODD_COLUMNS:
-            labels = [column for column, name in enumerate(sample.names) if is_named_like_label(name)]
-            self.columns = np.unique([*some_of(p, _MOST_COLUMNS), *furthest, *labels[:_ODD_COLUMNS]])
+            self.columns = np.unique([*some_of(p, _MOST_COLUMNS), *furthest])
         far = furthest[reach[furthest] > 8][:_ODD_ROWS].tolist()
         self._odd_rows = np.array(
             [np.nanargmax(np.abs(matrix[:, own] - centre[own])) for own in far], np.int64
         )
 
-    def rows(self, options: Options) -> Rows:
+    @property
+    def series_rows(self) -> int:
+        return max(_SERIES_CELLS // len(self.columns), MOST_ROWS)
+
+    def rows(self, options: Options, consecutive: int = 0) -> Rows:
+        """In a few stretches of so many `consecutive` rows in all, if that is not 0."""
         (n, p), rows = self.sample.matrix.shape, arrange(self.sample, options, copy=False)
         rows = replace(rows, matrix=rows.matrix[:, :0])
-        if n > _MOST_ROWS:
+        if n > (consecutive or MOST_ROWS):
             taken = np.isin(rows.source, self._odd_rows)
-            taken[self._stretches] = True
+            taken[_stretches(n, consecutive) if consecutive else self._fair(rows)] = True
             rows = rows.rows(np.flatnonzero(taken))
-        all_columns = len(self.columns) == p
-        matrix = self.sample.matrix[rows.source if all_columns else np.ix_(rows.source, self.columns)]
-        names = (
-            self.sample.names
-            if all_columns
-            else tuple(self.sample.names[own] for own in self.columns.tolist())
-        )
+        every = len(self.columns) == p
+        matrix = self.sample.matrix[rows.source if every else np.ix_(rows.source, self.columns)]
+        names = self.sample.names if every else tuple(self.sample.names[own] for own in self.columns.tolist())
         rows = replace(rows, matrix=np.asarray(matrix, np.float64), names=names)
         described = roles(options)
         return rows.only(name for name in names if name not in described)
@@ -72,11 +72,7 @@ class Excerpt:
     @cached_property
     def prevalence(self) -> Floats:
         """Of every variable."""
-        matrix = self.sample.matrix
-        return prevalence(matrix if len(matrix) <= _MOST_ROWS else matrix[self._spread_rows])
-
-    def values(self, columns: Ints) -> Floats:
-        return self.sample.matrix[np.ix_(self._spread_rows, columns)]
+        return prevalence(self.sample.matrix)
 
     def rest_of_totals(self, rows: Rows, options: Options) -> Floats:
         """What the variables that are not read add to each of these rows."""
@@ -86,18 +82,30 @@ class Excerpt:
             return np.zeros(len(rows.source))
         return np.array([np.nansum(self.sample.matrix[row][unread], dtype=np.float64) for row in rows.source])
 
-    @cached_property
-    def _spread_rows(self) -> Ints:
-        """At random, since a stride could fall in step with the subjects or the hours."""
-        return np.sort(
-            np.random.default_rng(0).choice(n := len(self.sample.matrix), min(n, _MOST_ROWS), False)
-        )
+    def spread(self, count: int) -> Ints:
+        return evenly(self._by_key, count)
 
-    @property
-    def _stretches(self) -> Ints:
-        length = _MOST_ROWS // _STRETCHES
-        starts = np.linspace(0, len(self.sample.matrix) - length, _STRETCHES).astype(np.int64)
-        return np.asarray(starts[:, None] + np.arange(length)).ravel()
+    @cached_property
+    def _keys(self) -> Floats:
+        return row_keys(self.sample.matrix)
+
+    @cached_property
+    def _by_key(self) -> Ints:
+        return np.argsort(self._keys)
+
+    def _fair(self, rows: Rows) -> Ints:
+        """Whole subjects, if they are many, since a few rows of each would say little of any."""
+        keys, n = self._keys[rows.source], len(rows.source)
+        count = 0 if rows.subject is None else int(MOST_ROWS / n * (rows.subject.max() + 1))
+        if rows.subject is None or count**2 < MOST_ROWS:
+            return np.flatnonzero(np.isin(rows.source, self.spread(MOST_ROWS)))
+        means = np.bincount(rows.subject, keys) / np.bincount(rows.subject)
+        return np.flatnonzero(np.isin(rows.subject, evenly(np.argsort(means), count)))
+
+
+def _stretches(n_rows: int, total: int) -> Ints:
+    starts = np.linspace(0, n_rows - total // _STRETCHES, _STRETCHES).astype(np.int64)
+    return np.asarray(starts[:, None] + np.arange(total // _STRETCHES)).ravel()
 
 
 def _extremes(matrix: Floats) -> tuple[Floats, Floats]:

@@ -2,15 +2,20 @@
 
 from contextlib import suppress
 
+import numpy as np
+
 from dcggm.arrays import Floats
+from dcggm.columns.blocks import some_of
 from dcggm.columns.standard import to_unit_diagonal
 from dcggm.diagnosis.finding import Finding
 from dcggm.diagnosis.view import View
 from dcggm.errors import UnboundedError
 from dcggm.factors.count import FEWEST_VARIABLES, LEAST_EXPLAINED, confirmed_count, count_factors
 from dcggm.factors.fit import find_factors
+from dcggm.options import Options
 from dcggm.preprocessing.step import named
 from dcggm.support.control import Control
+from dcggm.table.sample import Sample
 
 # More rows would reveal factors too faint to matter.
 _MOST_ROWS = 30_000
@@ -30,7 +35,6 @@ def check_factors(view: View) -> Finding | None:
         correlation,
         n_samples,
         view.some_names,
-        items=view.coarse,
         all_variables=all_variables,
         choosing=view.choosing,
     )
@@ -41,7 +45,6 @@ def find_in(
     n_samples: float,
     names: list[str],
     *,
-    items: bool,
     all_variables: bool,
     choosing: bool,
 ) -> Finding | None:
@@ -50,7 +53,7 @@ def find_in(
     Unless these are `all_variables`, a hub that is not among them would pass for a narrow factor.
     """
     n_samples = min(n_samples, _MOST_ROWS)
-    test = count_factors(correlation, n_samples, items=items)
+    test = count_factors(correlation, n_samples)
     if test is None or not (all_variables or test.certain):
         return None
     count = (
@@ -68,3 +71,13 @@ def find_in(
         "Variables that share a cause get edges, whether or not they are linked.",
         {"hidden_factors": count if choosing else "auto"},
     )
+
+
+def check_factors_of_covariance(sample: Sample, options: Options, choosing: bool) -> Finding | None:
+    if options.hidden_factors or sample.n_samples is None:
+        return None
+    some = some_of(sample.n_variables)
+    scale, names = np.sqrt(sample.matrix.diagonal()[some]), [sample.names[column] for column in some]
+    correlation = (sample.matrix[np.ix_(some, some)] / scale / scale[:, None]).clip(-1, 1)
+    every = len(some) == sample.n_variables
+    return find_in(correlation, sample.n_samples, names, all_variables=every, choosing=choosing)

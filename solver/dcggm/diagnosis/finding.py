@@ -10,3 +10,5 @@ class Finding(NamedTuple):
     harm: str
     cure: dict[str, Any]
     """Options and their values. The first is the one that treats it."""
+    doubt: str = ""
+    """What else it may be. `auto` then leaves the rows alone, and only warns."""

@@ -6,17 +6,15 @@ import numpy as np
 from scipy.special import fdtri
 
 from dcggm.arrays import Floats
-from dcggm.columns.blocks import fractional
 from dcggm.diagnosis.finding import Finding
 from dcggm.diagnosis.view import View
 from dcggm.preprocessing.regression import group_means
 from dcggm.preprocessing.step import named
-from dcggm.preprocessing.terms import is_categorical
-from dcggm.roles.given import column, roles
-from dcggm.roles.names import GROUP, SUBJECT, is_named_like_label, name_words
+from dcggm.roles.given import column
+from dcggm.roles.names import GROUP, name_words
+from dcggm.roles.panel import count_levels
 from dcggm.support.wording import counted, quoted
 from dcggm.table.labels import Label
-from dcggm.table.sample import Sample
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings`.
 
@@ -37,23 +35,19 @@ class _Shift(NamedTuple):
 
 
 def check_groups(view: View) -> Finding | None:
-    taken = roles(view.options)
-    shifts = [_shift(view, name, label) for name, label in candidates(view.raw).items() if name not in taken]
-    best = max((shift for shift in shifts if shift), key=lambda shift: shift.strength, default=None)
+    design, taken = view.design, {view.options.subject, view.options.season, *view.options.covariates}
+    names = [name for name in design.having("subject", "covariate") if name not in taken]
+    shifts = [
+        _shift(view, name, column(view.sample, name, "covariates").rows(view.rows.source)) for name in names
+    ]
+    best = max(filter(None, shifts), key=lambda own: (own.name == design.subject, own.strength), default=None)
     if best is None:
         return None
     label, n = column(view.sample, best.name, "covariates"), len(view.sample.matrix)
-    count, which = len(np.unique(label.values)), named(view.some_names, best.clear, best.shares)
-    words = name_words(best.name)
-    people = SUBJECT.fullmatch(words) or (
-        count >= _MANY_GROUPS and not label.dated and not GROUP.fullmatch(words)
-    )
-    if (
-        people
-        and view.options.subject is None
-        and np.isfinite(label.values).all()
-        and not view.is_time(best.name)
-    ):
+    count, which = count_levels(label.values), named(view.some_names, best.clear, best.shares)
+    many = count >= _MANY_GROUPS and not (label.dated or GROUP.fullmatch(name_words(best.name)))
+    unclaimed = design.subject is None and view.options.subject is None and not design.time
+    if best.name == design.subject or (many and unclaimed and np.isfinite(label.values).all()):
         return Finding(
             "repeated_measures",
             f"The {n:,} rows are repeated measures of {counted(count, 'subject')} in "
@@ -70,25 +64,13 @@ def check_groups(view: View) -> Finding | None:
     )
 
 
-def candidates(sample: Sample) -> dict[str, Label]:
-    """The labels, and the variables whose names and whole numbers say that they are labels too."""
-    found = dict(sample.labels)
-    for place, name in enumerate(sample.names if sample.n_variables > 2 else ()):
-        if is_named_like_label(name) and not fractional(values := sample.matrix[:, place]).any():
-            found[name] = Label(np.array(values))
-    return found
-
-
 def _shift(view: View, name: str, label: Label) -> _Shift | None:
     """A one-way analysis of variance of every variable."""
-    if len(label.values) != len(view.rows.matrix):
-        label = label.rows(np.flatnonzero(np.isin(view.raw.source, view.rows.source)))
     distinct, codes, sizes = np.unique(label.values, return_inverse=True, return_counts=True)
     n, count = len(codes), len(distinct)
-    if not 2 <= count <= n - max(10, n // 20) or not is_categorical(label, loosely=True):
+    if not 2 <= count <= n - max(10, n // 20):
         return None
     between = sizes @ group_means(view.winsorized, codes, count) ** 2 / n
-    between[[own == name for own in view.some_names]] = 0
     chance = (count - 1) / (n - 1)
     shares = (between - chance) / (1 - chance)
     ratios = between / np.maximum(1 - between, 1e-12) * (n - count) / (count - 1)

@@ -1,5 +1,7 @@
 """Wild cells, codes that stand for a gap, and rows that are extreme as a whole."""
 
+import re
+
 import numpy as np
 from scipy.special import stdtrit
 
@@ -21,6 +23,9 @@ def check_codes(view: View) -> Finding | None:
     if view.options.outliers != "keep":
         return None
     codes = gap_codes(view.margins)
+    # A repeated far value may also be a true one, as zero is. People choose codes such as −1, 99 or 888.
+    for place in zip(*np.nonzero(codes == codes), strict=True):
+        codes[place] = codes[place] if re.search(r"^-|9|([1-8])\1", f"{codes[place]:g}") else np.nan
     if not (coded := np.asarray(~np.isnan(codes).all(axis=0))).any():
         return None
     return Finding(
@@ -34,7 +39,7 @@ def check_codes(view: View) -> Finding | None:
 
 def check_wild(view: View) -> Finding | None:
     margins = view.margins
-    if view.options.outliers != "keep":
+    if view.options.outliers != "keep" or view.options.ranked:
         return None
     if view.options.latent:
         margins = Margins(view.raw.only(view.rows.names).matrix)  # residuals of a few levels always look odd
@@ -50,19 +55,25 @@ def check_wild(view: View) -> Finding | None:
     shares /= np.where(wild.sum(axis=0) > 1, n, len(view.sample.matrix))
     if not (harmed := shares > _HARMFUL_SHARE).any():
         return None
+    # Fences would also cut off a long tail, or the rare answers of a scale. Ranks bound both kinds of value.
+    fenced = (view.symmetric | (view.ordinal & view.options.latent)).all()
+    if not fenced and view.options.latent:
+        return None
     return Finding(
         "wild_cells",
         f"Some values lie up to {sizes[wild].max():.3g} robust deviations from the rest, in "
         f"{named(view.rows.names, harmed, shares)}.",
         "Such cells drown a variable's real links, and two in one row make a false edge.",
-        {"outliers": "robust"},
+        {"outliers": "robust"} if fenced else {"correlation": "nonparanormal"},
     )
 
 
 def check_tails(view: View) -> Finding | None:
     """Whether the values of a row are large together, more than their correlations explain."""
-    fine = view.margins.n_levels[view.some] > 7
-    if view.options.outliers != "keep" or view.options.latent or fine.sum() < 3:
+    if view.options.outliers != "keep" or view.options.latent or len(view.some) < 3:
+        return None
+    # The look-alike is amounts that are large together: their tails are on one side, and many have ties.
+    if not (fine := view.symmetric[view.some]).mean() > 0.9 or view.ordinal.any():
         return None
     sizes, r = np.abs(view.winsorized[:, fine]), view.correlation[np.ix_(fine, fine)].clip(-1, 1)
     n, p = sizes.shape

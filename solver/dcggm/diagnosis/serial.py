@@ -6,6 +6,7 @@ from scipy.special import chdtri
 from dcggm.arrays import Floats
 from dcggm.columns.margins import Margins
 from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.order import FEWEST_PAIRS
 from dcggm.diagnosis.view import View
 from dcggm.preprocessing.autocorrelation import autocorrelation, inflation
 from dcggm.preprocessing.autoregression import own_fits
@@ -28,26 +29,27 @@ _SIZED = 30
 def check_serial(view: View) -> Finding | None:
     rows, winsorized = view.rows, view.winsorized
     count, p = len(rows.following(1)), winsorized.shape[1]
-    if view.options.serial != "ignore" or count < 15:
+    if view.order == "unknown" or view.options.serial != "ignore" or count < FEWEST_PAIRS:
         return None
     first = autocorrelation(rows, winsorized, 1)
     clear = (count * first**2 > chdtri(1, 0.02 / p)) & (np.abs(first) > _LARGE)
     apart = p**2 / max(np.vdot(view.correlation, view.correlation) - p**2 / len(winsorized), p)
     together = abs(np.median(first)) > _TYPICAL and count * apart * first.mean() ** 2 > chdtri(1, 0.001)
-    if (clear.sum() < 2 and not together) or view.merely_sorted:
+    if clear.sum() < 2 and not together:
         return None
     shown, factor = clear | (np.abs(first) > _TYPICAL), inflation(rows, winsorized)
     lags, innovations = _own_past(rows, winsorized)
     before, after = _signal(winsorized, factor), _signal(Margins(innovations).winsorized, 1.0)
     harmful = before > 8 * factor / len(winsorized) and after < _SURVIVING * before
-    return Finding(
+    finding = Finding(
         "serial_dependence",
         f"Each row resembles the one before it (autocorrelation {np.median(first[shown]):.2f}) in "
         f"{named(view.some_names, shown, np.abs(first))}.",
         f"The rows then count for only about {1 / factor:.0%} of their number, so chance patterns become "
         "edges, and look stable.",
-        ({"serial": "discount"} if harmful else {"serial": "remove", "lags": lags}) | view.ordering,
+        ({"serial": "discount"} if harmful else {"serial": "remove", "lags": lags}),
     )
+    return view.of_series(finding)
 
 
 def _own_past(rows: Rows, scores: Floats) -> tuple[int, Floats]:

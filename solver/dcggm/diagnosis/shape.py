@@ -5,13 +5,11 @@ import numpy as np
 from dcggm.arrays import Bools
 from dcggm.columns.margins import misfit
 from dcggm.diagnosis.finding import Finding
-from dcggm.diagnosis.view import View
+from dcggm.diagnosis.view import MOST_COARSE_LEVELS, View
 from dcggm.preprocessing.step import named
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings`.
 
-# With more levels than this, Pearson's correlation loses too little to matter.
-MOST_COARSE_LEVELS = 7
 # One variable is far from normal if misfit > _MISFIT + _CHANCE·log(20p)/n.
 _MISFIT = 0.045
 _CHANCE = 2.2
@@ -20,8 +18,10 @@ _CHANCE = 2.2
 def misshapen(view: View) -> Bools:
     """The variables that are far from normal, each on its own evidence or by that of them all."""
     margins = view.margins
-    fine = margins.n_usual_levels > MOST_COARSE_LEVELS
-    sizes, n = np.where(fine, misfit(margins.shape), 0), np.maximum(margins.counts * view.rows.ess_ratio, 1)
+    fine = ~view.ordinal & (margins.n_levels > 2)
+    # Where nearly all the values are one, the rest are a tail.
+    sizes = np.where(np.ptp(margins.shape, axis=1) > 0, misfit(margins.shape), 1) * fine
+    n = np.maximum(margins.counts * view.rows.ess_ratio, 1)
     alone = sizes > _MISFIT + _CHANCE * np.log(20 * view.sample.n_variables) / n
     typical = 0.6 * _MISFIT * view.tolerance
     together = fine.sum() >= 4 and np.median(sizes[fine] - _CHANCE / n[fine]) > typical
@@ -41,17 +41,16 @@ def check_skew(view: View) -> Finding | None:
 
 
 def check_ordinal(view: View) -> Finding | None:
-    margins = view.margins
-    if np.quantile(margins.n_levels, 0.2) > len(view.rows.matrix) / 4:
+    """Polychoric correlations leave skewed variables as they are, and put a category's indicators at −1."""
+    if view.options.correlation != "pearson" or view.design.indicators:
         return None
-    coarse = (margins.n_levels > 1) & (
-        margins.n_usual_levels <= np.minimum(MOST_COARSE_LEVELS, margins.counts / 4)
-    )
-    if view.options.correlation != "pearson" or coarse.sum() < max(2, len(coarse) / 4):
+    if np.quantile(view.margins.n_levels, 0.2) > len(view.rows.matrix) / 4:
+        return None
+    if (ordinal := view.ordinal).sum() < max(2, len(ordinal) / 4, 3 * misshapen(view).sum()):
         return None
     return Finding(
         "coarse_scales",
-        f"Ordinal, with at most {MOST_COARSE_LEVELS} levels: {named(view.rows.names, coarse)}.",
+        f"Ordinal, with at most {MOST_COARSE_LEVELS} levels: {named(view.rows.names, ordinal)}.",
         "Pearson correlations understate their links, and leave false edges between their neighbours.",
         {"correlation": "polychoric"},
     )

@@ -13,8 +13,8 @@ from dcggm.preprocessing.steps.trend import Trend
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings`.
 
-# Two variables that owe this share of their variance to a trend correlate by as much through it.
-_EXPLAINED = 0.06
+# Two variables that owe this share of their variance to a trend or a cycle correlate by as much through it.
+LEAST_SHARE = 0.06
 _MOST_DEGREE = 3
 # n(1 − ρ) stays below this for nine in ten random walks, even once a line is taken out of them.
 _UNIT_ROOT = 22
@@ -24,32 +24,33 @@ _MOST = 0.75
 
 def check_trend(view: View) -> Finding | None:
     rows, winsorized = view.rows, view.winsorized
-    if view.options.trend or len(winsorized) < 20 or not np.ptp(rows.clock):
+    if view.order == "unknown" or view.options.trend or len(winsorized) < 20 or not np.ptp(rows.clock):
         return None
     basis = np.linalg.qr(
         np.vander((rows.clock - rows.clock.min()) / np.ptp(rows.clock), _MOST_DEGREE + 1, True)
     )[0][:, 1:]
     parts, n = basis.T @ winsorized, len(winsorized)
     explained = parts**2 / n
-    if np.count_nonzero(explained.sum(axis=0) > _EXPLAINED) < 2:
+    if np.count_nonzero(explained.sum(axis=0) > LEAST_SHARE) < 2:
         return None
     rest, later = winsorized - basis @ parts, rows.following(1)
     left = np.maximum(1 - explained.sum(axis=0), 1e-9)
     persistence = np.einsum("ij,ij->j", rest[later], rest[later - 1]) / max(len(later), 1) / left
     # Rows that resemble their neighbours drift by chance, and taking a curve out of them hides some of that.
     persistence = np.clip(persistence + (2 + 8 * np.maximum(persistence, 0)) / n * 2, 0, 0.999)
-    drifting = (explained > _EXPLAINED) & (
+    drifting = (explained > LEAST_SHARE) & (
         n * explained / left * (1 - persistence) / (1 + persistence) > 1.3 * chdtri(1, 0.05 / explained.size)
     )
-    if drifting.any(axis=0).sum() < 2 or view.merely_sorted:
+    if drifting.any(axis=0).sum() < 2:
         return None
-    return Finding(
+    finding = Finding(
         "trending",
         f"{named(view.some_names, drifting.any(axis=0), 1 - left)} drift steadily over the rows.",
         "Variables that share a trend get edges, whether or not they are linked. "
         "`transform` differences also cures it.",
-        {"trend": int(np.flatnonzero(drifting.any(axis=1))[-1]) + 1, **view.ordering},
+        {"trend": int(np.flatnonzero(drifting.any(axis=1))[-1]) + 1},
     )
+    return view.of_series(finding)
 
 
 def check_levels(view: View) -> Finding | None:
@@ -71,19 +72,20 @@ def check_levels(view: View) -> Finding | None:
     if wandering.mean() < _MOST:
         return None
     returns = view.lowest > 0 and (options.transform == "log" or _grows_with_level(view))
-    return Finding(
+    finding = Finding(
         "trending",
         f"{named(view.some_names, wandering)} wander like prices or running totals, "
         "with no level to return to.",
         "Unrelated series of that kind correlate strongly, so most edges will be false, however stable they "
         "look. `serial` remove also cures it.",
-        {"transform": "log_returns" if returns else "differences", **view.ordering},
+        {"transform": "log_returns" if returns else "differences"},
     )
+    return view.of_series(finding)
 
 
 def _grows_with_level(view: View) -> bool:
     """Whether steps are likelier to be in proportion to the level than of one size."""
-    later, values = view.rows.following(1), view.raw.only(view.some_names).matrix
+    later, values = view.raw.following(1), view.raw.only(view.some_names).matrix
     now, before = values[later], values[later - 1]
     plain, relative = (np.nanmean(np.abs(change), axis=0) for change in (now - before, np.log(now / before)))
     return bool(

@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.columns.blocks import some_of
-from dcggm.columns.margins import MOST_LEVELS, Margins
+from dcggm.columns.margins import Margins
 from dcggm.columns.standard import to_unit_diagonal
 from dcggm.diagnosis.excerpt import Excerpt
+from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.order import Order, order_of
 from dcggm.options import Options
 from dcggm.preprocessing.rows import Rows
+from dcggm.roles.design import Design
 from dcggm.roles.given import roles
-from dcggm.roles.names import TIME, name_words
 from dcggm.table.sample import Sample
 
 # In a long table ever smaller effects make edges: tolerance = clip(√(_USUAL_ROWS/n), _FAINTEST, 1).
@@ -21,18 +24,21 @@ _USUAL_ROWS = 2000
 _FAINTEST = 0.2
 # Correlations are cheap enough to take from this many cells.
 _CORRELATED_CELLS = 600_000
-# A sort key moves from row to row by less than this share of what its parts do. A shared trend does not.
-_STILL = 0.3
+# With more levels than this, Pearson's correlation loses too little to matter.
+MOST_COARSE_LEVELS = 7
+# A variable is symmetric if Kelley's skewness is below this. A lognormal's is 0.56.
+_SYMMETRIC = 0.3
 
 
 @dataclass(frozen=True)
 class View:
     excerpt: Excerpt
+    design: Design
     options: Options
     rows: Rows
     raw: Rows
     """The same rows before any adjustment."""
-    ordering: dict[str, str]
+    ordering: dict[str, Any]
     """The `subject` and `time` that they were put in order by, if the options do not give those."""
     choosing: bool
     """Whether the cures will be used, and not just named."""
@@ -78,7 +84,7 @@ class View:
         count = min(len(matrix), _CORRELATED_CELLS // p)
         if not as_they_came or len(self.some) < matrix.shape[1] or count < 2 * len(self.winsorized):
             return self.correlation, len(self.winsorized) * self.rows.ess_ratio
-        scores = matrix[:: len(matrix) // count] - self.margins.centre
+        scores = matrix[self.excerpt.spread(count)] - self.margins.centre
         scores /= self.margins.spread
         scores[np.isnan(scores.clip(-4, 4, out=scores))] = 0
         mean = np.ones(len(scores)) @ scores / len(scores)
@@ -90,30 +96,36 @@ class View:
         return [self.rows.names[column] for column in self.some.tolist()]
 
     @cached_property
-    def merely_sorted(self) -> bool:
-        """Sorting by a variable or the total leaves rows independent, though they seem to drift."""
-        winsorized = self.winsorized
-        if self.options.time or self.ordering or self.options.subject or len(winsorized) < 20:
-            return False
-        rough, weights = np.diff(winsorized, axis=0), self.margins.spread[self.some]
-        weights = weights / weights.max()
-        usual = weights**2 @ np.einsum("ij,ij->j", rough, rough)
-        keys = [winsorized @ weights] if np.sum((rough @ weights) ** 2) < _STILL * usual else []
-        steps = np.diff(self.rows.matrix[:, self.some], axis=0)
-        keys += list(winsorized.T[np.fmin.reduce(steps) * np.fmax.reduce(steps) >= 0][:1])
-        for key in keys:
-            rest = winsorized - np.outer(key, key @ winsorized / (key @ key))
-            if np.vdot(rest[1:], rest[:-1]) < (0.1 + 2 / np.sqrt(rest.size)) * np.vdot(rest, rest):
-                return True
-        return False
+    def order(self) -> Order:
+        if self.design.time or self.options.uses_order:
+            return "time"
+        return order_of(self.raw.only(self.some_names), self.rows, self.winsorized)
+
+    def of_series(self, finding: Finding) -> Finding:
+        """A finding that holds only if the rows are in order of time."""
+        if self.order == "time":
+            return finding._replace(cure=finding.cure | self.ordering)
+        # Counting fewer rows is the one cure that suits clusters as well as a series.
+        cure = {"serial": "discount"} if "serial" in finding.cure else finding.cure
+        doubt = (
+            "But no column gives the time, and a file that is sorted or grouped can look the same. "
+            "It matters if the rows are in order of time."
+        )
+        return finding._replace(cure=cure | self.ordering, doubt=doubt)
 
     @cached_property
-    def coarse(self) -> bool:
-        """Whether most variables came on scales of a few levels."""
-        return bool(np.median(Margins(self.raw.matrix[:100, :50]).n_levels) <= MOST_LEVELS)
+    def symmetric(self) -> Bools:
+        """The variables that have many values, and neither side much longer than the other."""
+        low, middle, high = self.margins.quantiles([0.1, 0.5, 0.9]).T
+        return np.asarray(~self.ordinal & (np.abs(high + low - 2 * middle) < _SYMMETRIC * (high - low)))
 
-    def is_time(self, name: str) -> bool:
-        return name == self.ordering.get("time") or bool(TIME.fullmatch(name_words(name)))
+    @cached_property
+    def ordinal(self) -> Bools:
+        """The variables that came on a scale of few levels. One that is mostly zero has more beside it."""
+        margins = Margins(self.raw.only(self.rows.names).matrix) if self.rows.adjusted else self.margins
+        off_centre = np.count_nonzero(np.abs(margins.matrix - margins.centre) > 0, axis=0)
+        few = margins.n_usual_levels <= np.minimum(MOST_COARSE_LEVELS, margins.counts / 4)
+        return np.asarray(few & (margins.n_levels > 1) & (4 * (margins.n_levels - 2) <= off_centre))
 
     @cached_property
     def lowest(self) -> float:

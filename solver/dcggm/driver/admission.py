@@ -7,7 +7,7 @@ from dcggm.checks.covariance import check_covariance
 from dcggm.checks.definiteness import MOST_VARIABLES_FACTORISED, needs_rounding_repair, to_correlation
 from dcggm.checks.rows import check_data
 from dcggm.checks.values import check_values
-from dcggm.diagnosis.diagnose import FEWEST_CHECKED_ROWS
+from dcggm.diagnosis.examination import FEWEST_CHECKED_ROWS
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.preprocessing.refusals import check_adjustments, is_possible

@@ -10,8 +10,10 @@ import orjson
 
 from dcggm.arrays import Output
 from dcggm.diagnosis.diagnose import Diagnosis, diagnose, settled, unadjusted
+from dcggm.diagnosis.examination import Trials
 from dcggm.driver.admission import check_request
 from dcggm.driver.plan import Outputs, Plan
+from dcggm.driver.quick_fit import quick_fit
 from dcggm.driver.width import is_wide
 from dcggm.errors import Notice, of_groups
 from dcggm.network import Network
@@ -19,6 +21,8 @@ from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import declared
 from dcggm.preprocessing.refusals import is_possible
+from dcggm.roles.design import study_design
+from dcggm.roles.outcome import roles_in_run
 from dcggm.support.control import Control
 from dcggm.support.json import restore, to_json
 from dcggm.table.sample import Sample
@@ -62,7 +66,14 @@ class AutoAdjustPlan:
                 "which depend only on the order of the values."
             )
         adjustments = tuple(Notice(code, " ".join(own)) for code, own in texts.items())
-        return replace(network, adjustments=adjustments, warnings=(*network.warnings, *found.warnings))
+        # A job that an earlier version began has no roles stored.
+        seeming = found.roles or tuple(study_design(self.samples[0], self.options).roles.values())
+        return replace(
+            network,
+            roles=roles_in_run(seeming, found.options, network.names),
+            adjustments=adjustments,
+            warnings=(*network.warnings, *found.warnings),
+        )
 
     @property
     def _chooses(self) -> bool:
@@ -79,10 +90,7 @@ class AutoAdjustPlan:
         return self._made[0][1]
 
     def _diagnose(self) -> Diagnosis:
-        diagnoses = [
-            diagnose(sample, self.options, self.given, partial(_may_choose, sample))
-            for sample in self.samples
-        ]
+        diagnoses = [diagnose_sample(sample, self.options, self.given) for sample in self.samples]
         if len(diagnoses) == 1:
             return diagnoses[0]
         # Groups must be treated alike, so each gets whatever either needs and both allow.
@@ -94,17 +102,19 @@ class AutoAdjustPlan:
             trials = (replace(options, **{name: value}) for value in _joint(name, wanted))
             options = next((trial for trial in trials if self._allows(trial)), options)
         reasons = [[why for why in own.reasons if options[why.code] != plain[why.code]] for own in diagnoses]
+        seeming = diagnoses[0].roles
         if self._chooses:
             left = replace(options, adjust=self.options.adjust)
-            diagnoses = [
-                diagnose(sample, left, declared(Options), partial(_may_choose, sample))
-                for sample in self.samples
-            ]
+            diagnoses = [diagnose_sample(sample, left, declared(Options)) for sample in self.samples]
         warnings = of_groups([own.warnings for own in diagnoses])
-        return Diagnosis(settled(options), tuple(of_groups(reasons)), tuple(warnings))
+        return Diagnosis(settled(options), tuple(of_groups(reasons)), tuple(warnings), seeming)
 
     def _allows(self, options: Options) -> bool:
         return all(is_possible(sample, settled(options)) for sample in self.samples)
+
+
+def diagnose_sample(sample: Sample, options: Options, given: Collection[str] = ()) -> Diagnosis:
+    return diagnose(sample, options, given, Trials(partial(_may_choose, sample), quick_fit))
 
 
 def _may_choose(sample: Sample, before: Options, after: Options) -> bool:
@@ -114,6 +124,8 @@ def _may_choose(sample: Sample, before: Options, after: Options) -> bool:
 
 def _joint(name: str, values: list[Any]) -> list[Any]:
     """What to try for an option that the groups want at these values: all the columns, or the strongest."""
+    if name == "time":
+        return values
     if values and isinstance(values[0], tuple):
         return [tuple(dict.fromkeys(column for own in values for column in own)), *values]
     words = declared(Options)[name].words

@@ -14,7 +14,7 @@ from dcggm.preprocessing.steps.ranks import Ranks
 from dcggm.preprocessing.steps.serial import Discount, Lags
 from dcggm.preprocessing.steps.tails import Weights
 from dcggm.roles.given import roles
-from dcggm.support.wording import counted, quoted
+from dcggm.support.wording import counted, listed, quoted
 from dcggm.table.sample import Sample
 
 # A model needs none of these to score new rows.
@@ -32,8 +32,14 @@ def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dic
     if options.latent and not any(mapped):
         steps.append(Ranks.of(rows, options).expected())
         phrases.append("as the continuous variables assumed to underlie the ordinal ones")
-    if options.time is not None:
-        accounts.append(("time", f"Put the rows in the order of {quoted(options.time)}."))
+    if options.time_columns:
+        accounts.append(
+            ("time", f"Put the rows in the order of {', then '.join(map(quoted, options.time_columns))}.")
+        )
+    if unused := [quoted(name) for name in options.unused if roles(options)[name] == "unused"]:
+        accounts.append(("unused", f"Left {listed(unused)} out of the network."))
+    if isinstance(options.season, str):
+        accounts.append(("season", f"Removed each variable's mean in each {quoted(options.season)}."))
     loadings = None
     if adjusted.factors and options.hidden_factors:
         loadings = adjusted.factors.loadings * adjusted.marginal.scale[:, None]
@@ -44,7 +50,9 @@ def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dic
     needed = next((step.kept for step in steps if isinstance(step, Common)), variables)
     stored = tuple(step for step in steps if not isinstance(step, _UNSTORED_STEPS))
     df = min((step.df for step in steps if isinstance(step, Weights)), default=None)
-    preparation = Preparation(sample.names, needed, stored, getattr(rows, "step", 1.0), df)
+    preparation = Preparation(
+        sample.names, needed, stored, getattr(rows, "step", 1.0), df, getattr(rows, "spans", ())
+    )
     return {
         "adjustments": tuple(
             Notice(name, " ".join(dict.fromkeys(texts)))

@@ -15,6 +15,7 @@ from dcggm.options import Options
 from dcggm.precision import Precision
 from dcggm.preprocessing.steps.serial import LaggedEdge
 from dcggm.preprocessing.stored import preparation_document, read_preparation
+from dcggm.roles.role import ColumnRole
 from dcggm.selection.curve import Selection
 from dcggm.support.json import restore
 
@@ -41,6 +42,7 @@ def network_document(network: Network) -> dict[str, Any]:
         "selection": network.selection,
         **{name: getattr(network, name, None) for name in ANALYSES},
         "warnings": network.warnings,
+        "roles": network.roles,
         "adjustments": network.adjustments,
         "scale": network.scale,
         "lagged_edges": network.lagged_edges,
@@ -95,6 +97,7 @@ def from_document(document: dict[str, Any]) -> Network:
         "selection": restore(Selection | None, document["selection"]),
         "warnings": restore(tuple[Notice, ...], document["warnings"]),
         "settings": settings,
+        "roles": restore(tuple[ColumnRole, ...], document.get("roles", [])),
         "adjustments": restore(tuple[Notice, ...], document.get("adjustments", [])),
         "scale": restore(str, document.get("scale", Network.scale)),
         "lagged_edges": restore(tuple[LaggedEdge, ...] | None, document.get("lagged_edges")),

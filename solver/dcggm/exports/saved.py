@@ -12,7 +12,7 @@ from dcggm.exports.document import from_document, network_document
 from dcggm.network import Network
 from dcggm.support.json import to_json
 
-FORMAT = 2
+FORMAT = 3
 """Of all that dcggm stores, in these files and in the service."""
 
 

@@ -19,11 +19,19 @@ from dcggm.support.control import Control
 FEWEST_VARIABLES = 8
 _VARIABLES_PER_FACTOR = 4
 _MOST_FACTORS = 12
-# Up to this many variables that all rise together may well be one dense network, as in a questionnaire.
+# A hidden cause reaches most variables at once, and a community only its own block. So a typical variable's
+# median |correlation| must be over this share of its 90th percentile. Normal loadings give 0.5, and traits
+# 0.3.
+_BREADTH = 0.38
+# Links that make the components themselves agree with them in sign. Those of another network do not, if
+# discordant links ≥ max(_DISCORDANT_LINKS, _DISCORDANT_SHARE·clear links).
+_DISCORDANT_LINKS = 6
+_DISCORDANT_SHARE = 0.2
+# Otherwise gain > _GAIN + _CHANCE_GAIN/n, which is more than a dense network leaves to its components.
+_GAIN = 0.02
+_CHANCE_GAIN = 10
+# And up to this many variables with one dominant component are a single scale, whose network is wanted.
 _QUESTIONNAIRE = 40
-# They are not if negative clear links ≥ max(_NEGATIVE_LINKS, _NEGATIVE_SHARE·clear links).
-_NEGATIVE_LINKS = 3
-_NEGATIVE_SHARE = 0.25
 # A component is broad if, beside their neighbours, it has t² > max(_EVIDENCE, LEAST_EXPLAINED·n) in the
 # regressions of the share _REACH of the variables.
 _REACH = 0.35
@@ -35,10 +43,6 @@ _CERTAIN = 28.0
 _SUSPECT = 7.0
 _FEW_ROWS = 1400
 _SOME_EVIDENCE = 5.0
-# The least gain that matters.
-_GAIN = 0.002
-# Items are meant to share traits, which their network is there to show. So they must gain more.
-_ITEM_GAIN = 0.04
 # Each factor must lower n·cost by this much in a whole fit.
 _MARGIN = 12.0
 # A factor with 1 − leverage < _HUB on a variable is that variable: a hub.
@@ -59,17 +63,18 @@ class FactorTest(NamedTuple):
     """Of each variable."""
 
 
-def count_factors(correlation: Floats, n_samples: float, *, items: bool) -> FactorTest | None:
-    """None if there is no sign of any. `items` says that the variables may be those of a questionnaire."""
+def count_factors(correlation: Floats, n_samples: float) -> FactorTest | None:
+    """None if there is no sign of any that the network itself would not explain as well."""
     p = len(correlation)
     most = int(min(_MOST_FACTORS, p // _VARIABLES_PER_FACTOR, n_samples // 10))
     if p < FEWEST_VARIABLES or not most:
         return None
-    values, vectors = eigh(correlation, subset_by_index=(p - most, p - 1), check_finite=False)
+    values, vectors = eigh(correlation, subset_by_index=(p - max(most, 2), p - 1), check_finite=False)
     # Up to the Marchenko–Pastur edge they could be chance, even among unrelated variables.
     large = values > 1.1 * (1 + np.sqrt(p / n_samples)) ** 2
-    if not large.any() or _is_one_scale(correlation, vectors[:, -1], n_samples):
+    if not large.any() or _breadth(correlation) < _BREADTH:
         return None
+    one_scale = p <= _QUESTIONNAIRE and values[-1] > 2 * values[-2]
     values, vectors = values[large][::-1].copy(), np.ascontiguousarray(vectors[:, large].T[::-1])
     edge_penalty = 2 * np.log(p) + 2
     evidence, gains = component_evidence(
@@ -80,20 +85,28 @@ def count_factors(correlation: Floats, n_samples: float, *, items: bool) -> Fact
     gain = gains.mean() - 2 * len(values) / n_samples
     test_statistic = gain * n_samples * np.sqrt(p)
     faint = test_statistic > _SUSPECT + _FEW_ROWS / n_samples and reach.max() * n_samples > _SOME_EVIDENCE
-    if not (faint or test_statistic > _CERTAIN) or gain < (_ITEM_GAIN if items else _GAIN):
+    if not (faint or test_statistic > _CERTAIN):
+        return None
+    strong = gain > _GAIN + _CHANCE_GAIN / n_samples and not one_scale
+    if not (strong or _is_discordant(correlation, (vectors.T * (values - 1)) @ vectors, n_samples)):
         return None
     return FactorTest(len(values), broad, bool(broad and test_statistic > _CERTAIN), evidence.sum(axis=0))
 
 
-def _is_one_scale(correlation: Floats, leading: Floats, n_samples: float) -> bool:
+def _breadth(correlation: Floats) -> float:
+    sizes = np.sort(np.abs(correlation), axis=1)[:, :-1]
+    middle, high = np.quantile(sizes, [0.5, 0.9], axis=1)
+    return float(np.median(middle / np.maximum(high, 1e-12)))
+
+
+def _is_discordant(correlation: Floats, implied: Floats, n_samples: float) -> bool:
+    """`implied` has the correlations that the components account for."""
     p = len(correlation)
-    if p > _QUESTIONNAIRE or abs(leading.sum()) < 0.8 * np.abs(leading).sum():
-        return False
     inverse = np.asarray(np.linalg.pinv(correlation + 0.01 * np.eye(p), hermitian=True), np.float64)
     to_unit_diagonal(inverse)
-    links = -inverse[np.triu_indices(p, 1)]
-    clear = links[links**2 * (n_samples - p) > 2 * np.log(p) + 4]
-    return bool(np.count_nonzero(clear < 0) < max(_NEGATIVE_LINKS, _NEGATIVE_SHARE * len(clear)))
+    clear = np.triu(inverse**2 * (n_samples - p) > 2 * np.log(p) + 4, 1)
+    discordant = np.count_nonzero(clear & (inverse * implied > 0))
+    return bool(discordant >= max(_DISCORDANT_LINKS, _DISCORDANT_SHARE * np.count_nonzero(clear)))
 
 
 def confirmed_count(correlation: Floats, test: FactorTest, n_samples: float, *, exactly: bool) -> int:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.columns.margins import MOST_LEVELS
 from dcggm.errors import Notice
 from dcggm.moments.ordinal import ordinal_scales
+from dcggm.roles.role import MOST_LEVELS
 from dcggm.support.wording import counted, listed
 from dcggm.table.sample import Sample
 

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from dcggm.arrays import Bools, Floats, Ints
-from dcggm.columns.margins import MOST_LEVELS
 from dcggm.columns.standard import tidy
 from dcggm.moments.pairwise import FEWEST_SHARED_ROWS, pairwise_correlation
 from dcggm.moments.polychoric import FAR_THRESHOLD, fit_tables
 from dcggm.moments.ranks import level_codes, normal_scores
+from dcggm.roles.role import MOST_LEVELS
 
 # The polyserial formula can pass 1 without the variables being collinear.
 LARGEST_POLYSERIAL = 0.999

@@ -38,11 +38,26 @@ class Adjusting:
         "The column that says whose row it is. The network is then that within subjects.",
         needs_rows=True,
     )
-    time: str | None = option(
-        None, "The column that orders the rows. By default, their own order.", needs_rows=True
+    time: str | Sequence[str] | None = option(
+        None,
+        "The column that orders the rows, or several, such as day and beep. Lags never cross a change in any "
+        "but the last. By default, the rows' own order.",
+        needs_rows=True,
+    )
+    unused: Sequence[str] = option(
+        (), "Columns to leave out of the network, and use for nothing.", needs_rows=True
+    )
+    variables: Sequence[str] = option(
+        (), "Columns to keep in the network, whatever `adjust` auto takes them for."
     )
     trend: int = option(
         0, "Remove a polynomial in time of this degree: 1 is a straight line.", most=5, needs_rows=True
+    )
+    season: float | str | None = option(
+        None,
+        "Remove a cycle: its period in rows, such as 12, or a label such as month.",
+        least=2,
+        needs_rows=True,
     )
     serial: Literal["ignore", "discount", "remove"] = option(
         "ignore",

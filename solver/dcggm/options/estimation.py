@@ -113,3 +113,22 @@ class Options(Adjusting, Tuning, Sparsity, Estimation):
     def latent(self) -> bool:
         """Whether ordinal columns stand for the normal variables assumed to underlie them."""
         return self.correlation == "polychoric"
+
+    @property
+    def time_columns(self) -> tuple[str, ...]:
+        return (self.time,) if isinstance(self.time, str) else tuple(() if self.time is None else self.time)
+
+    @property
+    def period(self) -> float | None:
+        """Of `season`, unless that names a label."""
+        return None if isinstance(self.season, str) else self.season
+
+    @property
+    def look_back(self) -> int:
+        """How many earlier rows each adjusted row is made from."""
+        return (self.transform in ("differences", "log_returns")) + self.lags * (self.serial == "remove")
+
+    @property
+    def uses_order(self) -> bool:
+        """Whether an adjustment takes the rows for a series."""
+        return bool(self.look_back or self.trend or self.period or self.serial != "ignore")

@@ -19,6 +19,7 @@ from dcggm.preprocessing.steps.groups import Groups
 from dcggm.preprocessing.steps.outliers import Codes, OutlierMask
 from dcggm.preprocessing.steps.prevalence import Common, Varying
 from dcggm.preprocessing.steps.ranks import Ranks
+from dcggm.preprocessing.steps.season import Season
 from dcggm.preprocessing.steps.serial import Discount, Lags
 from dcggm.preprocessing.steps.tails import Weights
 from dcggm.preprocessing.steps.transform import Transformed
@@ -27,7 +28,7 @@ from dcggm.table.sample import Sample
 
 # First the cells, so that nothing wild or skewed enters a regression.
 CELL_STEPS: tuple[type[Step], ...] = (Codes, Transformed, OutlierMask)
-REGRESSIONS: tuple[type[Step], ...] = (Groups, Trend, Lags)
+REGRESSIONS: tuple[type[Step], ...] = (Groups, Trend, Season, Lags)
 # Then what shows only in the residuals.
 RESIDUAL_STEPS: tuple[type[Step], ...] = (Weights, Discount)
 STEPS: tuple[type[Step], ...] = (
@@ -63,11 +64,13 @@ def adjust(sample: Sample, options: Options, *, resampled: bool = False) -> Adju
     if getattr(sample, "adjusted", False) or not adjusts_rows(options):
         return Adjusted(sample)
     came_with_gaps = bool(np.isnan(sample.matrix).any())
-    done = _Progress(_after(sample, arrange(sample, options))).then(options, Common, *CELL_STEPS)
-    if options.subject is not None or len(options.covariates) or options.trend or options.serial == "remove":
+    arranged = arrange(sample, options)
+    done = _Progress(_after(sample, arranged)).then(options, Common, *CELL_STEPS)
+    grouped = options.subject is not None or len(options.covariates) or options.season is not None
+    if grouped or options.trend or options.serial == "remove":
         done = _regressed(done.then(options, Ranks), options)
     rows, steps = done.then(options, *([] if resampled else [Varying]), *RESIDUAL_STEPS)
-    warnings = (*sample.warnings, *(warning for step in steps for warning in step.warnings()))
+    warnings = (*arranged.warnings, *(warning for step in steps for warning in step.warnings()))
     rows = replace(rows, adjusted=True, disposable=False, came_with_gaps=came_with_gaps, warnings=warnings)
     return Adjusted(rows, steps)
 

@@ -27,6 +27,7 @@ class Preparation:
     time_step: float
     df: float | None = None
     """Of the Student's t that the rows follow, if they were weighted."""
+    time_spans: tuple[float, ...] = ()
 
     @property
     def ranks(self) -> bool:
@@ -42,14 +43,13 @@ class Preparation:
             names = self.needed if sample.n_variables == len(self.needed) else self.columns
             sample = in_order_of(names, sample, "the model", by_name=False)
         present = {*sample.labels, *sample.names}
-        if options.time is not None and options.time not in present:
-            message = (
-                f"No column is named {quoted(options.time)}, so the rows were taken to follow one another."
-            )
-            if options.trend:
-                raise InputError(
-                    "columns_differ", f"The model's trend needs {quoted(options.time)}. Give it in `labels`."
-                )
+        options = replace(options, unused=())
+        if absent := " or ".join(quoted(name) for name in options.time_columns if name not in present):
+            if options.trend or options.period:
+                what = "trend" if options.trend else "season"
+                detail = f"The model's {what} needs {absent}. Give it in `labels`."
+                raise InputError("columns_differ", detail)
+            message = f"No column is named {absent}, so the rows were taken to follow one another."
             notices.append(Notice("time_assumed", message))
             options = replace(options, time=None)
         for name in roles(options).keys() - present:
@@ -59,7 +59,7 @@ class Preparation:
             )
             raise InputError("columns_differ", detail)
         in_order_of(self.needed, sample.rows(slice(0)), "the model")
-        rows = arrange(sample, options, step=self.time_step).only(self.needed)
+        rows = arrange(sample, options, step=self.time_step, spans=self.time_spans).only(self.needed)
         for row, column in np.argwhere(np.isinf(rows.matrix))[:1].tolist():
             place = f"Row {rows.source[row] + 1}, column {rows.label(column)}"
             raise InputError("non_finite", f"{place} is infinite. Correct it, or mark it as missing.")

@@ -7,8 +7,9 @@ from dcggm.checks.rows import check_row_count
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.preprocessing.pipeline import STEPS, adjusts_rows, require_df
-from dcggm.preprocessing.rows import arrange, look_back
+from dcggm.preprocessing.rows import arrange
 from dcggm.preprocessing.steps.prevalence import Common
+from dcggm.roles.given import roles
 from dcggm.support.wording import counted, quoted
 from dcggm.table.sample import Sample
 
@@ -16,8 +17,9 @@ from dcggm.table.sample import Sample
 def check_adjustments(sample: Sample, options: Options) -> Sample:
     """Returns the variables that stay in the network, for the other checks."""
     kept = sample
+    _check_variables(sample, options)
     if adjusts_rows(options):
-        if options.time is not None and options.time == options.subject:
+        if options.subject in options.time_columns:
             raise InputError(
                 "conflicting_options", "`subject` and `time` name the same column. Give each its own."
             )
@@ -25,21 +27,23 @@ def check_adjustments(sample: Sample, options: Options) -> Sample:
         if rows.n_variables < 2:
             raise InputError(
                 "too_few_variables",
-                "Beside `covariates`, "
+                "Beside `covariates`, `unused`, "
                 f"`subject` and `time` there is {counted(rows.n_variables, 'variable')}, and a "
                 "network needs at least 2.",
             )
         rows = common.apply(rows) if (common := Common.learn(rows, options)) else rows
         for step in STEPS:
             step.refuse(rows, options)
-        if (n_left := len(rows.following(look_back(options)))) < len(rows.matrix):
+        if (n_left := len(rows.following(options.look_back))) < len(rows.matrix):
             cure = "Give longer series, or fewer `lags`."
             check_row_count(n_left, options, "Differences and lags leave", "row", cure)
         if spent := sum(step.cost(rows, options) for step in STEPS):
             require_df(n_left, spent)
         # In the input's own order, so that a refusal gives the right row.
         if rows.names != sample.names:
-            matrix = rows.matrix[rows.source.argsort()] if options.subject or options.time else rows.matrix
+            matrix = (
+                rows.matrix[rows.source.argsort()] if options.subject or options.time_columns else rows.matrix
+            )
             kept = replace(sample, matrix=matrix, names=rows.names)
         for name in {name for pair in options.required_edges for name in pair} - set(kept.names):
             detail = f"`required_edges` names {quoted(name)}, which the adjustments keep out of the network."
@@ -47,6 +51,18 @@ def check_adjustments(sample: Sample, options: Options) -> Sample:
     if isinstance(options.hidden_factors, str) or options.hidden_factors:
         _check_factors(kept, options)
     return kept
+
+
+def _check_variables(sample: Sample, options: Options) -> None:
+    for name in options.variables:
+        if role := roles(options).get(name):
+            detail = f"`variables` and `{role}` both name {quoted(name)}. Give it one role."
+            raise InputError("conflicting_options", detail)
+        if name not in sample.names:
+            cure = "To read a file's label as numbers, name it in `columns`." if name in sample.labels else ""
+            raise InputError(
+                "unknown_name", f"`variables` names {quoted(name)}, which is no variable. {cure}".strip()
+            )
 
 
 def is_possible(sample: Sample, options: Options) -> bool:

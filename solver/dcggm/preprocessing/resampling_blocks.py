@@ -9,7 +9,7 @@ from numpy.random import Generator
 from dcggm.arrays import Ints
 from dcggm.options import Options
 from dcggm.preprocessing.autocorrelation import measured_inflation
-from dcggm.preprocessing.rows import Rows, look_back
+from dcggm.preprocessing.rows import Rows
 from dcggm.table.sample import Sample
 
 # A bad value here shows in `benchmarks.complications --parts level`.
@@ -30,9 +30,7 @@ class ResamplingBlocks(NamedTuple):
     @staticmethod
     def of(sample: Sample, options: Options, fewest: int = _FEWEST_SUBJECTS) -> "ResamplingBlocks":
         n = len(sample.matrix)
-        in_time = (
-            options.time is not None or options.serial != "ignore" or options.trend or look_back(options)
-        )
+        in_time = options.time_columns or options.uses_order
         if not isinstance(sample, Rows) or not (in_time or sample.subject is not None):
             return ResamplingBlocks(np.arange(n + 1))
         starts = np.flatnonzero(

@@ -6,19 +6,18 @@ from typing import Self
 
 import numpy as np
 
-from dcggm.arrays import Bools, Floats, Ints
+from dcggm.arrays import Floats, Ints
 from dcggm.checks.rows import LARGEST_SPREAD
 from dcggm.columns.blocks import column_blocks
 from dcggm.errors import InputError
 from dcggm.options import Options
+from dcggm.preprocessing.timeline import by_time, refuse_gaps
 from dcggm.roles.given import column, roles
 from dcggm.support.blocks import row_blocks
 from dcggm.support.wording import counted, quoted
-from dcggm.table.labels import Label, dated
+from dcggm.table.labels import Label
 from dcggm.table.sample import Sample
 
-# A step this many times the usual one is a gap. Months and daylight saving stay below it.
-_GAP = 1.5
 # What a gap or a new subject adds to `position`: more than any lag.
 _BREAK = 1 << 24
 
@@ -33,6 +32,8 @@ class Rows(Sample):
     subject: Ints | None = None
     step: float = 1.0
     """The usual time between rows."""
+    spans: tuple[float, ...] = ()
+    """For each column of time but the first: how many of its units make one of the column before."""
     adjusted: bool = False
     came_with_gaps: bool = False
     ess_ratio: float = 1.0
@@ -100,14 +101,24 @@ class Rows(Sample):
         )
 
 
-def arrange(sample: Sample, options: Options, *, step: float | None = None, copy: bool = True) -> Rows:
+def arrange(
+    sample: Sample,
+    options: Options,
+    *,
+    step: float | None = None,
+    spans: tuple[float, ...] = (),
+    copy: bool = True,
+) -> Rows:
     """Put the rows in order, and turn the variables that have a role into labels.
 
-    Without `copy` the matrix is left as it came, for a caller that takes only some of its rows by `source`.
+    `step` and `spans` are those of a model's own rows, when these are new ones. Without `copy` the matrix is
+    left as it came, for a caller that takes only some of its rows by `source`.
     """
     if isinstance(sample, Rows):
         return sample
-    named = {name: column(sample, name, role) for name, role in roles(options).items()}
+    described = roles(options)
+    named = {name: column(sample, name, role) for name, role in described.items()}
+    named = {name: label for name, label in named.items() if described[name] != "unused"}
     for name, label in named.items():
         for row in np.flatnonzero(np.abs(label.values) > LARGEST_SPREAD)[:1].tolist():
             raise InputError(
@@ -116,99 +127,29 @@ def arrange(sample: Sample, options: Options, *, step: float | None = None, copy
     n = len(sample.matrix)
     subject = None if options.subject is None else _subjects(named[options.subject], options.subject)
     owner = np.zeros(n, np.int64) if subject is None else subject
-    order = np.arange(n) if subject is None else np.argsort(subject, kind="stable")
-    linked: Bools = np.diff(owner[order]) == 0
-    if options.time is None:
-        starts = np.flatnonzero(np.append(True, ~linked))
-        clock = np.arange(float(n)) - np.repeat(starts, np.diff(np.append(starts, n)))
-    else:
-        label = _times(named[options.time], options.time)
-        order = _in_time(label, owner, order, options.time)
-        clock, steps = label.values[order], _steps(label.rows(order))
-        forward = steps[linked & (steps > 0)]
-        step = step or (float(np.quantile(forward, 0.5, method="lower")) if len(forward) else 1.0)
-        linked &= (steps > 0) & (steps <= _GAP * step)
+    timeline = by_time(owner, {name: named[name] for name in options.time_columns}, step, spans)
+    order = timeline.order
     moved = copy and bool((np.diff(order) < 0).any())
     rows = Rows(
         sample.matrix[order] if moved else sample.matrix,
         "data",
         sample.names,
         n,
-        sample.warnings,
+        (*sample.warnings, *timeline.notices),
         {name: label.rows(order) for name, label in {**sample.labels, **named}.items()},
         source=order,
-        position=np.append(0, np.cumsum(np.where(linked, 1, _BREAK)))[:n],
-        clock=clock,
+        position=np.append(0, np.cumsum(np.where(timeline.linked, 1, _BREAK)))[:n],
+        clock=timeline.clock,
         subject=None if subject is None else subject[order],
-        step=step or 1.0,
+        step=timeline.step,
+        spans=timeline.spans,
     )
-    return rows.only(name for name in sample.names if name not in named) if copy and named else rows
+    return rows.only(name for name in sample.names if name not in described) if copy and described else rows
 
 
 def _subjects(label: Label, name: str) -> Ints:
-    _refuse_gaps(label, "subject", name)
+    refuse_gaps(label, "subject", name)
     return np.unique(label.values, return_inverse=True)[1]
-
-
-def _times(label: Label, name: str) -> Label:
-    _refuse_gaps(label, "time", name)
-    try:
-        numbers = np.array(label.levels, np.float64)
-    except ValueError:
-        raise InputError(
-            "invalid_time",
-            f"`time` names {quoted(name)}, which holds text such as {quoted(label.levels[0])}. "
-            "Give numbers, or dates such as 2024-01-31.",
-        ) from None
-    if label.levels:
-        _refuse_gaps(label := Label(numbers[label.values.astype(np.int64)]), "time", name)
-    return dated(label)
-
-
-def _steps(times: Label) -> Floats:
-    """A series that never has a weekend, as a market's, has no gap from Friday to Monday."""
-    steps = np.diff(times.values)
-    if times.dated and not (times.values % 1).any():
-        days = times.values.astype("datetime64[D]")
-        if np.is_busday(days).all():
-            steps[np.busday_count(days[:-1], days[1:]) == 1] = 1
-    return steps
-
-
-def _refuse_gaps(label: Label, role: str, name: str) -> None:
-    for row in np.flatnonzero(~np.isfinite(label.values))[:1].tolist():
-        detail = (
-            f"`{role}` names {quoted(name)}, which has no value in row {row + 1}. Fill it in, "
-            "or drop the row."
-        )
-        raise InputError(f"invalid_{role}", detail)
-
-
-def _in_time(label: Label, owner: Ints, order: Ints, name: str) -> Ints:
-    """By time. A counter that starts again, as each day's beeps do, leaves the rows as they are."""
-    times = label.values
-    by_time = np.lexsort((times, owner))
-    repeats = np.flatnonzero((np.diff(times[by_time]) == 0) & (np.diff(owner[by_time]) == 0))
-    if not len(repeats):
-        return by_time
-    steps = np.diff(times[order])
-    if (
-        3 * len(repeats) >= len(times)
-        and 2 * np.count_nonzero(steps == np.median(steps)) >= len(steps)
-        and np.median(steps) > 0
-    ):
-        return order
-    first, second = by_time[repeats[0] : repeats[0] + 2].tolist()
-    raise InputError(
-        "invalid_time",
-        f"`time` names {quoted(name)}, which is {label.text(times[first])} in both row {first + 1} and row "
-        f"{second + 1}. Give each row its own time, or set `subject` to the column that tells them apart.",
-    )
-
-
-def look_back(options: Options) -> int:
-    """How many earlier rows each adjusted row is made from."""
-    return (options.transform in ("differences", "log_returns")) + options.lags * (options.serial == "remove")
 
 
 def require_sequence(rows: Rows, lag: int, asker: str) -> None:

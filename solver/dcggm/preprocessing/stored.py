@@ -11,6 +11,7 @@ from dcggm.preprocessing.steps.groups import Groups
 from dcggm.preprocessing.steps.outliers import Codes, OutlierMask
 from dcggm.preprocessing.steps.prevalence import Varying
 from dcggm.preprocessing.steps.ranks import Ranks
+from dcggm.preprocessing.steps.season import Season
 from dcggm.preprocessing.steps.serial import Lags
 from dcggm.preprocessing.steps.transform import Transformed
 from dcggm.preprocessing.steps.trend import Trend
@@ -25,6 +26,7 @@ STORED_STEPS: dict[str, type[Step]] = {
     "ranks": Ranks,
     "groups": Groups,
     "trend": Trend,
+    "season": Season,
     "lags": Lags,
 }
 _STEP_NAMES: dict[type, str] = {kind: name for name, kind in STORED_STEPS.items()}
@@ -35,6 +37,7 @@ _FIELDS: dict[type, dict[str, str]] = {
         "needed": "needed",
         "steps": "steps",
         "time_step": "time_step",
+        "time_spans": "time_spans",
         "freedom": "df",
     },
     Varying: {"kept": "kept", "dropped": "dropped"},
@@ -53,6 +56,13 @@ _FIELDS: dict[type, dict[str, str]] = {
     },
     Term: {"name": "name", "levels": "levels", "centre": "centre"},
     Trend: {"start": "start", "stop": "stop", "timed": "timed", "coefficients": "coefficients"},
+    Season: {
+        "period": "period",
+        "start": "start",
+        "tick": "tick",
+        "timed": "timed",
+        "coefficients": "coefficients",
+    },
     Lags: {
         "lags": "lags",
         "centre": "centre",
@@ -91,7 +101,9 @@ def _read(kind: Any, value: Any) -> Any:
         kind = STORED_STEPS[value["step"]]
     if kind in _FIELDS:
         types = get_type_hints(kind)
-        return kind(**{own: _read(types[own], value[stored]) for stored, own in _FIELDS[kind].items()})
+        # A field that an earlier format lacks has a default.
+        present = {own: value[stored] for stored, own in _FIELDS[kind].items() if stored in value}
+        return kind(**{own: _read(types[own], stored) for own, stored in present.items()})
     inner = next((member for member in get_args(kind) if member is Step or member in _FIELDS), None)
     if inner is None or value is None:
         return restore(kind, value)

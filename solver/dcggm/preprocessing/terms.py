@@ -15,14 +15,14 @@ _FEW_CODES = 12
 _ROWS_PER_CODE = 5
 
 
-def is_categorical(label: Label, *, loosely: bool = False) -> bool:
+def is_categorical(label: Label) -> bool:
     if label.levels:
         return True
     known = label.values[~np.isnan(label.values)]
     count = len(np.unique(known))
     if (known % 1).any() and not label.dated:
         return False
-    return loosely or count * (2 if count <= _FEW_CODES else _ROWS_PER_CODE) <= len(known)
+    return count * (2 if count <= _FEW_CODES else _ROWS_PER_CODE) <= len(known)
 
 
 @dataclass(frozen=True, eq=False)

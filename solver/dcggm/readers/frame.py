@@ -18,7 +18,6 @@ from dcggm.readers.text.cells import Stored
 from dcggm.readers.variables.columns import left_out
 from dcggm.readers.variables.faults import check_cells
 from dcggm.readers.variables.roles import reason_to_skip
-from dcggm.support.wording import listed, quoted
 from dcggm.table.conversion import as_matrix, column_labels
 from dcggm.table.labels import label_of
 from dcggm.table.sample import Kind
@@ -39,27 +38,18 @@ def read_frame(frame: Any, kind: Kind) -> Table:
         grid.matrix, texts = as_matrix(frame, kind, keep_single=kind == "data"), set()
     else:
         texts = {column for column in range(len(names)) if _fill(grid, column, frame, source)}
-    kept, suspects, labels = [], [], {}
+    kept, labels = [], {}
     counts = (len(grid.matrix) - np.isnan(grid.matrix).sum(axis=0)).tolist()
     for column, name in enumerate(names):
-        reason = reason_to_skip(grid, column, counts[column], leftmost=column == 0)
-        if reason and column in texts:
+        if column in texts and (reason := reason_to_skip(grid, column, counts[column], leftmost=column == 0)):
             source.reading.skipped_columns.append(SkippedColumn(name, column + 1, reason))
             labels[name] = label_of(_series(frame, column))
             continue
         kept.append(column)
-        if reason not in (None, "empty") and kind == "data":
-            suspects.append(quoted(name))
     if texts:
         check_cells(grid, sorted(texts.intersection(kept)), source, in_file=False)
     if source.reading.skipped_columns:
         source.warn("columns_skipped", left_out(source.reading.skipped_columns).strip())
-    if suspects:
-        source.warn(
-            "possible_identifier",
-            f"Used as variables, though they look like identifiers or dates: {listed(suspects)}. "
-            "If they are, drop them from the frame or make them text.",
-        )
     # An index of dates, or one with names such as subject and day, describes the rows too.
     index = getattr(frame, "index", None)
     for level, title in enumerate(getattr(index, "names", ())):

@@ -19,7 +19,8 @@ TRANSFORMS = {
 }
 # In the order in which they are made. Each is said if its option is not at its default.
 ADJUSTMENTS: dict[str, Callable[[Options], str]] = {
-    "time": lambda own: f"Time was given by {named([str(own.time)])}.",
+    "time": lambda own: f"Time was given by {named(own.time_columns)}.",
+    "unused": lambda own: f"We left out {named(own.unused)}.",
     "min_prevalence": lambda own: (
         f"Variables were kept only if non-zero in at least {100 * own.min_prevalence:.3g}% of observations."
     ),
@@ -36,6 +37,11 @@ ADJUSTMENTS: dict[str, Callable[[Options], str]] = {
     "trend": lambda own: (
         f"A {'linear trend' if own.trend == 1 else f'polynomial trend of degree {own.trend}'} was removed "
         "from each variable."
+    ),
+    "season": lambda own: (
+        f"A cycle of {own.period:g} observations was removed from each variable by harmonic regression."
+        if own.period
+        else f"Seasonal means, by {named([str(own.season)])}, were removed from each variable."
     ),
     "serial": lambda own: (
         f"Serial dependence was removed by a sparse vector autoregression of order {own.lags}, so the "
@@ -54,6 +60,8 @@ _TOPICS = {
     "transform": "the transformation",
     "outliers": "the treatment of outliers",
     "subject": "the subject identifier",
+    "unused": "the columns to leave out",
+    "season": "the seasonal period",
     "time": "the time variable",
     "trend": "the degree of the trend",
     "serial": "the treatment of serial dependence",

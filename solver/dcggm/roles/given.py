@@ -1,18 +1,27 @@
 """The columns to which the options give a role."""
 
+from typing import cast
+
 import numpy as np
 
 from dcggm.errors import InputError
 from dcggm.options import Options
+from dcggm.roles.role import Role
 from dcggm.support.wording import listed, quoted
 from dcggm.table.labels import Label
 from dcggm.table.sample import Sample
 
 
 def roles(options: Options) -> dict[str, str]:
-    """The columns that describe the rows, and the option that names each."""
-    named = {"subject": [options.subject], "time": [options.time], "covariates": options.covariates}
-    return {name: role for role, names in reversed(named.items()) for name in names if name is not None}
+    """The columns that are no variables, and the option that names each. Of two, the earlier counts."""
+    named = {
+        "subject": [options.subject],
+        "time": options.time_columns,
+        "covariates": options.covariates,
+        "season": [options.season],
+        "unused": options.unused,
+    }
+    return {name: role for role, names in reversed(named.items()) for name in names if isinstance(name, str)}
 
 
 def column(sample: Sample, name: str, role: str) -> Label:
@@ -28,3 +37,7 @@ def column(sample: Sample, name: str, role: str) -> Label:
             f"{labels or 'Give its values in `labels`, or in a column of the file'}.",
         )
     return Label(np.array(sample.matrix[:, sample.names.index(name)], np.float64))
+
+
+def role_of(option: str) -> Role:
+    return "covariate" if option in ("covariates", "season") else cast(Role, option)

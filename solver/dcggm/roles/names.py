@@ -13,13 +13,46 @@ FEATURE = re.compile(
     r"|cpg|snp|analyte|variable|ensembl( gene)?|entrez( gene)?) ?(id|ids|name|names|symbol)?"
     r"|id ref|hugo symbol"
 )
+
+
+ROW_NAMES = re.compile(r"unnamed 0( \d+)?|row ?names?|index level \d+")
+# These may also name a measurement, so they count only where no value repeats.
+SERIAL = re.compile(r"no|nr|num|number|index|idx|row|case|obs|record|sample|code|key|pid|uid|seqn|.* (no|nr)")
+GENE = re.compile(r"geneid|entrez( gene)?|entrezid")
+DATE = re.compile(r"(.* )?(date|datetime|timestamp|datum)|date of .*")
+CLOCK = re.compile(r"time|year|month|week|day")
+# The counters of a diary study, which start again for each person or day.
+OCCASION = re.compile(r"(day|time|trial|visit|wave|session) ?(no|nr|num|number)|beep ?(no|nr|num|number)?")
+# As in idschool, patid or zipcode, but not in ideology or lipid. These may also name a short scale.
+CODE = re.compile(
+    r"id(?![eilo])[a-z]{2,}|(?!.*([aeou]|ac|lip|cov|val|sol|morb|hum|rap|hybr|\b[bkm]|gr)id$)[a-z]+id"
+    r"|.*(code|fips|isbn)|seq ?(no|n|nr)"
+)
 GROUP = re.compile(
-    r"(batch|site|plate|lab|cent(er|re)|cohort|run|session|group|school|study|lane) ?(no|nr|num)?"
+    r"(batch|site|plate|lab|cent(er|re)|cohort|run|session|group|school|study|lane|cluster) ?(no|nr|num)?"
 )
-TIME = re.compile(
-    r"(.* )?(date|datetime|timestamp|datum)|t"
-    r"|(time|day|week|month|year|wave|visit|beep|trial) ?(no|nr|num|point)?"
+# The units of time, from the longest down.
+TIME_UNITS = tuple(
+    re.compile(f"({unit}) ?(no|nr|num|number|point|index)?")
+    for unit in (
+        "year|yr",
+        "quarter|qtr",
+        "month",
+        "week",
+        "(.* )?(date|datetime|timestamp|datum)|day( of (the )?(week|month|year))?",
+        "wave|visit|session|period",
+        "hour",
+        "time|t|occasion|beep|trial",
+        "minute",
+    )
 )
+# A bare weight is more often of a body.
+WEIGHT = re.compile(
+    r"(sampl(e|ing)|survey|design|per(son)?|household|pop(ulation)?|final|case|post ?strat[a-z]*|p) ?"
+    r"(weight|wt|wgt)s?|wtssall|wt(mec|int)\w*|ipt?w"
+)
+SAMPLING = re.compile(r"psu|strat(um|a)|fpc|sdmv(psu|stra)")
+IMPUTATION = re.compile(r"imp|imputation( (no|nr|num|number))?|mi m")
 
 
 def name_words(name: str) -> str:
@@ -28,7 +61,16 @@ def name_words(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
 
 
-def is_named_like_label(name: str) -> bool:
-    return not name[-1:].isdigit() and bool(
-        SUBJECT.fullmatch(words := name_words(name)) or GROUP.fullmatch(words)
-    )
+def time_unit(name: str) -> int | None:
+    """Its place in `TIME_UNITS`."""
+    words = name_words(name)
+    return next((place for place, unit in enumerate(TIME_UNITS) if unit.fullmatch(words)), None)
+
+
+def may_describe_rows(name: str) -> bool:
+    """A quick screen among very many names. Variables are often numbered, and labels seldom."""
+    if name[-1:].isdigit():
+        return False
+    words = name_words(name)
+    patterns = (SUBJECT, CODE, GROUP, SERIAL, ROW_NAMES, WEIGHT, SAMPLING, IMPUTATION, *TIME_UNITS)
+    return any(pattern.fullmatch(words) for pattern in patterns)

@@ -8,7 +8,6 @@ import numpy as np
 
 from dcggm.errors import InputError, Notice
 from dcggm.options import Options
-from dcggm.preprocessing.rows import look_back
 from dcggm.roles.given import column, roles
 from dcggm.support.wording import counted, listed, quoted
 from dcggm.table.labels import Label
@@ -43,8 +42,12 @@ class Split:
                 f"Both groups have rows of {counted(shared, 'subject')} in {quoted(options.subject)}. The "
                 "test takes the groups as independent, so its p-values are only a guide.",
             )
-        in_sequence = look_back(options) or options.trend or options.serial != "ignore"
-        if self.interleaved and in_sequence and options.time is None and (shared or options.subject is None):
+        if (
+            self.interleaved
+            and options.uses_order
+            and not options.time_columns
+            and (shared or options.subject is None)
+        ):
             yield Notice(
                 "interleaved_groups",
                 f"The groups of {quoted(self.by)} take turns in the table, yet each one's rows were taken as "

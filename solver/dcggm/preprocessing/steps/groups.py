@@ -13,6 +13,7 @@ from dcggm.preprocessing.regression import group_means, regress
 from dcggm.preprocessing.rows import Rows
 from dcggm.preprocessing.step import Step
 from dcggm.preprocessing.terms import Term, is_categorical
+from dcggm.roles.given import roles
 from dcggm.roles.names import IDENTIFIER, name_words
 from dcggm.support.wording import counted, listed, quoted
 
@@ -35,7 +36,7 @@ class Groups(Step):
     def refuse(cls, rows: Rows, options: Options) -> None:
         n, terms = len(rows.matrix), _terms(rows, options)
         for term in terms:
-            role = "subject" if term.name == options.subject else "covariates"
+            role = roles(options)[term.name]
             count = len(np.unique(rows.labels[term.name].values))
             if len(term.levels) > n - 3 or (count == n and IDENTIFIER.fullmatch(name_words(term.name))):
                 raise InputError(
@@ -141,10 +142,9 @@ class Groups(Step):
 
 def _terms(rows: Rows, options: Options) -> list[Term]:
     """The subject, and then from the most levels down."""
-    labels = {name: rows.labels[name] for name in (options.subject, *options.covariates) if name is not None}
-    terms = [
-        Term.of(name, own, name == options.subject or is_categorical(own)) for name, own in labels.items()
-    ]
+    levelled = [name for name in (options.subject, options.season) if isinstance(name, str)]
+    labels = {name: rows.labels[name] for name in (*levelled, *options.covariates)}
+    terms = [Term.of(name, own, name in levelled or is_categorical(own)) for name, own in labels.items()]
     return sorted(terms, key=lambda term: (term.name != options.subject, -len(term.levels)))
 
 

@@ -8,11 +8,12 @@ from scipy.special import ndtr, ndtri
 
 from dcggm.arrays import Floats, Ints
 from dcggm.columns.blocks import column_blocks
-from dcggm.columns.margins import MOST_LEVELS, Margins
+from dcggm.columns.margins import Margins
 from dcggm.columns.standard import find_gaps, standardise
 from dcggm.options import Options
 from dcggm.preprocessing.rows import Rows
 from dcggm.preprocessing.step import Step
+from dcggm.roles.role import MOST_LEVELS
 from dcggm.table.sample import Sample
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings`.

@@ -14,7 +14,7 @@ from dcggm.errors import Notice
 from dcggm.options import Options
 from dcggm.preprocessing.autocorrelation import measured_inflation
 from dcggm.preprocessing.autoregression import FALSE_ALARM, own_fits, sparse_fits
-from dcggm.preprocessing.rows import Rows, look_back, require_sequence
+from dcggm.preprocessing.rows import Rows, require_sequence
 from dcggm.preprocessing.step import Step
 from dcggm.support.wording import counted
 
@@ -80,7 +80,7 @@ class Lags(Step):
     @classmethod
     def refuse(cls, rows: Rows, options: Options) -> None:
         if options.serial == "remove":
-            require_sequence(rows, look_back(options), "`serial` remove")
+            require_sequence(rows, options.look_back, "`serial` remove")
 
     @classmethod
     def cost(cls, rows: Rows, options: Options) -> int:

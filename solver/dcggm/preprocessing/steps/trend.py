@@ -35,7 +35,7 @@ class Trend(Step):
     def learn(cls, rows: Rows, options: Options) -> Self | None:
         if not options.trend:
             return None
-        blank = cls(float(rows.clock.min()), float(rows.clock.max()), options.time is not None, np.empty(0))
+        blank = cls(float(rows.clock.min()), float(rows.clock.max()), bool(options.time_columns), np.empty(0))
         design = blank._design(rows, options.trend)
         slopes, means = regress(rows.matrix, design[:, 1:], np.zeros(len(design), np.int64), 1)
         return replace(blank, coefficients=np.vstack([means, slopes]))

@@ -12,13 +12,9 @@ from dcggm.readers.variables.extent import Extent
 from dcggm.readers.variables.faults import check_cells, check_row_lengths
 from dcggm.readers.variables.levels import levels_advice, read_levels
 from dcggm.readers.variables.orientation import suggest_turning
-from dcggm.readers.variables.roles import (
-    FEWEST_COUNTED,
-    annotation_columns,
-    could_number_rows,
-    reason_to_skip,
-)
+from dcggm.readers.variables.roles import annotation_columns, reason_to_skip
 from dcggm.readers.variables.words import blank_missing, read_bounds
+from dcggm.roles.bookkeeping import FEWEST_COUNTED, could_number_rows
 from dcggm.support.wording import counted, listed, quoted
 from dcggm.table.labels import Label
 

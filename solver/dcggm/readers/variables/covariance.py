@@ -8,9 +8,9 @@ from dcggm.readers.grid import Grid
 from dcggm.readers.source import Source
 from dcggm.readers.variables.asked import Finder, check_distinct
 from dcggm.readers.variables.faults import check_cells, place
-from dcggm.readers.variables.roles import counts_rows
 from dcggm.readers.variables.triangles import completed
 from dcggm.readers.variables.words import blank_missing
+from dcggm.roles.bookkeeping import counts_rows
 from dcggm.support.wording import counted, quoted
 
 CORNER = 100

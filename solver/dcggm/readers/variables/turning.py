@@ -13,15 +13,10 @@ from dcggm.readers.source import Reason, SkippedColumn, Source
 from dcggm.readers.text.answers import Answers, entries
 from dcggm.readers.variables.extent import Extent
 from dcggm.readers.variables.faults import check_row_lengths
-from dcggm.readers.variables.roles import (
-    FEWEST_COUNTED,
-    ROW_NAMES,
-    annotation_columns,
-    are_whole,
-    counts_rows,
-)
+from dcggm.readers.variables.roles import annotation_columns
 from dcggm.readers.variables.words import MOST_STEPS
-from dcggm.roles.names import FEATURE, IDENTIFIER, name_words
+from dcggm.roles.bookkeeping import FEWEST_COUNTED, are_whole, counts_rows
+from dcggm.roles.names import FEATURE, IDENTIFIER, ROW_NAMES, name_words
 from dcggm.support.wording import counted, listed, quoted
 
 # Beside the observations, these describe or sum up each variable.

@@ -1,0 +1,187 @@
+"""Running the checks on one sample. A cure stands if it is allowed, beyond doubt, and does no harm."""
+
+from collections.abc import Callable, Collection, Generator, Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, cast
+
+import numpy as np
+
+from dcggm.columns.blocks import some_of
+from dcggm.diagnosis.checks import STAGES, Stage
+from dcggm.diagnosis.columns import column_findings
+from dcggm.diagnosis.excerpt import MOST_ROWS, Excerpt
+from dcggm.diagnosis.factors import check_factors, check_factors_of_covariance
+from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.outcome import QuickFit, changes_made, harm_done
+from dcggm.diagnosis.view import View
+from dcggm.errors import InputError
+from dcggm.options import Options
+from dcggm.preprocessing.pipeline import adjust, adjust_cells, adjusts_rows
+from dcggm.preprocessing.rows import Rows
+from dcggm.preprocessing.steps.ranks import Ranks
+from dcggm.roles.bookkeeping import counts_rows
+from dcggm.roles.design import Design
+from dcggm.roles.given import column
+from dcggm.support.json import to_json
+from dcggm.table.sample import Sample
+
+# With fewer rows, chance hides whatever is wrong.
+FEWEST_CHECKED_ROWS = 10
+# How often one check may find something more, such as another label that matters.
+_MOST_REPEATS = 4
+# The variables of a quick fit, when it is to choose a treatment.
+_MOST_TRIED = 128
+# The same for a mere warning, which must cost little.
+_MOST_TRIED_TO_WARN = 32
+
+
+class Trials(NamedTuple):
+    """What the checks need of the later stages."""
+
+    may_choose: Callable[[Options, Options], bool]
+    """Whether `auto` may go from one set of options to another."""
+    quick_fit: Callable[[Rows, Options], QuickFit | None]
+
+
+class Verdict(NamedTuple):
+    finding: Finding
+    status: Literal["cured", "doubtful", "withdrawn", "closed", "impossible"]
+    outcome: str = ""
+    """What the cure changed, or the harm that it did."""
+
+
+class Examination:
+    def __init__(
+        self, sample: Sample, design: Design, closed: Collection[str], trials: Trials, *, choosing: bool
+    ) -> None:
+        """`closed` names the options to leave alone. Unless it is `choosing`, cures are only named."""
+        self._sample, self._design, self._closed = sample, design, closed
+        self._trials, self._choosing = trials, choosing
+        self._views: dict[tuple[bytes, bool, int], View | None] = {}
+        self._last_fit: tuple[Rows, Options, QuickFit | None] | None = None
+
+    def verdicts(self, options: Options) -> Iterator[Verdict]:
+        if self._sample.kind == "covariance":
+            yield from self.factors(options)
+            return
+        for finding in column_findings(self._design, self._sample, options):
+            after = replace(options, **finding.cure)
+            allowed = not self._choosing or self._trials.may_choose(options, after)
+            yield Verdict(finding, "cured" if allowed else "impossible")
+            options = after if allowed else options
+        for stage in STAGES if len(self._sample.matrix) >= FEWEST_CHECKED_ROWS else ():
+            options = yield from self._stage(stage, options)
+
+    def factors(self, options: Options) -> Iterator[Verdict]:
+        if self._sample.kind == "data" and len(self._sample.matrix) >= FEWEST_CHECKED_ROWS:
+            yield from self._stage(Stage((check_factors,)), options)
+        elif self._sample.kind == "covariance" and (
+            found := check_factors_of_covariance(self._sample, options, self._choosing)
+        ):
+            status = "closed" if "hidden_factors" in self._closed else "cured"
+            yield Verdict(found, "doubtful" if found.doubt else cast(Any, status))
+
+    def _stage(self, stage: Stage, options: Options) -> Generator[Verdict, None, Options]:
+        length = 0
+        if stage.in_order:
+            view = self._view(options, False, MOST_ROWS)
+            if view is None or view.order == "sorted":
+                return options
+            length = MOST_ROWS if view.order == "unknown" else self._excerpt.series_rows
+        for check in stage.checks:
+            for _ in range(_MOST_REPEATS):
+                # With no view, the job will say why, unless only this part of its rows is too small.
+                view = self._view(options, stage.before_regressions, length)
+                if view is None or (finding := check(view)) is None:
+                    break
+                yield (verdict := self._verdict(finding, view))
+                if verdict.status == "cured":
+                    options = replace(options, **verdict.finding.cure)
+                elif stage.in_order and verdict.status in ("doubtful", "withdrawn"):
+                    return options  # the later checks would only say the same again
+                else:
+                    break
+        return options
+
+    def _verdict(self, finding: Finding, view: View) -> Verdict:
+        treating = next(iter(finding.cure))
+        if finding.doubt or treating in self._closed:
+            return Verdict(finding, "doubtful" if finding.doubt else "closed")
+        cure = {name: value for name, value in finding.cure.items() if name not in self._closed}
+        options = replace(view.options, **cure)
+        if self._choosing and not self._trials.may_choose(view.options, options):
+            return Verdict(finding, "impossible")
+        finding = finding._replace(cure=cure)
+        if treating == "hidden_factors" and not self._choosing:
+            return Verdict(finding, "cured")  # their number is not known
+        if (
+            treated := self._view(replace(options, hidden_factors=view.options.hidden_factors), True, 0)
+        ) is None:
+            return Verdict(finding, "impossible")
+        some = some_of(treated.raw.n_variables, _MOST_TRIED if self._choosing else _MOST_TRIED_TO_WARN)
+        raw = treated.raw.only(treated.raw.names[column] for column in some.tolist())
+        before, after = self._quick_fit(raw, view.options), self._quick_fit(raw, options)
+        if before is None or after is None:
+            return Verdict(finding, "cured")
+        if harm := harm_done(raw, before, after, options, treating):
+            return Verdict(finding, "withdrawn", harm)
+        return Verdict(finding, "cured", changes_made(before, after))
+
+    def _quick_fit(self, rows: Rows, options: Options) -> QuickFit | None:
+        """The fit after one treatment is often the fit before the next."""
+        if self._last_fit:
+            last, its_options, fit = self._last_fit
+            if (
+                its_options == options
+                and last.names == rows.names
+                and np.array_equal(last.source, rows.source)
+            ):
+                return fit
+        self._last_fit = rows, options, self._trials.quick_fit(rows, options)
+        return self._last_fit[2]
+
+    @cached_property
+    def _excerpt(self) -> Excerpt:
+        return Excerpt(self._sample)
+
+    def _view(self, options: Options, before_regressions: bool, consecutive: int) -> View | None:
+        if options.uses_order:
+            consecutive = self._excerpt.series_rows
+        if len(self._sample.matrix) <= MOST_ROWS:
+            consecutive = 0
+        plain = not (adjusts_rows(options) or options.ranked)
+        key = (to_json(options), before_regressions or plain, consecutive)
+        if key not in self._views:
+            self._views = dict(list(self._views.items())[-2:]) | {key: self._made_view(options, *key[1:])}
+        return self._views[key]
+
+    def _made_view(self, options: Options, before_regressions: bool, consecutive: int) -> View | None:
+        ordering = self._ordering(options)
+        try:
+            raw = self._excerpt.rows(replace(options, **ordering), consecutive)
+            rows = (
+                adjust_cells(raw, options)
+                if before_regressions
+                else adjust(raw, options, resampled=True).rows
+            )
+        except InputError:
+            return None
+        assert isinstance(rows, Rows)
+        rows = rows if options.subject else replace(rows, subject=None)
+        if options.ranked and not before_regressions:
+            rows = Ranks.of(rows, options).apply(rows)
+        return View(self._excerpt, self._design, options, rows, raw, ordering, self._choosing)
+
+    def _ordering(self, options: Options) -> dict[str, Any]:
+        """The subject and the time, where the options do not give them."""
+        design, guess = self._design, dict[str, Any]()
+        if design.subject and options.subject is None:
+            guess["subject"] = design.subject
+        if design.time and not options.time_columns:
+            guess["time"] = design.time if len(design.time) > 1 else design.time[0]
+        elif design.counter and not options.time_columns:
+            # Shuffled or sorted rows go back into their first order, so that the answer is the same.
+            numbers = column(self._sample, design.counter, "time").values
+            guess |= {} if counts_rows(numbers) else {"time": design.counter}
+        return {name: value for name, value in guess.items() if name not in self._closed}

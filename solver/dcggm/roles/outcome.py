@@ -1,0 +1,36 @@
+"""The roles that the columns had in a run, which may differ from what they seem to be."""
+
+from collections.abc import Collection, Sequence
+
+from dcggm.options import Options
+from dcggm.roles.given import role_of, roles
+from dcggm.roles.role import ColumnRole, Role
+
+_USED = {
+    "subject": "Each one's rows were centred on their own means.",
+    "covariates": "Its effect was removed.",
+    "season": "Its cycle was removed.",
+}
+
+
+def roles_in_run(
+    seeming: Sequence[ColumnRole], options: Options, nodes: Collection[str]
+) -> tuple[ColumnRole, ...]:
+    """`options` are those that ran."""
+    used, nodes = roles(options), set(nodes)
+    return tuple(_in_run(own, used.get(own.column), own.column in nodes) for own in seeming)
+
+
+def _in_run(seeming: ColumnRole, option: str | None, is_node: bool) -> ColumnRole:
+    def having(role: Role, more: str) -> ColumnRole:
+        return ColumnRole(seeming.column, role, f"{seeming.reason} {more}".strip())
+
+    if is_node:
+        return seeming if seeming.role == "variable" else having("variable", "It was kept as a variable.")
+    if option not in (None, "unused"):
+        return having(role_of(option), _USED.get(option, ""))
+    if seeming.role in ("variable", "covariate"):
+        return having(
+            "unused", "The adjustments left it out." if seeming.role == "variable" else "It was not used."
+        )
+    return having(seeming.role, "" if seeming.role == "unused" else "No adjustment used it.")

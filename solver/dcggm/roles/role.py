@@ -1,0 +1,24 @@
+"""What a dataset and a result say of each column."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+Role: TypeAlias = Literal["variable", "subject", "time", "covariate", "weight", "imputation", "unused"]
+VariableType: TypeAlias = Literal["continuous", "count", "ordinal", "binary", "indicator"]
+
+# The most levels that an ordinal variable has: enough for a scale from 0 to 10.
+MOST_LEVELS = 11
+
+
+@dataclass(frozen=True)
+class ColumnRole:
+    """Only a `variable` is a node. It has a `type`, unless the table is too wide to examine each."""
+
+    column: str
+    role: Role
+    reason: str
+    type: VariableType | None = None
+
+
+def plain_variable(name: str) -> ColumnRole:
+    return ColumnRole(name, "variable", "Numbers.")
