@@ -59,7 +59,7 @@ def test_log_ratios_have_the_density_on_their_plane():
 def test_heavy_tails_have_students_density_and_a_wild_cell_still_shows():
     rows = simulate(["heavy_tails"], "er", 20, 800, seed=1)[1]
     network = dcggm.select(rows, outliers="robust")
-    tame, freedom = rows[np.abs(rows).max(axis=1) < 3][:50], network.preparation.freedom
+    tame, freedom = rows[np.abs(rows).max(axis=1) < 3][:50], network.preparation.df
     expected = stats.multivariate_t(network.mean, np.linalg.inv(network.precision), df=freedom).logpdf(tame)
     assert 2 < freedom < 4.5
     assert_allclose(dcggm.score(network, tame).log_likelihood, expected)

@@ -39,7 +39,9 @@ def test_a_saved_network_comes_back_whole(kind, tmp_path):
     assert_array_equal(loaded.mean, network.mean)
     assert_array_equal(loaded.probabilities, network.probabilities)
     assert_array_equal(loaded.nearest, network.nearest)
-    for field in vars(network).keys() - {"sparse_precision", "mean", "probabilities", "nearest", "settings"}:
+    assert loaded.posterior is None  # the unchosen pairs' probabilities are kept in memory only
+    arrays = {"sparse_precision", "mean", "probabilities", "posterior", "nearest"}
+    for field in vars(network).keys() - arrays - {"settings"}:
         assert getattr(loaded, field) == getattr(network, field)
     assert [path.name for path in tmp_path.iterdir()] == ["network"]
 

@@ -24,6 +24,8 @@ from dcggm.support.control import Control
 # any pair in doubt among a few would enter.
 _EDGE_PSEUDOCOUNT = 2.5
 _PAIR_PSEUDOCOUNT = 16.0
+# π·(p − 1) ≤ n/_ROWS_PER_NEIGHBOUR. With more neighbours than the rows tell apart, overfitting feeds itself.
+_ROWS_PER_NEIGHBOUR = 16
 # Edges of the sizes expected beforehand that are added to those seen. More steady a small sample.
 _SIZE_PSEUDOCOUNT = 12.0
 # Past this mean degree, edges must shrink for the matrix to stay definite. So those added have the median
@@ -65,10 +67,11 @@ class EmpiricalBayesPrior:
 
         cutoff = 0.0 if len(tests.z) == self._n_pairs else censoring_cutoff(self._n_variables)
         seen, concordance = tests.z >= cutoff, tests.sign_concordance
-        signed = seen & (concordance != 0)
+        signed = seen * np.abs(concordance)
         censored_factors = self._censored_factors(cutoff, tests.pairs.diagonal, shape + tests.degrees)
         for _ in range(_EM_STEPS):
             density = (self.expected_edges + _EDGE_PSEUDOCOUNT) / (self._n_pairs + _PAIR_PSEUDOCOUNT)
+            density = min(density, self._n_samples / _ROWS_PER_NEIGHBOUR / (self._n_variables - 1))
             odds, same_sign = density / (1 - density), 0.5 + (self._concordant - 0.5) * concordance
             odds_same_sign, odds_opposite_sign, counts = posterior_odds(
                 factors,

@@ -22,6 +22,8 @@ from dcggm.search.search import PairStatistics
 BARTLETT = 2.5
 # Keeps z finite.
 _LARGEST_SQUARE = 0.999
+# A link through other paths that is weaker than this says little of a sign, and may be rounding error.
+_FAINT_PATH = 0.05
 
 
 class PairTests(NamedTuple):
@@ -29,7 +31,7 @@ class PairTests(NamedTuple):
     z: Floats
     information: Floats
     sign_concordance: Floats
-    """1 if r has the sign of the link that other paths make between i and j, −1 if not, 0 with no path."""
+    """From −1 to 1: whether r has the sign of the link that other paths make between i and j."""
     degrees: Ints
     """Of each variable in the current graph."""
     other_neighbours: tuple[Ints, Ints]
@@ -46,7 +48,7 @@ def pair_tests(statistics: PairStatistics, n_samples: float, reliability: Floats
         pairs,
         np.sqrt(-df * np.log1p(-np.minimum(partial**2, _LARGEST_SQUARE))),
         df * variances * pairs.diagonal[pairs.i] * pairs.diagonal[pairs.j],
-        np.sign(indirect * partial),
+        np.tanh(indirect / _FAINT_PATH) * np.sign(partial),
         degrees,
         (d_i, d_j),
     )

@@ -76,7 +76,9 @@ class Criterion:
         raise NotImplementedError
 
     def choose(self, scores: Sequence[Score]) -> int:
-        return int(np.argmin([score.value for score in scores]))
+        """Of scores that differ only by rounding, the sparsest wins."""
+        values = np.array([score.value for score in scores])
+        return int(np.isclose(values, values.min(), rtol=1e-12, atol=0).argmax())
 
     def notices(self, chosen: Point) -> tuple[Notice, ...]:
         return ()
