@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dcggm.arrays import Floats
 from dcggm.errors import InputError
 from dcggm.readers.grid import Grid
 from dcggm.readers.sheets.decimal_mark import detect_decimal
 from dcggm.readers.source import Source
 from dcggm.readers.tallies import OddCells, read_cells
+from dcggm.support.blocks import row_blocks
 from dcggm.table.conversion import float_type
 
 REAL_KINDS = "biuf"
@@ -48,11 +50,26 @@ class Columns:
             numbers, odd = read_cells(values, 1, self._decimals[column])
             self._odd.add(odd, start, column)
             values = numbers[:, 0]
-        grid.matrix[start : start + len(values), column] = values
+        with np.errstate(invalid="ignore"):  # from a signalling NaN
+            grid.matrix[start : start + len(values), column] = values
 
     def grid(self) -> Grid:
+        self._grid.matrix = quieted(self._grid.matrix)
         self._grid.tallies = self._odd.tallies()
         return self._grid
+
+
+def quieted(matrix: Floats) -> Floats:
+    """Without signalling NaNs, such as R's NA, which `np.fmax` and `np.fmin` do not pass over."""
+    quiet_bit = 1 << (np.finfo(matrix.dtype).nmant - 1)
+    lines = matrix if matrix.strides[0] >= matrix.strides[1] else matrix.T
+    for part in row_blocks(*lines.shape):
+        block = lines[part]
+        if (gaps := np.isnan(block)).any():
+            # Only those cells are written, since each page of a mapped file that changes is copied.
+            gaps &= block.view(f"u{block.itemsize}") & quiet_bit == 0
+            block[gaps] = np.nan
+    return matrix
 
 
 def single_types(types: Sequence[np.dtype[Any]]) -> list[np.dtype[Any]]:
@@ -78,4 +95,6 @@ def grid_of_matrix(
     dtype = float_type(matrix.dtype)
     source.check_shape(matrix.shape[0], matrix.shape[1], dtype.itemsize)
     bare = (labels if source.options.transposed else names) is None
-    return Grid(matrix=np.asarray(matrix, dtype), names=names, labels=labels, bare=bare)
+    with np.errstate(invalid="ignore"):  # from a signalling NaN
+        matrix = np.require(matrix, dtype, ["WRITEABLE", "ENSUREARRAY"])
+    return Grid(matrix=quieted(matrix), names=names, labels=labels, bare=bare)
