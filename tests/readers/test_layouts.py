@@ -51,6 +51,34 @@ def test_observations_in_rows_are_not_questioned(read):
         assert "possibly_transposed" not in codes(read(frame.to_csv()))
 
 
+def sequences(count, length):
+    return ["".join(row) for row in np.random.default_rng(length).choice(list("ACGT"), (count, length))]
+
+
+CELLS = pd.DataFrame(np.random.default_rng(2).poisson(1.5, (30, 20)), GENES.index)
+
+
+def test_a_table_of_genes_by_cells(follow):
+    assert follow(sample("cell_barcodes.tsv"), "possibly_transposed").matrix.shape == (70, 120)
+
+
+@pytest.mark.parametrize("form", ["csv", "r", "xlsx", "parquet"])
+@pytest.mark.parametrize(
+    ("pattern", "length"),
+    [("{}-1", 16), ("{}.1", 14), ("pbmc_{}", 12), ("2_{}-1", 16), ("T1:{}x", 8), ("{}", 24)],
+)
+def test_barcodes_name_observations(read, follow, form, pattern, length):
+    frame = CELLS.set_axis([pattern.format(own) for own in sequences(20, length)], axis=1)
+    assert_holds(follow(WRITERS[form](frame), "possibly_transposed"), frame.T)
+    assert "possibly_transposed" not in codes(read(WRITERS[form](frame.T)))
+
+
+@pytest.mark.parametrize(("length", "row"), [(250, "gut{}"), (4, "contig{}"), (20, "sample{}")])
+def test_sequences_of_taxa_motifs_and_guides_name_variables(read, length, row):
+    frame = CELLS.set_axis(sequences(20, length), axis=1).set_axis(map(row.format, range(30)))
+    assert "possibly_transposed" not in codes(read(frame.to_csv()))
+
+
 def test_rows_of_words_are_labels_and_options_apply_to_rows(read):
     groups = pd.DataFrame([["a", "b"] * 6], ["batch"], GENES.columns)
     for parts in ([groups, GENES], [GENES[:9], groups, GENES[9:]], [GENES, groups]):

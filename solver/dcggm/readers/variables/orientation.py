@@ -17,6 +17,8 @@ FEATURE_NAME = re.compile(
 SAMPLE_NAME = re.compile(
     r"(?i)(sample|gsm|[sed]rr|tcga|gtex|subject|subj|patient|participant|donor|mouse)[ _.-]?\w*\d"
 )
+# A cell's barcode, with any prefix or suffix. The sequences that name taxa are longer.
+BARCODE = re.compile(r"(?!.*[ACGTN]{33}).*[ACGT]{8}")
 MOST_SEEN = 300
 
 
@@ -30,6 +32,7 @@ def suggest_turning(grid: Grid, columns: list[int], source: Source) -> None:
         return
     corner = name_words(grid.name(first))
     by_name = FEATURE.fullmatch(corner) or _most(FEATURE_NAME, labels) or _most(SAMPLE_NAME, names)
+    by_name = by_name or (_most(BARCODE, names) and not _are_people(corner, labels))
     if by_name or (_could_be_variables(corner, labels, names) and _rows_differ(top, columns, labels, names)):
         shown = listed([quoted(label) for label in labels[:3]], len(grid.matrix))
         source.warn(
@@ -48,14 +51,16 @@ def _n_stems(names: list[str]) -> int:
     return len({re.sub(r"\d+", "", name) for name in names})
 
 
+def _are_people(corner: str, labels: list[str]) -> bool:
+    titled = SUBJECT.fullmatch(corner) and corner not in ("id", "identifier")
+    return bool(titled) or _most(SAMPLE_NAME, labels)
+
+
 def _could_be_variables(corner: str, labels: list[str], names: list[str]) -> bool:
     """The rows are named, and are no people or dates, while the columns are numbered."""
-    of_people = (SUBJECT.fullmatch(corner) and corner not in ("id", "identifier")) or _most(
-        SAMPLE_NAME, labels
-    )
     named = all(interpret(label, ".")[0] is Meaning.WORD for label in labels[:20])
     numbered = len(names) > 3 and _n_stems(names) <= len(names) / 2 and not _most(FEATURE_NAME, names)
-    return named and numbered and not of_people
+    return named and numbered and not _are_people(corner, labels)
 
 
 def _rows_differ(top: Grid, columns: list[int], labels: list[str], names: list[str]) -> bool:
