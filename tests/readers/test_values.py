@@ -103,6 +103,51 @@ def test_ordinary_values_are_not_taken_for_codes(read, n_rows):
         assert "possible_missing_code" not in codes(read(saved(np.save, values)))
 
 
+def test_codes_that_are_rare_in_some_items(follow):
+    table = follow(sample("rare_codes.csv"), "possible_missing_code")
+    assert (np.nanmax(table.matrix), np.isnan(table.matrix).sum(), codes(table)) == (3, 12, [])
+
+
+@pytest.mark.parametrize("n_rows", [150, 2000])
+@pytest.mark.parametrize(
+    ("steps", "own"),
+    [
+        (range(4), [7, 9]),
+        (range(1, 6), [7, 8, 9]),
+        (range(1, 3), [7, 9]),
+        (range(1, 8), [9]),
+        (range(11), [77, 88, 99]),
+        (range(1, 6), [-1, -9]),
+        (range(4), [-1, -9]),
+        (range(5), [-1]),
+        (range(-3, 4), [-9, 9]),
+    ],
+)
+def test_a_battery_shares_its_codes(follow, n_rows, steps, own):
+    rng = np.random.default_rng(3)
+    frame = pd.DataFrame(rng.choice(steps, (n_rows, 6)), columns=list("abcdef"), dtype=float)
+    frame = frame.assign(visits=rng.poisson(6, n_rows), change=rng.integers(-12, 13, n_rows))
+    expected = frame.copy()
+    for row, column in enumerate([0, 0, 0, 1, 2, 3, 4, 4]):
+        frame.iloc[row, column], expected.iloc[row, column] = own[row % len(own)], np.nan
+    table = follow(frame.to_csv(index=False), "possible_missing_code")
+    assert_holds(table, expected)
+    assert codes(table) == []
+
+
+@pytest.mark.parametrize("n_rows", [60, 300, 3000])
+def test_counts_whose_tail_reaches_a_code_are_not_questioned(read, n_rows):
+    rng, shape = np.random.default_rng(n_rows), (n_rows, 12)
+    for values in (
+        rng.poisson(1.5, shape),
+        rng.poisson(2.5, shape),
+        rng.geometric(0.55, shape) - 1,
+        rng.normal(2, 1, shape).round(),
+        rng.choice([1, 3, 5, 7, 9], shape),
+    ):
+        assert "possible_missing_code" not in codes(read(saved(np.save, values)))
+
+
 def test_words_for_missing(read, follow):
     frame, expected = ITEMS.astype(object), ITEMS.astype(float)
     frame.iloc[:50, 1], frame.iloc[7] = "refused", "k.A."

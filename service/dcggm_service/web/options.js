@@ -8,9 +8,11 @@ export const READING = [
   { name: "exclude", title: "Leave out", blank: "none", help: "Columns to drop, written in the same way." },
   { name: "na_values", title: "Missing codes", blank: "NA and blanks", help: "Such as -99, or age:99 for one column." },
   { name: "levels", title: "Scale words", blank: "none", help: "From lowest to highest, or auto for English scales." },
+  { name: "tick_boxes", title: "Tick boxes", blank: "none", help: "Columns in which a mark is 1 and a blank is 0." },
   { name: "transposed", title: "One variable per row", type: "flag", help: "As in tables of genes or taxa." },
   { name: "kind", title: "Holds", choices: words("data", "covariance"), help: "Observations, or a matrix of them." },
   { name: "header", title: "Header", help: "true, false, the row of the names, or rows such as 1-2." },
+  { name: "last_row", title: "Last row", help: "The number of the last observation's row, above any summary." },
   { name: "sheet", title: "Sheet", help: "A workbook's sheet, by name or number." },
   { name: "table", title: "Table", help: "Which of several in the file, or all to join them." },
   {

@@ -58,6 +58,11 @@ class ReadOptions:
         "`true`, `false`, the number of the row that holds the names, or rows to join such as `1-2`.",
         spelling=_flag_or_row,
     )
+    last_row: int | None = option(
+        None,
+        "The number of the last row that holds an observation. By default, the one above any summary.",
+        least=1,
+    )
     columns: list[str] | None = option(
         None, "The columns to use: names, numbers from 1 or ranges such as `2-9` and `A1-O5`."
     )
@@ -67,6 +72,9 @@ class ReadOptions:
     )
     levels: list[str] | None = option(
         None, "A scale's words from lowest to highest, read as 1, 2, 3, or `auto` for the usual English ones."
+    )
+    tick_boxes: list[str] | None = option(
+        None, "The columns in which a mark is 1 and a blank is 0, given as in `columns`."
     )
     detection_limit: Literal["half", "limit"] | None = option(
         None, "Reads a cell such as `<0.5` or `<LOD` as half the limit, or as the limit."
@@ -78,7 +86,7 @@ class ReadOptions:
         """A caller of the library may give numbers for texts, and one entry for a list."""
         if isinstance(self.table, int):
             self.table = str(self.table)
-        for name in ("exclude", "na_values", "levels"):
+        for name in ("exclude", "na_values", "levels", "tick_boxes"):
             if isinstance(value := getattr(self, name), str | Real):
                 value = [value]
             if isinstance(value, list | tuple | range):

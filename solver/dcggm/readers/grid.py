@@ -41,6 +41,10 @@ class Grid:
     def name(self, column: int) -> str:
         return self.names[column] if self.names and self.names[column].strip() else ""
 
+    def key(self, column: int) -> str:
+        """How an option would refer to it."""
+        return name if (name := self.name(column)) and "," not in name else f"x{column + 1}"
+
     def position(self, column: int) -> int:
         return self.column_numbers[column] if self.column_numbers else column + 1
 

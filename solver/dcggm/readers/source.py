@@ -70,7 +70,7 @@ class Source:
     reading: Reading = field(default_factory=Reading)
     warnings: list[Notice] = field(default_factory=list)
 
-    def warn(self, code: str, message: str, **cure: str | bool | list[str]) -> None:
+    def warn(self, code: str, message: str, **cure: str | int | list[str]) -> None:
         """A list in `cure` adds to the entries that the caller gave."""
         for name, value in cure.items():
             if isinstance(value, list):

@@ -100,11 +100,15 @@ class Body:
             and number >= layout.first_row
         ):
             return True
+        if layout.marks and number >= layout.first_row and _is_ticked(cells, layout):
+            return True
         if not "".join(cells).strip():
             self._blank = self._blank or (number if self.n_rows else None)
         elif number < layout.first_row or cells in layout.under_header or _is_comment_line(cells, layout):
             self.skipped.add(row)
             self._comment = number
+        elif number <= layout.last_row and len(cells) == layout.width and not self._is_heading(cells):
+            return True
         elif len(self._held) < LONGEST_FOOTER and (
             (first not in names and _could_be_footer(first, cells, layout, bool(self._held)))
             or self._is_heading(cells)
@@ -172,6 +176,16 @@ def _is_comment_line(cells: list[str], layout: Layout) -> bool:
     """A full row of numbers after #17 is an observation with an identifier."""
     full = len(cells) >= layout.width and is_number(cells[1 % len(cells)])
     return is_comment(cells) and (not full or METADATA.match(cells[0]) is not None)
+
+
+def _is_ticked(cells: list[str], layout: Layout) -> bool:
+    """A full row that has its label, if the rows have one, and otherwise only marks and blanks."""
+    rest = cells
+    if (column := layout.label_column) is not None and column < len(cells):
+        if len(cells[column].split()) != 1:
+            return False
+        rest = cells[column + 1 :]
+    return len(cells) >= layout.width and layout.marks.issuperset(filled(rest))
 
 
 def _could_be_footer(first: str, cells: list[str], layout: Layout, below_another: bool) -> bool:

@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from dcggm.errors import InputError
 from dcggm.readers.sheets.blocks import COMMENT_SIGNS
+from dcggm.readers.sheets.multi_index import MOST_TIERS, Levels, find_levels
 from dcggm.readers.sheets.sheet import Row
 from dcggm.readers.text.answers import Answers, plain
-from dcggm.readers.text.cells import filled, is_number, is_word, rough_value
+from dcggm.readers.text.cells import filled, has_digit, is_number, is_word, rough_value
 
 UNIT = re.compile(
     r"[(\[{].*|[-=:%]+|°?[cfk]|[kcmµunp]?(g|m|s|l|v|hz|pa|mol)(/\w+|[23²³])?|mmhg|bpm|min|h|years?|days?"
@@ -40,10 +41,23 @@ class Head:
     numeric: list[int]
     """The columns that hold mostly numbers."""
     text_columns: frozenset[int]
+    levels: Levels | None
 
     @staticmethod
-    def of(typed: list[Row], answers: Answers) -> "Head":
-        rows = _with_levels_as_words(_with_answers_as_numbers(typed, answers))
+    def of(typed: list[Row], answers: Answers, *, by_numbers: bool) -> "Head":
+        """`by_numbers` allows a header of several rows that has no words."""
+        rows = _with_answers_as_numbers(typed, answers)
+        if not any(is_number(cell) for _, cells in rows for cell in cells):
+            marks = _marks(rows)
+            rows = [
+                (at, ["1" if marks.get(k) == own else own for k, own in enumerate(cells)])
+                for at, cells in rows
+            ]
+        if levels := find_levels([row for row in rows if not is_comment(row[1])], by_numbers=by_numbers):
+            rows = [
+                (at, [own and f"level {own}" for own in cells] if at in levels.rows else cells)
+                for at, cells in rows
+            ]
         numbers = [list(map(is_number, cells)) for _, cells in rows]
         counts = list(map(sum, numbers))
         bearing = sorted(count for count in counts if count)
@@ -62,9 +76,10 @@ class Head:
                 typical.append(cells)
                 for column, numeric in enumerate(are_numbers):
                     balance[column] += 2 if numeric else -is_word(cells[column])
-        numeric_columns = [column for column, lead in enumerate(balance) if lead > 0]
+        n_labels = levels.n_labels if levels else 0
+        numeric_columns = [column for column, lead in enumerate(balance) if lead > 0 and column >= n_labels]
         text_columns = frozenset(column for column, lead in enumerate(balance) if lead < 0)
-        return Head(rows, dict(typed), typical, numeric_columns, text_columns)
+        return Head(rows, dict(typed), typical, numeric_columns, text_columns, levels)
 
     @property
     def first_column(self) -> int:
@@ -77,6 +92,11 @@ class Head:
     def values(self, cells: list[str]) -> list[str]:
         """The cells of a row that lie in the numeric columns and are not blank."""
         return filled([cells[column] for column in self.numeric if column < len(cells)])
+
+    def marks(self) -> frozenset[str]:
+        """Those of the tick boxes, if no other column holds numbers."""
+        marks = _marks(list(self.typed.items()))
+        return frozenset(marks.values() if marks.keys() >= set(self.numeric) else ())
 
     def could_be_names(self, cells: list[str]) -> bool:
         values = self.values(cells)
@@ -124,7 +144,7 @@ class Head:
             return not any(map(_rises, others))
         if names != [names[0] + step for step in range(len(names))] or names[0] not in (0, 1):
             return False
-        if is_word(corner) and not _has_digit(corner) and all(map(_has_digit, under)):
+        if is_word(corner) and not has_digit(corner) and all(map(has_digit, under)):
             return True  # "id" above identifiers
         long_enough = names[0] == 0 or len(names) >= 4
         return long_enough and all(
@@ -150,20 +170,17 @@ def _with_answers_as_numbers(rows: list[Row], answers: Answers) -> list[Row]:
     ]
 
 
-def _with_levels_as_words(rows: list[Row]) -> list[Row]:
-    """One row of a header may be numbers: 2020, 2020, 2021, 2021 above names, or 1, 2, 1, 2 below them."""
-    at = next((k for k, (_, cells) in enumerate(rows) if sum(map(str.isdigit, cells[1:9])) > 1), None)
-    if at is None or any(char.isdigit() for char in rows[at][1][0]):
-        return rows
-    number, cells = rows[at]
-    above, below = (rows[k][1][1:] if 0 <= k < len(rows) else [] for k in (at - 1, at + 1))
-    levels, step = cells[1:], len(set(cells[1:]))
-    over_names = len(below) == len(levels) and all(map(is_word, below)) and len(set(below)) < len(below)
-    in_cycles = 1 < step < len(levels) and levels == levels[:step] * (len(levels) // step)
-    under_groups = in_cycles and len(set(filled(above))) == len(levels) // step and is_word(above[0])
-    if not (over_names or under_groups):
-        return rows
-    return [*rows[:at], (number, [cell and f"level {cell}" for cell in cells]), *rows[at + 1 :]]
+def _marks(rows: list[Row]) -> dict[int, str]:
+    """For each column that is blank or has one mark, below its name, that mark."""
+    columns = (
+        Counter(map(str.strip, own)) for own in zip_longest(*(cells for _, cells in rows), fillvalue="")
+    )
+    found = ((k, own.most_common()) for k, own in enumerate(columns) if own.pop("", 0))
+    return {
+        column: counts[0][0]
+        for column, counts in found
+        if counts and counts[0][1] > 1 and sum(count for _, count in counts[1:]) <= MOST_TIERS
+    }
 
 
 def best_names(candidates: list[Row], widest: int) -> Row:
@@ -181,10 +198,6 @@ def best_names(candidates: list[Row], widest: int) -> Row:
         return not units, fullness, not any(map(is_number, names)), not verbose, number
 
     return max(candidates, key=rank)
-
-
-def _has_digit(cell: str) -> bool:
-    return any(map(str.isdigit, cell))
 
 
 def _rises(values: list[float]) -> bool:

@@ -6,8 +6,9 @@ from statistics import median_high, mode
 
 from dcggm.errors import InputError
 from dcggm.readers.sheets.header import Head, best_names, is_comment
+from dcggm.readers.sheets.multi_index import joined_names
 from dcggm.readers.sheets.sheet import Row, Sheet
-from dcggm.readers.sheets.tiers import joined_names, name_tiers
+from dcggm.readers.sheets.tiers import name_tiers
 from dcggm.readers.source import Source
 from dcggm.readers.text.cells import filled, is_number, is_word, reach
 from dcggm.roles.names import FEATURE, name_words
@@ -27,6 +28,10 @@ class Layout:
     transposed: bool = False
     rows_are_variables: bool = False
     """Then a row labelled Total may be a variable too."""
+    last_row: int = 0
+    """Up to this one, the caller says that rows are observations."""
+    marks: frozenset[str] = frozenset()
+    """Those of a table of nothing but tick boxes, whose rows may be blank."""
 
 
 def header_rows(source: Source) -> list[int]:
@@ -54,6 +59,9 @@ def find_layout(sheet: Sheet, head: Head, source: Source) -> Layout:
     first_row = _first_row_below(tiers[-1][0], head)
     body = [cells for number, cells in head.rows if number >= first_row and not is_comment(cells)]
     names = tiers[0][1] if len(tiers) == 1 else joined_names([cells for _, cells in tiers], head.numeric)
+    if head.levels and head.levels.n_labels and len(tiers) > 1 and head.values(tiers[-1][1]):
+        # Beside each level stands its own name, which is not that of the index.
+        names[0] = "" if all(cells[0] for _, cells in tiers) else names[0]
     names = _aligned_names((header[0], names), body, sheet)
     width = max(reach(names), median_high(map(reach, body)) if body else 0)
     return Layout(

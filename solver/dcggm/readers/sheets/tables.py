@@ -9,6 +9,7 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.errors import InputError
+from dcggm.readers.footer import find_footer
 from dcggm.readers.grid import Grid
 from dcggm.readers.sheets.blocks import Block, Scanning
 from dcggm.readers.sheets.body import FEWEST_TABLE_ROWS, Body, Seam, first_table
@@ -85,8 +86,11 @@ def _read_table(sheet: Sheet, source: Source) -> tuple[Grid, list[Seam], int | N
     rows = first_table(rows, answers)
     if rows and not transposed:
         source.check_width(reach(rows[-1][1]))
-    head = Head.of(rows, answers)
+    head = Head.of(rows, answers, by_numbers=not transposed and options.header != "false")
     layout = (transposed_layout if transposed else find_layout)(sheet, head, source)
+    if not transposed:
+        marks = head.marks() if options.tick_boxes else frozenset()
+        layout = replace(layout, last_row=options.last_row or 0, marks=marks)
     # Labels are wanted only where the rows may be variables.
     last_seen, labelled = rows[-1][0], transposed or len(head.typical) <= layout.width + 1
     del head, rows
@@ -117,6 +121,12 @@ def _parts(grid: Grid, seams: list[Seam], source: Source, *, alone: bool) -> lis
     whole = [Part(range(n_rows), range(width), "")]
     if asked == "all":
         return whole
+    if seams and seams[-1].mark == "blank" and not asked and not source.options.transposed:
+        footer, last = find_footer(grid), source.options.last_row
+        if (footer and footer.certain and footer.start <= seams[-1].rows_above) or (
+            last and last < seams[-1].number
+        ):
+            seams = seams[:-1]
     cuts = [seam for seam in seams if seam.mark == "title"]
     for mark in ("header", "blank"):
         if not cuts and (own := [seam for seam in seams if seam.mark == mark]):

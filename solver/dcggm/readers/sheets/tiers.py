@@ -1,13 +1,14 @@
 """Headers of several rows, in which a name is whole only with the group above it."""
 
 from dcggm.readers.sheets.header import Head, is_comment
-from dcggm.readers.text.cells import Meaning, filled, interpret, is_number
-
-MOST_TIERS = 4
+from dcggm.readers.sheets.multi_index import MOST_TIERS, joined_names, names_the_index
+from dcggm.readers.text.cells import is_number
 
 
 def name_tiers(header: int, head: Head) -> list[int]:
     """The fewest rows around the header that give each column a name of its own."""
+    if head.levels:
+        return head.levels.rows
     named = {number for number, _ in head.name_rows} | {header}
 
     def is_tier(number: int) -> bool:
@@ -33,30 +34,7 @@ def name_tiers(header: int, head: Head) -> list[int]:
     if top == bottom:
         return [header]
     following = next((number for number in head.typed if number > bottom), 0)
-    if _names_the_index(head.typed.get(following, [])):  # as pandas writes several levels
+    if names_the_index(head.typed.get(following, [])):  # as pandas writes several levels
         return [*range(top, bottom + 1), following]
     spans = [range(first, last + 1) for first in range(top, header + 1) for last in range(header, bottom + 1)]
     return list(next(filter(names_all, sorted(spans, key=len)), [header]))
-
-
-def _names_the_index(cells: list[str]) -> bool:
-    """A row with nothing but a name above the row labels, which is unlike those labels."""
-    if len(filled(cells)) != 1 or interpret(cells[0], ".")[0] is not Meaning.WORD:
-        return False
-    return not any(map(str.isdigit, cells[0]))
-
-
-def joined_names(tiers: list[list[str]], numeric: list[int]) -> list[str]:
-    """A group's name holds up to the next, as a merged cell does. Row labels take the lowest name."""
-    width = max(map(len, tiers))
-    rows = [[cell.strip() for cell in cells] + [""] * (width - len(cells)) for cells in tiers]
-    start = next((column for column in numeric if len(filled(rows[-1])) > 1 or column), 0)
-    names, groups = [], [""] * len(rows)
-    for column, parts in enumerate(zip(*rows, strict=True)):
-        top = next((tier for tier, part in enumerate(parts) if part), None)
-        if top is None or column < start:
-            names.append(next(filter(None, reversed(parts)), ""))
-            continue
-        groups[top:] = parts[top:]
-        names.append(" ".join(filter(None, groups)))
-    return names

@@ -109,6 +109,10 @@ def is_word(cell: str) -> bool:
     return not is_number(cell) and interpret(cell, ".")[0] in (Meaning.WORD, Meaning.DATE)
 
 
+def has_digit(cell: str) -> bool:
+    return any(map(str.isdigit, cell))
+
+
 def rough_value(cell: str) -> float:
     """A cell's value before the file's decimal mark is known."""
     meaning, value = interpret(cell, ".")

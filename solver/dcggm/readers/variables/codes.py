@@ -1,6 +1,7 @@
 """Numbers that stand for a missing value. Their shape gives them away: repeated, and far from the rest."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -21,6 +22,13 @@ VERY_FAR = 3.0
 FEWEST_MEASURED = 20
 ROWS_SCREENED = 500
 MOST_ENTRIES = 200
+# What questionnaires write for a refusal, for "don't know" and the like.
+SURVEY_CODES = (*range(-9, 0), 7, 8, 9, *range(66, 100, 11), 96, 97, 98, 777, 888, 999, -77, -88, -99, -999)
+HIGHEST_STEP = 10
+# A scale ends where each item lacks a next step that would have come so often. A count tails off instead.
+MISSED_PER_ITEM = 5
+# Codes that touch a scale are this many times rarer than a further step would be.
+RARER = 10
 
 
 def warn_of_missing_codes(
@@ -31,6 +39,8 @@ def warn_of_missing_codes(
         for column in _suspects(matrix, extremes, extent, sign).tolist():
             for code in _codes(matrix[:, column], sign):
                 found.setdefault(code, []).append(column)
+    for code, column in _shared_codes(matrix, extent):
+        found[code] = sorted({column, *found.get(code, ())})
     places, advice = [], []
     for code in sorted(found, key=lambda code: -len(found[code]))[:MOST_ENTRIES]:
         columns, text = found[code], _spelt(matrix.dtype.type(code))
@@ -46,6 +56,72 @@ def warn_of_missing_codes(
             f"value makes false edges. If that is what it is, set `na_values` to {','.join(advice)}.",
             na_values=advice,
         )
+
+
+def _shared_codes(matrix: Floats, extent: Extent) -> list[tuple[float, int]]:
+    """Codes and their columns. Items on one scale show together what is too rare to see in each."""
+    coded = np.flatnonzero(np.isin(extent.low, SURVEY_CODES) | np.isin(extent.high, SURVEY_CODES))
+    items = {column: own for column in coded.tolist() if (own := _item(matrix[:, column], extent, column))}
+    batteries: dict[float, list[Counter[float]]] = {}
+    for answers in items.values():
+        batteries.setdefault(_ends(answers)[1], []).append(answers)
+    scales = {
+        top: _scale(battery, typical=2 * len(battery) > len(coded))
+        for top, battery in sorted(batteries.items())
+        if len(battery) > 1
+    }
+    found = []
+    for column, answers in items.items():
+        # An item whose highest steps nobody chose belongs to the next scale that is known.
+        top = _ends(answers)[1]
+        low = scales[top][0] if top in scales else -np.inf
+        high = min((scale[1] for own, scale in scales.items() if top <= own <= top + 1), default=np.inf)
+        found += [(code, column) for code in answers if code in SURVEY_CODES and not low <= code <= high]
+    return found
+
+
+def _item(column: Floats, extent: Extent, at: int) -> Counter[float] | None:
+    """How often each answer was given, if all are steps of a short scale or codes, and some may be codes."""
+    low, high = extent.low[at], extent.high[at]
+    for rows in (column[:: len(column) // ROWS_SCREENED + 1], column):
+        values, counts = np.unique(rows[~np.isnan(rows)], return_counts=True)
+        steps = set(values.tolist()).difference(SURVEY_CODES)
+        if not steps <= set(range(HIGHEST_STEP + 1)) or (len(values) > high - low and not -high < low < 0):
+            return None
+    return Counter(dict(zip(values.tolist(), counts.tolist(), strict=True))) if steps else None
+
+
+def _ends(answers: Counter[float]) -> tuple[float, float]:
+    """The lowest and the highest step, where codes that carry on from the others count as steps."""
+    steps = answers.keys() - SURVEY_CODES
+    low, high = min(steps), max(steps)
+    while low - 1 in answers:
+        low -= 1
+    while high + 1 in answers:
+        high += 1
+    return low, high
+
+
+def _scale(battery: list[Counter[float]], *, typical: bool) -> tuple[float, float]:
+    """The ends beyond which answers are codes. Items that are `typical` of the table need to show less."""
+    answers = sum(battery, Counter[float]())
+    (low, high), pooled = _ends(answers), np.repeat(list(answers), list(answers.values()))
+
+    def further(end: float, inward: int) -> float:
+        """How often the step beyond would come, if the counts fell at the same rate."""
+        return answers[end] * min(1, answers[end] / answers[end + inward]) if answers[end + inward] else 0
+
+    def has_ended(end: float, sign: int) -> bool:
+        return further(end, -sign) >= MISSED_PER_ITEM * len(battery) or (
+            typical and bool(_codes(pooled, sign))
+        )
+
+    n_negative = sum(answers[step] for step in range(int(low), 0))
+    if -high < low < 0 and (RARER * n_negative < further(0, 1) or min(answers) < low - MOST_CODES):
+        low = 0
+    elif not has_ended(low, -1):
+        low = -np.inf
+    return low, (high if has_ended(high, 1) else np.inf)
 
 
 def _spelt(value: np.floating) -> str:

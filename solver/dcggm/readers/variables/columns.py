@@ -4,6 +4,7 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.errors import InputError
+from dcggm.readers.footer import without_footer
 from dcggm.readers.grid import Grid, take_columns
 from dcggm.readers.source import Reason, SkippedColumn, Source
 from dcggm.readers.variables.asked import Finder, check_distinct
@@ -12,12 +13,8 @@ from dcggm.readers.variables.extent import Extent
 from dcggm.readers.variables.faults import check_cells, check_row_lengths
 from dcggm.readers.variables.levels import levels_advice, read_levels
 from dcggm.readers.variables.orientation import suggest_turning
-from dcggm.readers.variables.roles import (
-    FEWEST_COUNTED,
-    annotation_columns,
-    could_number_rows,
-    reason_to_skip,
-)
+from dcggm.readers.variables.roles import annotation_columns, could_number_rows, reason_to_skip
+from dcggm.readers.variables.ticks import read_ticks, suggest_ticks
 from dcggm.readers.variables.words import blank_missing, read_bounds
 from dcggm.support.wording import counted, listed, quoted
 from dcggm.table.labels import Label
@@ -36,6 +33,8 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[st
     asked, unwanted = finder.asked(options.columns, "columns"), finder.asked(options.exclude, "exclude")
     wanted = [column for column in asked or range(width) if column not in unwanted]
     blank_missing(grid, finder, source)
+    grid = without_footer(grid, source)
+    read_ticks(grid, finder.asked(options.tick_boxes, "tick_boxes"))
     read_levels(grid, wanted, source)
     read_bounds(grid, wanted, source)
     extent = Extent.of(grid.matrix)
@@ -57,6 +56,8 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[st
     kept_names = [names[column] for column in columns]
     _warn_of_unnamed(grid, columns, names, source)
     account = _report(grid, reasons, names, source)
+    alike = [k for k in sorted(wanted) if reasons.get(k) == "text" or extent.low[k] == extent.high[k]]
+    account += suggest_ticks(grid, alike, extent, source)
     positions, numbers = [grid.position(column) for column in columns], [column + 1 for column in columns]
     check_distinct(kept_names, positions, "rows" if grid.transposed else "columns", numbers)
     if len(columns) < 2:
@@ -73,11 +74,7 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[st
     )
     labels = _labels(grid, sorted(described), names, set(kept_names))
     matrix = take_columns(grid.matrix, columns)
-    if not grid.bare:
-        matrix = _without_total(matrix, grid, source)
-    extent = extent.only(columns) if len(matrix) == len(grid.matrix) else Extent.of(matrix)
-    # How an option would refer to each variable.
-    keys = [name if (name := grid.name(k)) and "," not in name else f"x{k + 1}" for k in columns]
+    extent, keys = extent.only(columns), [grid.key(column) for column in columns]
     warn_of_missing_codes(matrix, extent, kept_names, keys, source)
     if not grid.bare and not asked and could_number_rows(matrix[:, 0]):
         source.warn(
@@ -86,7 +83,7 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[st
             f"If it is an identifier, set `exclude` to {quoted(keys[0])}.",
             exclude=[keys[0]],
         )
-    return matrix, kept_names, {name: label.rows(slice(len(matrix))) for name, label in labels.items()}
+    return matrix, kept_names, labels
 
 
 def _roles(grid: Grid, extent: Extent) -> dict[int, Reason]:
@@ -169,19 +166,3 @@ def _warn_of_unnamed(grid: Grid, columns: list[int], names: dict[int, str], sour
             + (f"set `exclude` to {','.join(unnamed)}." if len(unnamed) <= 30 else "use `exclude`."),
             exclude=unnamed,
         )
-
-
-def _without_total(matrix: Floats, grid: Grid, source: Source) -> Floats:
-    """Drop a last row that has no label but is the sum of all the others."""
-    if len(matrix) < FEWEST_COUNTED or not matrix[-1].all():
-        return matrix
-    for column in matrix.T:
-        if not np.isclose(column[-1], np.nansum(column[:-1], dtype=np.float64), rtol=1e-6, atol=0):
-            return matrix
-    source.reading.skipped_rows += 1
-    source.warn(
-        "rows_skipped",
-        f"Skipped the last observation ({'column' if grid.transposed else 'row'} "
-        f"{grid.row_number(len(matrix) - 1)}), which is the total of the others.",
-    )
-    return matrix[:-1]
