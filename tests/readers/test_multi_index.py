@@ -34,8 +34,9 @@ def joined(frame):
     return [" ".join(map(str, column)) for column in frame.columns]
 
 
-def test_parcels_of_two_systems(read):
-    table = read(sample("numeric_header_rows.csv"))
+@pytest.mark.parametrize("end", [b"\n", b",\n"])
+def test_parcels_of_two_systems(read, end):
+    table = read(sample("numeric_header_rows.csv").replace(b"\n", end))
     assert table.names == tuple(f"{a} {b} {side}" for a in "12" for b in "12" for side in "LR")
     assert len(table.matrix) == 200 and codes(table) == ["headers_joined", "columns_skipped"]
 

@@ -5,7 +5,16 @@ from math import prod
 from typing import NamedTuple
 
 from dcggm.readers.sheets.sheet import Row
-from dcggm.readers.text.cells import Meaning, filled, has_digit, interpret, is_number, is_word, rough_value
+from dcggm.readers.text.cells import (
+    Meaning,
+    filled,
+    has_digit,
+    interpret,
+    is_number,
+    is_word,
+    reach,
+    rough_value,
+)
 
 MOST_TIERS = 4
 MOST_LABEL_COLUMNS = 3
@@ -22,13 +31,13 @@ class Levels(NamedTuple):
 
 def find_levels(rows: list[Row], *, by_numbers: bool) -> Levels | None:
     """The first rows, if some are numbers and only together they name each column."""
-    width = max((len(cells) for _, cells in rows[: MOST_TIERS + ROWS_SEEN]), default=0)
     top = next((at for at, (_, cells) in enumerate(rows) if len(filled(cells)) > 1), len(rows))
-    numbers = [number for number, _ in rows[top : top + MOST_TIERS + ROWS_SEEN]]
-    lines = [cells + [""] * (width - len(cells)) for _, cells in rows[top : top + len(numbers)]]
+    rows = rows[top : top + MOST_TIERS + ROWS_SEEN]
+    width = max((reach(cells) for _, cells in rows), default=0)
+    lines = [(cells + [""] * width)[:width] for _, cells in rows]
     for n_labels in range(min(MOST_LABEL_COLUMNS + 1, width - 1)):
         if depth := _depth(lines, n_labels, by_numbers=by_numbers):
-            return Levels(numbers[:depth], n_labels)
+            return Levels([number for number, _ in rows[:depth]], n_labels)
     return None
 
 

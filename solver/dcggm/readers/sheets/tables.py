@@ -9,11 +9,11 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.errors import InputError
-from dcggm.readers.footer import find_footer
 from dcggm.readers.grid import Grid
 from dcggm.readers.sheets.blocks import Block, Scanning
 from dcggm.readers.sheets.body import FEWEST_TABLE_ROWS, Body, Seam, first_table
 from dcggm.readers.sheets.decimal_mark import detect_decimal
+from dcggm.readers.sheets.footer import find_footer
 from dcggm.readers.sheets.header import Head
 from dcggm.readers.sheets.layout import Layout, find_layout, header_rows, transposed_layout
 from dcggm.readers.sheets.printed import printed_matrix

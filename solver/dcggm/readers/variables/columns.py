@@ -4,8 +4,8 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.errors import InputError
-from dcggm.readers.footer import without_footer
 from dcggm.readers.grid import Grid, take_columns
+from dcggm.readers.sheets.footer import without_footer
 from dcggm.readers.source import Reason, SkippedColumn, Source
 from dcggm.readers.variables.asked import Finder, check_distinct
 from dcggm.readers.variables.codes import warn_of_missing_codes
