@@ -22,6 +22,10 @@ _MOST_ASKED = 0.3
 _RARE = 0.1
 # Marks, percentages and sliders end here, and counts of reads do not.
 _TOP_RATING = 100
+# Up to this many columns of whole numbers may be amounts of different things, such as sales and staff.
+_MOST_AMOUNTS = 25
+# Their medians then often differ by more than this factor.
+_SIZES_APART = 100
 # Below this mean correlation of the logs, counts show no shared depth. Lower would catch unrelated counts.
 _SHARED_DEPTH = 0.08
 # Up to this many variables, a few direct links can correlate them all as a depth would.
@@ -86,15 +90,9 @@ def _share_a_depth(view: View) -> bool:
     leaning = np.nanmedian((high - middle) / np.maximum(middle - low, 1)) > _LEANING
     if not (leaning and np.nanmedian(high / np.maximum(low, 1)) > 2.5):
         return False
-    # A depth multiplies every count alike. Amounts in unrelated units follow their total each at its own
-    # rate.
-    logs = np.log(counts + 0.5)
-    logs -= logs.mean(axis=0)
-    others = logs.sum(axis=1, keepdims=True) - logs
-    slopes = np.sum(logs * others, axis=0)
-    if np.quantile(slopes, 0.1) < np.median(slopes) / 4:
+    if counts.shape[1] <= _MOST_AMOUNTS and _in_unrelated_units(counts):
         return False
-    logs = Margins(logs).winsorized
+    logs = Margins(np.log(counts + 0.5)).winsorized
     n, p = logs.shape
     shared = (np.mean(logs.sum(axis=1) ** 2) / p - 1) / (p - 1)
     error = np.sqrt(2 / n) / p
@@ -103,6 +101,16 @@ def _share_a_depth(view: View) -> bool:
         return False
     # With many variables even a faint common depth outweighs their links.
     return bool(shared > min(_SHARED_DEPTH, 3 / p) + 3 * error)
+
+
+def _in_unrelated_units(counts: Floats) -> bool:
+    """A depth multiplies every count alike, and where counts differ much in size, the rarest is often zero."""
+    logs = np.log(counts + 0.5)
+    logs -= logs.mean(axis=0)
+    slopes = np.sum(logs * (logs.sum(axis=1, keepdims=True) - logs), axis=0)
+    medians = np.median(counts, axis=0)
+    far_apart = medians.max() > _SIZES_APART * medians.min() and np.mean(counts == 0, axis=0).max() < 0.02
+    return bool(far_apart or np.quantile(slopes, 0.1) < np.median(slopes) / 2)
 
 
 def _shared_along_a_tree(correlation: Floats) -> float:

@@ -21,6 +21,8 @@ _TYPICAL = 0.15
 _LARGE = 0.3
 # If taking out the past leaves less than this share of the squared correlations, it took the signal too.
 _SURVIVING = 0.6
+# The same for a smoothed series, where that magnifies the noise of measurement. Its ρ₂ is below ρ₁².
+_SURVIVING_SMOOTHED = 0.8
 _MOST_AUTO_LAGS = 4
 # This many variables tell the size of a row.
 _SIZED = 30
@@ -40,7 +42,9 @@ def check_serial(view: View) -> Finding | None:
     shown, factor = clear | (np.abs(first) > _TYPICAL), inflation(rows, winsorized)
     lags, innovations = _own_past(rows, winsorized)
     before, after = _signal(winsorized, factor), _signal(Margins(innovations).winsorized, 1.0)
-    harmful = before > 8 * factor / len(winsorized) and after < _SURVIVING * before
+    smoothed = lags > 1 and np.median(autocorrelation(rows, winsorized, 2) - first**2) < 0
+    surviving = _SURVIVING_SMOOTHED if smoothed else _SURVIVING
+    harmful = before > 8 * factor / len(winsorized) and after < surviving * before
     finding = Finding(
         "serial_dependence",
         f"Each row resembles the one before it (autocorrelation {np.median(first[shown]):.2f}) in "

@@ -2,7 +2,7 @@
 
 With r the correlation of i and j given their other neighbours, of which they have d_i and d_j:
 
-    df          = n·reliability_i·reliability_j − 5/2 − (d_i + d_j)/2
+    df          = (n − 5/2 − (d_i + d_j)/2)·reliability_i·reliability_j
     z           = √(−df·log(1 − r²))
     information = df·var(i | …)·var(j | …)·Ω_ii·Ω_jj
 
@@ -39,11 +39,11 @@ class PairTests(NamedTuple):
 
 
 def pair_tests(statistics: PairStatistics, n_samples: float, reliability: Floats) -> PairTests:
-    """`reliability` is what a row tells of each variable, over the average that `n_samples` stands for."""
+    """`reliability` is what a row tells of each variable, beside one that is measured exactly."""
     pairs, present, partial, variances, indirect = statistics
     degrees = np.bincount(np.concatenate((pairs.i[present], pairs.j[present])), minlength=len(reliability))
     d_i, d_j = degrees[pairs.i] - present, degrees[pairs.j] - present
-    df = np.maximum(n_samples * (reliability[pairs.i] * reliability[pairs.j]) - BARTLETT - (d_i + d_j) / 2, 1)
+    df = np.maximum(n_samples - BARTLETT - (d_i + d_j) / 2, 1) * reliability[pairs.i] * reliability[pairs.j]
     return PairTests(
         pairs,
         np.sqrt(-df * np.log1p(-np.minimum(partial**2, _LARGEST_SQUARE))),
@@ -62,4 +62,4 @@ def residual_reliability(precision: Precision, coarse: DiscretizationNoise) -> F
     diagonal, squares, p = precision.diagonal, precision.values**2, len(precision.diagonal)
     passed_on = np.bincount(precision.i, squares * coarse.noise[precision.j], p)
     passed_on = passed_on + np.bincount(precision.j, squares * coarse.noise[precision.i], p)
-    return np.asarray(1 / (1 + diagonal * coarse.noise + passed_on / diagonal) / np.sqrt(coarse.counted))
+    return np.asarray(1 / (1 + diagonal * coarse.noise + passed_on / diagonal))

@@ -55,6 +55,8 @@ def sample_graphs(space: GraphSpace, prior: Prior, n_samples: float, seed: int) 
     graph, complete = search.stepwise(
         space.start(), lambda size: chance_gain(p, size, n_samples), _SWEEPS_FOR_START * iterations
     )
+    # Coarse scales are allowed for pair by pair, and so not in the number of rows too.
+    n_rows = n_samples / (problem.moments.coarseness.counted if problem.moments.coarseness else 1)
     random, keys, conditionals, expected = np.random.default_rng(seed), [], [], []
     for iteration in range(iterations):
         out_of_work = search.effort.sweeps > _SWEEPS_IN_ALL * iterations or not complete
@@ -62,7 +64,7 @@ def sample_graphs(space: GraphSpace, prior: Prior, n_samples: float, seed: int) 
             break
         search.control.report(iteration, iterations)
         pairs, present, *_ = statistics = search.pair_statistics(graph)
-        conditional = prior.update(pair_tests(statistics, n_samples, _reliability(space, graph)))
+        conditional = prior.update(pair_tests(statistics, n_rows, _reliability(space, graph)))
         conditional[search.is_required(pairs)] = 1.0
         keys.append(pairs.keys)
         conditionals.append(conditional)

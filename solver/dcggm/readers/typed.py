@@ -11,7 +11,7 @@ from dcggm.readers.grid import Grid
 from dcggm.readers.sheets.decimal_mark import detect_decimal
 from dcggm.readers.source import Source
 from dcggm.readers.tallies import OddCells, read_cells
-from dcggm.table.conversion import float_type
+from dcggm.table.conversion import float_type, quieted
 
 REAL_KINDS = "biuf"
 CELLS_FOR_THE_MARK = 4096
@@ -48,9 +48,11 @@ class Columns:
             numbers, odd = read_cells(values, 1, self._decimals[column])
             self._odd.add(odd, start, column)
             values = numbers[:, 0]
-        grid.matrix[start : start + len(values), column] = values
+        with np.errstate(invalid="ignore"):  # from a signalling NaN
+            grid.matrix[start : start + len(values), column] = values
 
     def grid(self) -> Grid:
+        self._grid.matrix = quieted(self._grid.matrix)
         self._grid.tallies = self._odd.tallies()
         return self._grid
 
@@ -78,4 +80,6 @@ def grid_of_matrix(
     dtype = float_type(matrix.dtype)
     source.check_shape(matrix.shape[0], matrix.shape[1], dtype.itemsize)
     bare = (labels if source.options.transposed else names) is None
-    return Grid(matrix=np.asarray(matrix, dtype), names=names, labels=labels, bare=bare)
+    with np.errstate(invalid="ignore"):  # from a signalling NaN
+        matrix = np.require(matrix, dtype, ["WRITEABLE", "ENSUREARRAY"])
+    return Grid(matrix=quieted(matrix), names=names, labels=labels, bare=bare)

@@ -223,8 +223,8 @@ class _Reading:
         for name, label in list(self._named.items()):
             count, n = count_levels(label.values), len(label.values)
             kind = "Dates" if label.dated else "Text" if label.levels else "Codes"
-            if count == 1:
-                self._give(name, "unused", "It is the same in every row.")
+            if count_levels(label.values[label.values == label.values]) < 2:
+                self._give(name, "unused", "It has only one value.")
             elif not (label.levels or label.dated or are_whole(label.values)):
                 self._give(name, "unused", "A label that holds measurements.")
             elif not is_grouping(label.values):

@@ -27,7 +27,7 @@ def count_levels(values: Floats) -> int:
 
 def is_grouping(values: Floats) -> bool:
     """With under two rows to a level, the levels' means would take most of the information."""
-    return 2 <= count_levels(values) <= len(values) / 2
+    return 2 <= count_levels(values[values == values]) <= len(values) / 2
 
 
 def find_panel(

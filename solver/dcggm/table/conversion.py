@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from dcggm.arrays import Floats
 from dcggm.errors import InputError
+from dcggm.support.blocks import row_blocks
 from dcggm.support.scalars import is_list
 from dcggm.support.wording import counted, quoted
 
@@ -41,6 +42,7 @@ def as_matrix(values: Any, field: str, *, keep_single: bool = False) -> Floats:
         )
     if array.dtype.kind in "biuf":
         matrix = array.astype(float_type(array.dtype) if keep_single else np.float64, copy=False)
+        matrix = quieted(matrix, in_place=False)
     else:
         matrix = _from_objects(values, field)
     return np.where(values.mask, np.nan, matrix) if np.ma.isMaskedArray(values) else matrix
@@ -83,4 +85,20 @@ def _from_objects(values: Any, field: str) -> Floats:
             matrix[row, column] = cell
         except OverflowError:
             matrix[row, column] = np.inf
+    return matrix
+
+
+def quieted(matrix: Floats, *, in_place: bool = True) -> Floats:
+    """Without signalling NaNs, such as R's NA, which `np.fmax` and `np.fmin` do not pass over."""
+    quiet_bit = 1 << (np.finfo(matrix.dtype).nmant - 1)
+    lines = matrix if matrix.strides[0] >= matrix.strides[1] else matrix.T
+    for part in row_blocks(*lines.shape):
+        block = lines[part]
+        if (gaps := np.isnan(block)).any():
+            # Only those cells are written, since each page of a mapped file that changes is copied.
+            gaps &= block.view(f"u{block.itemsize}") & quiet_bit == 0
+            if gaps.any() and not in_place:
+                return quieted(matrix.copy(order="K"))
+            if in_place:
+                block[gaps] = np.nan
     return matrix
