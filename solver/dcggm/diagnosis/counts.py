@@ -104,7 +104,7 @@ def _share_a_depth(view: View) -> bool:
 
 
 def _in_unrelated_units(counts: Floats) -> bool:
-    """A depth multiplies every count alike, and where counts differ much in size, the rarest is often zero."""
+    """A depth multiplies every count alike. And where counts differ much in size, some are often zero."""
     logs = np.log(counts + 0.5)
     logs -= logs.mean(axis=0)
     slopes = np.sum(logs * (logs.sum(axis=1, keepdims=True) - logs), axis=0)

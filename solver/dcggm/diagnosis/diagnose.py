@@ -63,7 +63,9 @@ def diagnose(sample: Sample, options: Options, given: Collection[str], trials: T
                 reasons.append(Notice("hidden_factors", f"{finding.seen} {outcome}".strip()))
             else:
                 warnings.append(_warning(Verdict(finding, status, outcome), True))
-    return Diagnosis(settled(chosen), tuple(reasons), tuple(warnings), tuple(design.roles.values()))
+    chosen = settled(chosen)
+    reasons = [why for why in reasons if why.code != "unused" or set(chosen.unused) - set(options.unused)]
+    return Diagnosis(chosen, tuple(reasons), tuple(warnings), tuple(design.roles.values()))
 
 
 def _warning(verdict: Verdict, auto: bool) -> Notice:

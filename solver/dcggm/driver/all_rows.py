@@ -7,12 +7,14 @@ from dcggm.criteria.posterior import PosteriorCriterion
 from dcggm.driver.account import Estimate, solve_and_report
 from dcggm.driver.plan import Outputs
 from dcggm.driver.registry import criterion_of, fitter_of
+from dcggm.errors import Notice
 from dcggm.methods.base import Fit, Fitter
-from dcggm.methods.graph_space import DenseGraphSpace, SearchingFitter
+from dcggm.methods.graph_space import DenseGraphSpace, GraphSpace, SearchingFitter
 from dcggm.methods.grid import grid_around
 from dcggm.methods.ranked import RankedEdges
 from dcggm.network import Network
 from dcggm.options import Options
+from dcggm.posterior.coarse_scales import few_rows_notices, partly_corrected
 from dcggm.posterior.empirical_bayes import EmpiricalBayesPrior
 from dcggm.posterior.sampler import sample_graphs
 from dcggm.selection.choice import conclude
@@ -66,19 +68,24 @@ def fit_or_select(fitter: Fitter, resampled: bool) -> Estimate:
 def _select_by_posterior(kind: type[PosteriorCriterion], fitter: Fitter, n_samples: float) -> Estimate:
     """`dc` takes its edges in order of probability. Any other method's own graphs are scored by them."""
     problem, options, control = fitter.problem, fitter.options, fitter.control
-    space = fitter.space if isinstance(fitter, SearchingFitter) else DenseGraphSpace(problem, control)
-    prior = EmpiricalBayesPrior(problem.size, n_samples, control)
-    posterior = sample_graphs(space, prior, n_samples, options.seed)
+    own = fitter.space if isinstance(fitter, SearchingFitter) else None
+    if problem.moments.coarseness:
+        sampled: GraphSpace = DenseGraphSpace(partly_corrected(problem), control)
+    else:
+        sampled = own or DenseGraphSpace(problem, control)
+    prior = EmpiricalBayesPrior(problem.size, sampled.problem.moments, control)
+    posterior, notices = sample_graphs(sampled, prior, options.seed), tuple[Notice, ...]()
     criterion = kind(options, problem.size, n_samples, posterior=posterior)
-    if isinstance(fitter, SearchingFitter):
+    if own is not None:
+        space = sampled if (notices := few_rows_notices(problem.moments)) else own
         ranking = posterior.ranking(space.keys_of(space.required.keys))
         best = criterion.best_size(posterior.of(ranking).cumsum()) if len(ranking) else 0
         grid = grid_around(best, fitter.sparsest(), problem.allowed_edges, posterior.complete)
         fitter = RankedEdges(space, options, ranking, grid)
-    del space  # another method has no use for its matrices
+    del sampled  # another method has no use for its matrices
     fit, selection = _select(criterion, fitter)
-    expected_false = float((1 - posterior.of(fit.precision.keys)).sum())
-    return Estimate(fit, replace(selection, expected_false_edges=expected_false), posterior)
+    selection = replace(selection, expected_false_edges=float((1 - posterior.of(fit.precision.keys)).sum()))
+    return Estimate(replace(fit, notices=(*notices, *fit.notices)), selection, posterior)
 
 
 def _select(criterion: Criterion, fitter: Fitter) -> tuple[Fit, Selection]:

@@ -7,21 +7,19 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.checks.definiteness import eigenvalues_exceed
-from dcggm.columns.standard import to_unit_diagonal
+from dcggm.columns.standard import tidy, to_unit_diagonal
 from dcggm.errors import InputError, UnboundedError
 from dcggm.factors.fit import Factors, doubts_about, find_factors
 from dcggm.moments import Moments, estimate_moments, held_out_moments
 from dcggm.moments.repair import repair
 from dcggm.moments.summary import DiscretizationNoise
 from dcggm.options import Options
+from dcggm.preprocessing.latent_residuals import LEAST_RELIABILITY
 from dcggm.preprocessing.pipeline import replay
 from dcggm.preprocessing.rows import Rows
 from dcggm.preprocessing.step import Step
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
-
-# A coarser variable is corrected only this far, since the correction magnifies its noise too.
-_LEAST_RELIABILITY = 0.4
 
 
 class AdjustedMoments(NamedTuple):
@@ -40,9 +38,8 @@ class AdjustedMoments(NamedTuple):
         if not len(others.matrix):
             raise InputError("too_few_rows", "A fold has no row that follows another in time. Lower `folds`.")
         products = held_out_moments(self.rows, self.marginal, others, options_for_moments(self.rows, options))
-        if (reliability := _reliability(self.rows, self.marginal)) is not None:
-            products /= np.sqrt(np.outer(reliability, reliability))
-            np.fill_diagonal(products, np.maximum(products.diagonal() + 1 - 1 / reliability, 0.1))
+        if _without_noise(products, self.rows, self.marginal) is not None:
+            np.fill_diagonal(products, np.maximum(products.diagonal(), 0.1))
         if self.factors is None:
             return products
         ratio = self.moments.scale / self.marginal.scale
@@ -100,9 +97,8 @@ def with_effective_n(moments: Moments, rows: Rows) -> Moments:
     n, correlation, coarse = moments.effective_n * rows.ess_ratio, moments.correlation, moments.coarseness
     # Gaps that the adjustments made themselves are no news.
     notices = [note for note in moments.notices if note.code != "missing_values" or rows.came_with_gaps]
-    if (reliability := _reliability(rows, moments)) is not None:
-        correlation /= np.sqrt(np.outer(reliability, reliability))
-        np.fill_diagonal(correlation, 1)
+    if (reliability := _without_noise(correlation, rows, moments)) is not None:
+        tidy(correlation)
         coarse = DiscretizationNoise.of(reliability)
         n *= coarse.counted
         if not eigenvalues_exceed(correlation):
@@ -111,8 +107,14 @@ def with_effective_n(moments: Moments, rows: Rows) -> Moments:
     return replace(moments, effective_n=max(n, 2.0), coarseness=coarse, notices=tuple(notices))
 
 
-def _reliability(rows: Sample, moments: Moments) -> Floats | None:
-    """The share of each variable's variance that is not the noise of its coarse scale."""
+def _without_noise(products: Floats, rows: Sample, moments: Moments) -> Floats | None:
+    """Takes coarse scales' noise out of standardised `products`, in place. Returns the reliabilities."""
     if not isinstance(rows, Rows) or rows.noise is None:
         return None
-    return np.asarray(np.maximum(1 - rows.noise / moments.scale**2, _LEAST_RELIABILITY))
+    noise = rows.noise / np.outer(moments.scale, moments.scale)
+    # In a resample, a variable may vary less than its noise did in all the rows.
+    np.fill_diagonal(noise, np.minimum(noise.diagonal(), 1 - LEAST_RELIABILITY))
+    reliability: Floats = 1 - noise.diagonal()
+    products -= noise
+    products /= np.sqrt(np.outer(reliability, reliability))
+    return reliability

@@ -34,3 +34,8 @@ class Moments:
     """The intensity that the options ask for."""
     notices: tuple[Notice, ...]
     coarseness: DiscretizationNoise | None = None
+
+    @property
+    def n_rows(self) -> float:
+        """`effective_n` before any discount for coarse scales, for those that allow for them pair by pair."""
+        return (self.effective_n or 0.0) / (self.coarseness.counted if self.coarseness else 1)

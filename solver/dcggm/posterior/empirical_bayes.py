@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from dcggm.arrays import Floats
+from dcggm.moments import Moments
 from dcggm.posterior.bayes_factors import N_SIZES, TYPICAL_SIZE, SizeGrid, posterior_odds
 from dcggm.posterior.pair_tests import PairTests
 from dcggm.support.control import Control
@@ -48,10 +49,11 @@ def censoring_cutoff(n_variables: int) -> float:
 
 
 class EmpiricalBayesPrior:
-    def __init__(self, n_variables: int, n_samples: float, control: Control) -> None:
-        self._n_variables, self._n_samples = n_variables, n_samples
+    def __init__(self, n_variables: int, moments: Moments, control: Control) -> None:
+        self._n_variables, self._n_samples = n_variables, moments.effective_n or 0.0
         self._n_pairs = math.comb(n_variables, 2)
-        self._grid = SizeGrid(n_samples, control)
+        self._most_density = moments.n_rows / _ROWS_PER_NEIGHBOUR / (n_variables - 1)
+        self._grid = SizeGrid(self._n_samples, control)
         self._weights, self._concordant = self._grid.lognormal(), 0.5
         self.expected_edges = math.nan
 
@@ -71,7 +73,7 @@ class EmpiricalBayesPrior:
         censored_factors = self._censored_factors(cutoff, tests.pairs.diagonal, shape + tests.degrees)
         for _ in range(_EM_STEPS):
             density = (self.expected_edges + _EDGE_PSEUDOCOUNT) / (self._n_pairs + _PAIR_PSEUDOCOUNT)
-            density = min(density, self._n_samples / _ROWS_PER_NEIGHBOUR / (self._n_variables - 1))
+            density = min(density, self._most_density)
             odds, same_sign = density / (1 - density), 0.5 + (self._concordant - 0.5) * concordance
             odds_same_sign, odds_opposite_sign, counts = posterior_odds(
                 factors,

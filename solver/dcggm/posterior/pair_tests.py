@@ -14,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.arrays import Floats, Ints
-from dcggm.moments.summary import DiscretizationNoise
 from dcggm.precision import Precision
 from dcggm.search.search import PairStatistics
 
@@ -52,14 +51,3 @@ def pair_tests(statistics: PairStatistics, n_samples: float, reliability: Floats
         degrees,
         (d_i, d_j),
     )
-
-
-def residual_reliability(precision: Precision, coarse: DiscretizationNoise) -> Floats:
-    """Each variable's residual variance, over that with the noise of its own scale and its neighbours'.
-
-    With noise of variance ν: 1 / (1 + Ω_ii·ν_i + Σ_j Ω_ij²·ν_j / Ω_ii).
-    """
-    diagonal, squares, p = precision.diagonal, precision.values**2, len(precision.diagonal)
-    passed_on = np.bincount(precision.i, squares * coarse.noise[precision.j], p)
-    passed_on = passed_on + np.bincount(precision.j, squares * coarse.noise[precision.i], p)
-    return np.asarray(1 / (1 + diagonal * coarse.noise + passed_on / diagonal))

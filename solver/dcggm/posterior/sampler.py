@@ -11,9 +11,10 @@ from numpy.random import Generator
 
 from dcggm.arrays import Floats, Ints
 from dcggm.methods.graph_space import GraphSpace
+from dcggm.posterior.coarse_scales import residual_reliability
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.independence import independence_p_value
-from dcggm.posterior.pair_tests import PairTests, pair_tests, residual_reliability
+from dcggm.posterior.pair_tests import PairTests, pair_tests
 from dcggm.search.moves import pick_apart
 from dcggm.search.refit import Graph
 from dcggm.search.search import PairStatistics, chance_gain
@@ -48,15 +49,14 @@ class Prior(Protocol):
         """The probability that each of these pairs is an edge, given the rest of the current graph."""
 
 
-def sample_graphs(space: GraphSpace, prior: Prior, n_samples: float, seed: int) -> InclusionProbabilities:
+def sample_graphs(space: GraphSpace, prior: Prior, seed: int) -> InclusionProbabilities:
     search, problem, p = space.search, space.problem, space.problem.size
+    n_samples = problem.moments.effective_n or 0.0
     iterations = int(np.clip(_NODE_ITERATIONS / p, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
     search.effort.sweeps = 0
     graph, complete = search.stepwise(
         space.start(), lambda size: chance_gain(p, size, n_samples), _SWEEPS_FOR_START * iterations
     )
-    # Coarse scales are allowed for pair by pair, and so not in the number of rows too.
-    n_rows = n_samples / (problem.moments.coarseness.counted if problem.moments.coarseness else 1)
     random, keys, conditionals, expected = np.random.default_rng(seed), [], [], []
     for iteration in range(iterations):
         out_of_work = search.effort.sweeps > _SWEEPS_IN_ALL * iterations or not complete
@@ -64,7 +64,7 @@ def sample_graphs(space: GraphSpace, prior: Prior, n_samples: float, seed: int) 
             break
         search.control.report(iteration, iterations)
         pairs, present, *_ = statistics = search.pair_statistics(graph)
-        conditional = prior.update(pair_tests(statistics, n_rows, _reliability(space, graph)))
+        conditional = prior.update(pair_tests(statistics, problem.moments.n_rows, _reliability(space, graph)))
         conditional[search.is_required(pairs)] = 1.0
         keys.append(pairs.keys)
         conditionals.append(conditional)

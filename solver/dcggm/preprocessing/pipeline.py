@@ -13,6 +13,7 @@ from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import declared
+from dcggm.preprocessing.latent_residuals import OrdinalScores
 from dcggm.preprocessing.rows import Rows, arrange
 from dcggm.preprocessing.step import Step
 from dcggm.preprocessing.steps.groups import Groups
@@ -113,12 +114,15 @@ class _Progress(NamedTuple):
 
 
 def _regressed(start: _Progress, options: Options) -> _Progress:
+    ranks = start.steps[-1] if start.rows.noise is not None else None
+    ordinal = OrdinalScores.of(start.rows.matrix, ranks) if isinstance(ranks, Ranks) else None
     done = start.then(options, *([Weights] if _weights_first(start.rows, options) else []), *REGRESSIONS)
     n, spent = len(done.rows.matrix), sum(step.spent for step in done.steps)
     require_df(n, spent)
     # Residuals are smaller than the errors behind them, and fewer of them are independent.
     rows = done.rows.by_rows(lambda values, _: values * np.sqrt(n / (n - spent)))
-    return done._replace(rows=replace(rows, ess_ratio=1 - spent / n)).then(options, OutlierMask)
+    rows = replace(rows, ess_ratio=1 - spent / n, noise=ordinal and ordinal.noise_in(rows.matrix))
+    return done._replace(rows=rows).then(options, OutlierMask)
 
 
 def _weights_first(rows: Rows, options: Options) -> bool:

@@ -39,7 +39,7 @@ class Rows(Sample):
     ess_ratio: float = 1.0
     """The effective sample size over the number of rows."""
     noise: Floats | None = None
-    """The variance that coarse scales add to each variable."""
+    """The covariance that coarse scales add to that of the variables."""
     disposable: bool = False
     """Whether nothing else holds the matrix, so that a step may write over it."""
 
@@ -86,7 +86,7 @@ class Rows(Sample):
             return self
         place = {name: column for column, name in enumerate(self.names)}
         columns = [place[name] for name in names]
-        noise = None if self.noise is None else self.noise[columns]
+        noise = None if self.noise is None else self.noise[np.ix_(columns, columns)]
         return replace(self, matrix=self.matrix.take(columns, axis=1), names=names, noise=noise)
 
     @property

@@ -36,6 +36,7 @@ COMPROMISES = {
     "own_lags_only": "the autoregression predicted each variable from its own past alone",
     "em_not_converged": "the EM algorithm was stopped before it converged",
     "repaired": "the correlation matrix was indefinite, so its negative eigenvalues were raised to zero",
+    "partly_corrected": "the weights were only partly corrected for the coarse scales, since rows were few",
     "pilot_shrunk": "the penalty's weights came from a shrunk copy of the matrix, which was singular",
     "grid_points_failed": "some of the candidate models could not be fitted",
     "best_at_grid_end": "the chosen model lay at an end of the range that was searched",

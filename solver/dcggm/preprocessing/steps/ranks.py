@@ -20,8 +20,6 @@ from dcggm.table.sample import Sample
 
 # Enough points to follow a smooth distribution, and few enough to store with every model.
 _KNOTS = 41
-# Correcting for all the noise of coarse residuals magnifies their errors more than it removes bias.
-_CORRECTED = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +43,12 @@ class Ranks(Step):
         return cls(*(np.concatenate(part) for part in zip(*parts, strict=True)))
 
     def apply(self, rows: Rows) -> Rows:
-        return replace(rows.by_columns(self._scores), noise=self.noise if self.noise.any() else None)
+        return replace(rows.by_columns(self._scores), noise=np.diag(self.noise) if self.noise.any() else None)
 
     def expected(self) -> Self:
         """For a model of the latent variables themselves: each level stands for their mean at that level."""
         knots = self.knots.copy()
-        knots[:, 1] /= 1 + (self.noise / _CORRECTED / self.deviation**2)[:, None]
+        knots[:, 1] /= 1 + (self.noise / self.deviation**2)[:, None]
         return replace(self, knots=knots, noise=np.zeros(len(knots)))
 
     def _scores(self, block: Floats, columns: slice) -> Floats:
@@ -89,7 +87,7 @@ def _learnt(block: Floats, latent: bool) -> tuple[Floats, Floats, Floats, Floats
         # The latent variable's mean at each level, stretched to follow that variable one for one.
         stretched = (lower - upper) / shares / information[:, None]
         scores = np.where(ordinal[:, None], stretched, (values - mean[:, None]) / deviation[:, None])
-        noise = _CORRECTED * (1 / information - 1) * deviation**2
+        noise = (1 / information - 1) * deviation**2
     return np.stack([values, scores], axis=1), mean, deviation, noise
 
 
