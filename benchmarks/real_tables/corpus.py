@@ -54,4 +54,4 @@ def numbers(name: str) -> tuple[Floats, np.random.Generator]:
     random = np.random.default_rng(zlib.crc32(name.encode()))
     frame = table(name).select_dtypes("number").replace([np.inf, -np.inf], np.nan)
     frame = usable(frame.iloc[random.permutation(len(frame))[:ROWS_TAKEN]])
-    return frame.iloc[:, :COLUMNS_TAKEN].to_numpy(np.float64), random
+    return frame.iloc[:, :COLUMNS_TAKEN].to_numpy(np.float64, copy=True), random

@@ -51,9 +51,18 @@ def planted(name: str) -> Record:
 
 
 def invented(name: str) -> Record:
+    import pandas
+
     frame = corpus.usable(corpus.table(name)).rename(columns=str)
     network = dcggm.select(frame, adjust="auto")
-    plain = frame[list(network.names)].astype(float).corr("spearman").fillna(0).to_numpy()
+    plain = (
+        frame[list(network.names)]
+        .apply(pandas.to_numeric, errors="coerce")
+        .astype(float)
+        .corr("spearman")
+        .fillna(0)
+        .to_numpy()
+    )
     inverse = np.linalg.pinv(plain)
     partial = inverse / np.sqrt(np.abs(np.outer(inverse.diagonal(), inverse.diagonal())))
     unseen = np.maximum(np.abs(plain), np.abs(partial)) < 0.2
@@ -72,7 +81,7 @@ def measure(solver: str, check: str, name: str) -> Record:
     try:
         return CHECKS[check](name)
     except dcggm.InputError as error:
-        return {"passed": False, "refusal": error.code}
+        return {"refusal": error.code}
 
 
 def tasks(arguments: Namespace) -> list[Task]:
@@ -86,15 +95,10 @@ def tasks(arguments: Namespace) -> list[Task]:
 
 def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
     rows = []
-    for (check,), group in grouped(records, "check").items():
-        failed = [f"`{record['name']}`" for record in group if not record["passed"]]
-        passed = len(group) - len(failed)
-        rows.append(
-            [
-                check.title(),
-                f"{passed} of {len(group)}",
-                f"{passed / len(group):.3f}",
-                ", ".join(failed) or "–",
-            ]
-        )
-    return {"harm": table(["Check", "Passed", "Share", "Failed on"], rows)}
+    for (check,), tried in grouped(records, "check").items():
+        run = [record for record in tried if "refusal" not in record]
+        failed = [f"`{record['name']}`" for record in run if not record["passed"]]
+        passed = len(run) - len(failed)
+        shares = [f"{passed} of {len(run)}", f"{passed / len(run):.3f}"]
+        rows.append([check.title(), *shares, ", ".join(failed) or "–", len(tried) - len(run)])
+    return {"harm": table(["Check", "Passed", "Share", "Failed on", "Tables refused"], rows)}

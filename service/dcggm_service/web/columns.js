@@ -4,12 +4,15 @@ import { byId, element, grouped, holding } from "./dom.js";
 import { makeTable } from "./table.js";
 
 // Each role is the option of the same name.
-const ROLES = { subject: "subject", time: "time", covariates: "covariate", by: "compare by" };
+const ROLES = {
+  variables: "variable", subject: "subject", time: "time", covariates: "covariate", unused: "unused", by: "compare by",
+};
+const SINGLE = ["subject", "by"];
 
 export const unticked = new Set();
 const roles = new Map();
 let [columns, nVariables, tickable, withRoles] = [[], 0, false, false];
-let onChange = null;
+let [onChange, found] = [null, new Map()];
 
 const fill = makeTable(byId("columns"), [
   { title: "Use", cell: tick },
@@ -28,6 +31,7 @@ export function showColumns(dataset, canTick) {
   byId("columns-card").hidden = !dataset;
   if (!dataset) return;
   const { names, labels, kind } = dataset;
+  found = new Map(dataset.roles.map((own) => [own.column, own]));
   columns = [...labels.map((name) => ({ name, isLabel: true })), ...names.map((name) => ({ name }))];
   [nVariables, tickable, withRoles] = [names.length, canTick, kind === "data"];
   const [variables, described] = [new Set(names), new Set(labels)];
@@ -41,7 +45,8 @@ export function showColumns(dataset, canTick) {
 export function roleOptions() {
   const named = (wanted) => [...roles].filter(([, role]) => role === wanted).map(([name]) => name);
   const given = Object.keys(ROLES).filter((role) => named(role).length);
-  return Object.fromEntries(given.map((role) => [role, role === "covariates" ? named(role) : named(role)[0]]));
+  const alone = (role) => SINGLE.includes(role) || (role === "time" && named(role).length === 1);
+  return Object.fromEntries(given.map((role) => [role, alone(role) ? named(role)[0] : named(role)]));
 }
 
 /** Takes the roles from a job's options, and leaves those that they do not mention. */
@@ -71,9 +76,11 @@ function redraw() {
 }
 
 function showCount() {
-  const left = new Set([...unticked, ...columns.filter((own) => !own.isLabel && roles.has(own.name)).map((own) => own.name)]);
+  const left = new Set([...unticked, ...columns.filter((own) => !own.isLabel && isLeftOut(own.name)).map((own) => own.name)]);
   byId("ticked").textContent = `${grouped(nVariables - left.size)} of ${grouped(nVariables)} variables`;
 }
+
+const isLeftOut = (name) => roles.has(name) && roles.get(name) !== "variables";
 
 function setTick(name, ticked) {
   if (ticked) unticked.delete(name);
@@ -88,7 +95,7 @@ function tickMatches(ticked) {
 
 function tick({ name, isLabel }) {
   if (isLabel) return element("span", {}, element("span", { className: "tag" }, "label"), name);
-  const [checked, disabled] = [!unticked.has(name) && !roles.has(name), !tickable || roles.has(name)];
+  const [checked, disabled] = [!unticked.has(name) && !isLeftOut(name), !tickable || roles.has(name)];
   const box = element("input", { type: "checkbox", checked, disabled });
   box.onchange = () => {
     setTick(name, box.checked);
@@ -98,19 +105,22 @@ function tick({ name, isLabel }) {
   return element("label", {}, box, name);
 }
 
-function roleChoice({ name }) {
-  const choices = Object.entries({ "": "–", ...ROLES }).map(([role, title]) => new Option(title, role));
-  const select = element("select", { ariaLabel: `Role of ${name}`, disabled: !withRoles }, ...choices);
+/** Left blank, a column has the role that it was found to have, if the data are adjusted. */
+function roleChoice({ name, isLabel }) {
+  const { role: seeming = "variable", reason = "" } = found.get(name) ?? {};
+  const offered = Object.entries({ "": `auto: ${seeming}`, ...ROLES }).filter(([role]) => !isLabel || role !== "variables");
+  const choices = offered.map(([role, title]) => new Option(title, role));
+  const select = element("select", { ariaLabel: `Role of ${name}`, title: reason, disabled: !withRoles }, ...choices);
   select.value = roles.get(name) ?? "";
   select.onchange = () => {
     const [role, place] = [select.value, select.closest("tr").sectionRowIndex];
-    if (role && role !== "covariates") setRoles({ [role]: name });
+    if (SINGLE.includes(role)) setRoles({ [role]: name });
+    roles.delete(name); // so that columns of time keep the order in which they were chosen
     if (role) roles.set(name, role);
-    else roles.delete(name);
     unticked.delete(name); // a job can use only a column that its dataset still has
     redraw();
     byId("columns").tBodies[0].rows[place].querySelector("select").focus();
     onChange(role);
   };
-  return select;
+  return seeming === "variable" ? select : element("div", {}, select, element("p", { className: "hint" }, reason));
 }

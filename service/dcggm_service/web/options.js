@@ -119,6 +119,7 @@ export const MODEL = [
       help: "How many earlier rows predict each one.",
     },
     adjustment({ name: "trend", title: "Trend", type: "number", usual: 0, help: "The degree to remove: 1 is a line." }),
+    adjustment({ name: "season", title: "Season", type: "json", blank: "none", help: "A period in rows, or a label." }),
     adjustment({
       name: "min_prevalence", title: "Least prevalence", type: "number", usual: 0,
       help: "Drops variables that are non-zero in a smaller share of rows.",

@@ -7,6 +7,8 @@ import { showExports } from "./exports.js";
 import { Network } from "./network.js";
 import { showWarnings, worded } from "./warnings.js";
 
+const MOST_ROLES = 20;
+
 export function summarise({ n_edges, names, method, selection, bootstrap, comparison }) {
   const clauses = [
     `${counted(n_edges, "edge")} among ${counted(names.length, "variable")}`,
@@ -23,15 +25,23 @@ export function summarise({ n_edges, names, method, selection, bootstrap, compar
 
 export async function showResult(result, path, signal) {
   const layout = await requestJson(`${path}/layout?max_edges=${MOST_DRAWN}`, { signal });
-  const { adjustments = [], scale, warnings } = result;
+  const { adjustments = [], roles = [], scale, warnings } = result;
   showWarnings(byId("warnings"), warnings, { rerun: true });
   byId("adjustments").replaceChildren(...adjustments.map(({ message }) => element("li", {}, ...worded(message))));
   byId("scale").textContent = `Edges are partial correlations between ${scale}.`;
   byId("adjusted").hidden = !adjustments.length;
+  showRoles(roles.filter(({ role }) => role !== "variable"));
   byId("certainty").textContent = certainty(result);
   byId("result").hidden = false;
   explore(new Network(result, layout));
   await showExports(result, path, signal);
+}
+
+function showRoles(others) {
+  const item = ({ column, role, reason }) => element("li", {}, element("b", {}, column), ` (${role}): `, ...worded(reason));
+  const more = others.length > MOST_ROLES && element("li", {}, `And ${grouped(others.length - MOST_ROLES)} more.`);
+  byId("roles").replaceChildren(...others.slice(0, MOST_ROLES).map(item), ...(more ? [more] : []));
+  byId("described").hidden = !others.length;
 }
 
 function certainty({ selection, bootstrap, comparison }) {

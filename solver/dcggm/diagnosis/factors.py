@@ -35,6 +35,7 @@ def check_factors(view: View) -> Finding | None:
         correlation,
         n_samples,
         view.some_names,
+        items=view.ordinal.mean() > 0.1,
         all_variables=all_variables,
         choosing=view.choosing,
     )
@@ -45,6 +46,7 @@ def find_in(
     n_samples: float,
     names: list[str],
     *,
+    items: bool,
     all_variables: bool,
     choosing: bool,
 ) -> Finding | None:
@@ -53,7 +55,7 @@ def find_in(
     Unless these are `all_variables`, a hub that is not among them would pass for a narrow factor.
     """
     n_samples = min(n_samples, _MOST_ROWS)
-    test = count_factors(correlation, n_samples)
+    test = count_factors(correlation, n_samples, items=items)
     if test is None or not (all_variables or test.certain):
         return None
     count = (
@@ -80,4 +82,4 @@ def check_factors_of_covariance(sample: Sample, options: Options, choosing: bool
     scale, names = np.sqrt(sample.matrix.diagonal()[some]), [sample.names[column] for column in some]
     correlation = (sample.matrix[np.ix_(some, some)] / scale / scale[:, None]).clip(-1, 1)
     every = len(some) == sample.n_variables
-    return find_in(correlation, sample.n_samples, names, all_variables=every, choosing=choosing)
+    return find_in(correlation, sample.n_samples, names, items=True, all_variables=every, choosing=choosing)

@@ -10,12 +10,15 @@ from dcggm.diagnosis.finding import Finding
 from dcggm.diagnosis.view import View
 from dcggm.preprocessing.step import named
 from dcggm.preprocessing.steps.trend import Trend
+from dcggm.roles.panel import count_levels
 
 # A bad value here shows in `benchmarks.complications --parts recipes warnings`.
 
 # Two variables that owe this share of their variance to a trend or a cycle correlate by as much through it.
 LEAST_SHARE = 0.06
 _MOST_DEGREE = 3
+# With no sign of time, a file that was once sorted is the likelier cause of any drift that explains less.
+_SHARE_IN_DOUBT = 0.5
 # n(1 − ρ) stays below this for nine in ten random walks, even once a line is taken out of them.
 _UNIT_ROOT = 22
 # With fewer such variables than this share, differences would harm the rest, and `serial` serves all.
@@ -24,14 +27,20 @@ _MOST = 0.75
 
 def check_trend(view: View) -> Finding | None:
     rows, winsorized = view.rows, view.winsorized
-    if view.order == "unknown" or view.options.trend or len(winsorized) < 20 or not np.ptp(rows.clock):
+    if (
+        view.order == "unknown"
+        or view.options.trend
+        or len(winsorized) < 20
+        or (degree := min(_MOST_DEGREE, count_levels(rows.clock) - 2)) < 1
+    ):
         return None
-    basis = np.linalg.qr(
-        np.vander((rows.clock - rows.clock.min()) / np.ptp(rows.clock), _MOST_DEGREE + 1, True)
-    )[0][:, 1:]
+    least = LEAST_SHARE if view.order == "time" else _SHARE_IN_DOUBT
+    basis = np.linalg.qr(np.vander((rows.clock - rows.clock.min()) / np.ptp(rows.clock), degree + 1, True))[
+        0
+    ][:, 1:]
     parts, n = basis.T @ winsorized, len(winsorized)
     explained = parts**2 / n
-    if np.count_nonzero(explained.sum(axis=0) > LEAST_SHARE) < 2:
+    if np.count_nonzero(explained.sum(axis=0) > least) < 2:
         return None
     rest, later = winsorized - basis @ parts, rows.following(1)
     left = np.maximum(1 - explained.sum(axis=0), 1e-9)

@@ -43,4 +43,4 @@ def warm_up() -> None:
         run_plan(plan_estimate(sample, options, resampled=True))
     for options in (Options(criterion="auto", shrinkage=0.1), Options(method="glasso", penalty=0.6)):
         run_plan(ScannedEstimate(make_sample(rows), options, most_dense=0))
-    count_factors(np.eye(12) / 2 + 0.5, 100.0)
+    count_factors(np.eye(12) / 2 + 0.5, 100.0, items=False)

@@ -63,8 +63,12 @@ class FactorTest(NamedTuple):
     """Of each variable."""
 
 
-def count_factors(correlation: Floats, n_samples: float) -> FactorTest | None:
-    """None if there is no sign of any that the network itself would not explain as well."""
+def count_factors(correlation: Floats, n_samples: float, *, items: bool) -> FactorTest | None:
+    """None if there is no sign of any that the network itself would not explain as well.
+
+    `items` says that some variables may be ordinal, whose correlations are distorted enough to look
+    discordant.
+    """
     p = len(correlation)
     most = int(min(_MOST_FACTORS, p // _VARIABLES_PER_FACTOR, n_samples // 10))
     if p < FEWEST_VARIABLES or not most:
@@ -88,7 +92,9 @@ def count_factors(correlation: Floats, n_samples: float) -> FactorTest | None:
     if not (faint or test_statistic > _CERTAIN):
         return None
     strong = gain > _GAIN + _CHANCE_GAIN / n_samples and not one_scale
-    if not (strong or _is_discordant(correlation, (vectors.T * (values - 1)) @ vectors, n_samples)):
+    if not strong and (
+        items or not _is_discordant(correlation, (vectors.T * (values - 1)) @ vectors, n_samples)
+    ):
         return None
     return FactorTest(len(values), broad, bool(broad and test_statistic > _CERTAIN), evidence.sum(axis=0))
 

@@ -57,7 +57,12 @@ def _recoded(matrix: Floats, names: list[str], parents: Mapping[str, Floats]) ->
         changes = np.count_nonzero(np.abs(np.diff(matrix[:, coarse][order], axis=0)) > 0, axis=0)
         for place in (place for place, count in zip(coarse, changes, strict=True) if count <= levels[place]):
             name = names[place]
-            if name not in found and is_recoding(matrix[:, place], values, len(sources) ** 2):
+            # A step in time, such as a new law, is a variable in its own right. A mark of one year is not.
+            marks = source not in parents or any(
+                len(np.unique(values[matrix[:, place] == level])) == 1
+                for level in np.unique(matrix[:, place])
+            )
+            if name not in found and marks and is_recoding(matrix[:, place], values, len(sources) ** 2):
                 found[name] = f"Derived from {quoted(source)}, whose values it groups."
     return found
 
