@@ -3,7 +3,7 @@
 from benchmarks.harness import command
 from benchmarks.real_tables import harm, look_alikes, ordinal
 
-PAGE = "real-tables.md"
+PAGE = "real_tables.md"
 PARTS = {
     "harm": command.Part(PAGE, harm.tasks, harm.report),
     "look_alikes": command.Part(PAGE, look_alikes.tasks, look_alikes.report),

@@ -122,8 +122,10 @@ class Examination:
         some = some_of(treated.raw.n_variables, _MOST_TRIED if self._choosing else _MOST_TRIED_TO_WARN)
         raw = treated.raw.only(treated.raw.names[column] for column in some.tolist())
         before, after = self._quick_fit(raw, view.options), self._quick_fit(raw, options)
-        if before is None or after is None:
+        if before is None:
             return Verdict(finding, "cured")
+        if after is None:
+            return Verdict(finding, "withdrawn", "left too little to fit a network to")
         if harm := harm_done(raw, before, after, options, treating):
             return Verdict(finding, "withdrawn", harm)
         return Verdict(finding, "cured", changes_made(before, after))
@@ -169,7 +171,7 @@ class Examination:
             return None
         assert isinstance(rows, Rows)
         rows = rows if options.subject else replace(rows, subject=None)
-        if options.ranked and not before_regressions:
+        if options.ranked and not (before_regressions or rows.tied):
             rows = Ranks.of(rows, options).apply(rows)
         return View(self._excerpt, self._design, options, rows, raw, ordering, self._choosing)
 

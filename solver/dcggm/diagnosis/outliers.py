@@ -17,15 +17,16 @@ from dcggm.preprocessing.steps.outliers import WILD, gap_codes, row_sizes
 _HARMFUL_SHARE = 0.1
 # The squared variation of the rows' sizes that costs edges: Student's t with about 11 degrees of freedom.
 _HEAVY = 0.05
+# A repeated far value may also be a true one, as zero is. People choose codes such as −1, 98, 999.9 or 888.
+_CODE = re.compile(r"-\d+(\.9+)?|9+\d?(\.9+)?|([1-8])\3+")
 
 
 def check_codes(view: View) -> Finding | None:
     if view.options.outliers != "keep":
         return None
     codes = gap_codes(view.margins)
-    # A repeated far value may also be a true one, as zero is. People choose codes such as −1, 99 or 888.
     for place in zip(*np.nonzero(codes == codes), strict=True):
-        codes[place] = codes[place] if re.search(r"^-|9|([1-8])\1", f"{codes[place]:g}") else np.nan
+        codes[place] = codes[place] if _CODE.fullmatch(f"{codes[place]:.15g}") else np.nan
     if not (coded := np.asarray(~np.isnan(codes).all(axis=0))).any():
         return None
     return Finding(

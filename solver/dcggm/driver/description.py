@@ -25,7 +25,7 @@ def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dic
     """The fields of a `Network` that come from the adjustments."""
     rows, steps = adjusted.rows, list(adjusted.steps)
     mapped = [isinstance(step, Ranks) for step in steps]
-    if options.ranked and not any(mapped[-1:]):
+    if options.ranked and not (any(mapped[-1:]) or getattr(rows, "tied", False)):
         steps.append(Ranks.of(rows, options))
     accounts = [account for step in steps for account in step.accounts().items()]
     phrases = [step.scale for step in steps if step.scale]

@@ -87,7 +87,7 @@ def options_for_moments(rows: Sample, options: Options) -> Options:
     # Ordinal levels that became scores are ordinal no more, and the gaps of wild cells are not the caller's.
     return replace(
         options,
-        correlation="pearson" if rows.noise is not None else options.correlation,
+        correlation="pearson" if rows.is_scored else options.correlation,
         missing="auto" if options.missing == "error" else options.missing,
     )
 

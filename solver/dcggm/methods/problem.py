@@ -65,8 +65,11 @@ class Problem:
         return self.correlation[np.divmod(keys, self.size)]
 
     def known_correlations(self) -> Iterator[Floats]:
-        """Each pair's once, in blocks that may be padded with zeros."""
-        return (np.triu(self.correlation[rows, rows.start :], 1) for rows in triangle_blocks(self.size))
+        """Each pair's once, in blocks that may be padded with zeros, and scaled to one standard error."""
+        overlap = self.moments.overlap
+        for rows in triangle_blocks(self.size):
+            block = np.triu(self.correlation[rows, rows.start :], 1)
+            yield block if overlap is None else block * np.sqrt(overlap[rows, rows.start :])
 
     def covariance(self) -> Floats:
         """S."""

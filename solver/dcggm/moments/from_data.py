@@ -64,6 +64,7 @@ def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Ca
         coarseness=DiscretizationNoise.of(information)
         if information is not None and options.latent
         else None,
+        overlap=rows.overlap(),
     )
 
 

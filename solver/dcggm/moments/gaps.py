@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dcggm.arrays import Bools, Floats
+from dcggm.arrays import Bools, Floats, Singles
 from dcggm.checks.combinations import EM_CORRELATIONS
 from dcggm.columns.standard import find_gaps, gaps_per_row
 from dcggm.errors import Notice
@@ -45,6 +45,14 @@ class UsableRows(NamedTuple):
             return float(n)
         observed = p - gaps_per_row(self.gaps)
         return float(observed @ (observed - 1) / (p * (p - 1)))
+
+    def overlap(self) -> Singles | None:
+        """As in `Moments`. A wider table has its gaps filled with means, which damps thin pairs already."""
+        if self.gaps is None or self.gaps.shape[1] > MOST_VARIABLES_MODELLED:
+            return None
+        blocks = ((~self.gaps[rows]).astype(np.float32) for rows in row_blocks(*self.gaps.shape))
+        shared = sum((present.T @ present for present in blocks), np.float32(0))
+        return np.asarray(np.clip(shared, 1, max(self.shared, 1)) / max(self.shared, 1), np.float32)
 
 
 def usable_rows(values: Floats, options: Options) -> UsableRows:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from dcggm.arrays import Floats
+from dcggm.arrays import Floats, Singles
 from dcggm.errors import Notice
 
 
@@ -34,6 +34,8 @@ class Moments:
     """The intensity that the options ask for."""
     notices: tuple[Notice, ...]
     coarseness: DiscretizationNoise | None = None
+    overlap: Singles | None = None
+    """With gaps: the rows that each pair shares, over those of the average pair, and at most 1."""
 
     @property
     def n_rows(self) -> float:

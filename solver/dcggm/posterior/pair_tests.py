@@ -2,7 +2,7 @@
 
 With r the correlation of i and j given their other neighbours, of which they have d_i and d_j:
 
-    df          = (n − 5/2 − (d_i + d_j)/2)·reliability_i·reliability_j
+    df          = (n_ij − 5/2 − (d_i + d_j)/2)·reliability_i·reliability_j
     z           = √(−df·log(1 − r²))
     information = df·var(i | …)·var(j | …)·Ω_ii·Ω_jj
 
@@ -37,8 +37,8 @@ class PairTests(NamedTuple):
     """d_i and d_j."""
 
 
-def pair_tests(statistics: PairStatistics, n_samples: float, reliability: Floats) -> PairTests:
-    """`reliability` is what a row tells of each variable, beside one that is measured exactly."""
+def pair_tests(statistics: PairStatistics, n_samples: Floats | float, reliability: Floats) -> PairTests:
+    """`n_samples` is n_ij. `reliability` is what a row tells of each variable, beside an exact measure."""
     pairs, present, partial, variances, indirect = statistics
     degrees = np.bincount(np.concatenate((pairs.i[present], pairs.j[present])), minlength=len(reliability))
     d_i, d_j = degrees[pairs.i] - present, degrees[pairs.j] - present

@@ -15,6 +15,7 @@ from dcggm.posterior.coarse_scales import residual_reliability
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.independence import independence_p_value
 from dcggm.posterior.pair_tests import PairTests, pair_tests
+from dcggm.precision import Precision
 from dcggm.search.moves import pick_apart
 from dcggm.search.refit import Graph
 from dcggm.search.search import PairStatistics, chance_gain
@@ -64,7 +65,9 @@ def sample_graphs(space: GraphSpace, prior: Prior, seed: int) -> InclusionProbab
             break
         search.control.report(iteration, iterations)
         pairs, present, *_ = statistics = search.pair_statistics(graph)
-        conditional = prior.update(pair_tests(statistics, problem.moments.n_rows, _reliability(space, graph)))
+        conditional = prior.update(
+            pair_tests(statistics, _shared_rows(space, pairs), _reliability(space, graph))
+        )
         conditional[search.is_required(pairs)] = 1.0
         keys.append(pairs.keys)
         conditionals.append(conditional)
@@ -91,6 +94,13 @@ def _flips(graph: Graph, statistics: PairStatistics, conditional: Floats, random
     pairs, (outcome, order) = statistics.pairs, random.random((2, len(conditional)))
     flips = np.flatnonzero((outcome < conditional) != statistics.present)
     return pick_apart(graph.precision, pairs.i, pairs.j, flips[np.argsort(order[flips])], len(flips), 0.0)
+
+
+def _shared_rows(space: GraphSpace, pairs: Precision) -> Floats | float:
+    moments = space.problem.moments
+    if moments.overlap is None:
+        return moments.n_rows
+    return np.asarray(moments.n_rows * moments.overlap.ravel()[space.keys_of(pairs.keys)], np.float64)
 
 
 def _reliability(space: GraphSpace, graph: Graph) -> Floats:

@@ -68,8 +68,12 @@ def adjust(sample: Sample, options: Options, *, resampled: bool = False) -> Adju
     arranged = arrange(sample, options)
     done = _Progress(_after(sample, arranged)).then(options, Common, *CELL_STEPS)
     grouped = options.subject is not None or len(options.covariates) or options.season is not None
-    if grouped or options.trend or options.serial == "remove":
-        done = _regressed(done.then(options, Ranks), options)
+    regressing = grouped or options.trend or options.serial == "remove"
+    parts_ties = regressing or options.outliers == "robust"
+    if parts_ties and options.correlation == "nonparanormal" and _has_ties(done.rows):
+        done = _Progress(replace(done.rows, tied=True), done.steps).then(options, Ranks)
+    if regressing:
+        done = _regressed(done if done.rows.tied else done.then(options, Ranks), options)
     rows, steps = done.then(options, *([] if resampled else [Varying]), *RESIDUAL_STEPS)
     warnings = (*arranged.warnings, *(warning for step in steps for warning in step.warnings()))
     rows = replace(rows, adjusted=True, disposable=False, came_with_gaps=came_with_gaps, warnings=warnings)
@@ -79,7 +83,7 @@ def adjust(sample: Sample, options: Options, *, resampled: bool = False) -> Adju
 def normal_rows(sample: Sample, options: Options, *, resampled: bool = False) -> Adjusted:
     """Adjusted rows that take the place of `correlation` too: their plain products estimate it."""
     rows, steps = adjust(sample, options, resampled=resampled)
-    if options.correlation == "pearson" or getattr(rows, "noise", None) is not None:
+    if options.correlation == "pearson" or (isinstance(rows, Rows) and rows.is_scored):
         return Adjusted(rows, steps)
     scored, steps = _Progress(_after(sample, arrange(rows, options)), steps).then(options, Ranks)
     return Adjusted(replace(scored, adjusted=True, disposable=False), steps)
@@ -88,6 +92,12 @@ def normal_rows(sample: Sample, options: Options, *, resampled: bool = False) ->
 def adjust_cells(rows: Rows, options: Options) -> Rows:
     """Only the steps that leave each value recognisable."""
     return replace(_Progress(rows).then(options, Common, *CELL_STEPS).rows, disposable=False)
+
+
+def _has_ties(rows: Rows) -> bool:
+    """Whether some variable's values are seen twice on average."""
+    margins = Margins(rows.matrix[:, some_of(rows.n_variables)])
+    return bool((2 * margins.n_levels <= margins.counts).any())
 
 
 def _after(before: Sample, rows: Rows) -> Rows:

@@ -40,6 +40,9 @@ class Rows(Sample):
     """The effective sample size over the number of rows."""
     noise: Floats | None = None
     """The covariance that coarse scales add to that of the variables."""
+    tied: bool = False
+    """Whether `nonparanormal` found many ties. Weights or a second ranking would part those, and link the
+    variables by how they were parted."""
     disposable: bool = False
     """Whether nothing else holds the matrix, so that a step may write over it."""
 
@@ -88,6 +91,11 @@ class Rows(Sample):
         columns = [place[name] for name in names]
         noise = None if self.noise is None else self.noise[np.ix_(columns, columns)]
         return replace(self, matrix=self.matrix.take(columns, axis=1), names=names, noise=noise)
+
+    @property
+    def is_scored(self) -> bool:
+        """Whether the values are normal scores that must not be ranked again."""
+        return self.tied or self.noise is not None
 
     @property
     def series_length(self) -> float:

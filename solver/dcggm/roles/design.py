@@ -213,8 +213,10 @@ class _Reading:
     def _counter(self) -> None:
         counters = [name for name, own in self._open.items() if not own.levels and numbers_rows(own.values)]
         numbers = [name for name in counters if name not in self._named]
-        # Where several variables number the rows, the table is one of ranks.
-        for name in (name for name in counters if name in self._named or len(numbers) == 1):
+        # It may hold ranks instead: if several columns are like it, or its name is numbered as variables'
+        # are.
+        lone = len(numbers) == 1 and not numbers[0][-1].isdigit()
+        for name in (name for name in counters if name in self._named or lone):
             self._design.counter = self._design.counter or name
             self._give(name, "unused", "Numbers the rows.")
 

@@ -43,7 +43,7 @@ class Weights(Step):
 
     @classmethod
     def learn(cls, rows: Rows, options: Options) -> Self | None:
-        if options.outliers == "keep" or options.latent:
+        if options.outliers == "keep" or options.latent or rows.tied:
             return None
         columns = some_of(rows.n_variables, _MOST_VARIABLES)
         margins = Margins(rows.matrix[:, columns])
