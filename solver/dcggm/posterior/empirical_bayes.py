@@ -29,9 +29,13 @@ _PAIR_PSEUDOCOUNT = 16.0
 _ROWS_PER_NEIGHBOUR = 16
 # Edges of the sizes expected beforehand that are added to those seen. More steady a small sample.
 _SIZE_PSEUDOCOUNT = 12.0
-# Past this mean degree, edges must shrink for the matrix to stay definite. So those added have the median
-# size TYPICAL_SIZE·min(1, _FREE_DEGREE/mean degree).
+# Past this mean degree, edges that reinforce each other must shrink for the matrix to stay definite. So those
+# added have the median size TYPICAL_SIZE·min(1, _FREE_DEGREE/mean degree)^γ.
 _FREE_DEGREE = 2.2
+# γ rises from 0 to 1 between these shares of concordant signs. Were it always 1, rows that depend on each
+# other would get still more false edges.
+_MIXED_SIGNS = 0.6
+_ONE_SIGN = 0.82
 # The z-scores that are learnt from are those that this many unrelated pairs per variable would reach. Every
 # such pair must be among the candidates, so more would need longer lists.
 _CHANCE_PAIRS = 1.5
@@ -95,7 +99,8 @@ class EmpiricalBayesPrior:
         """From the expected number of edges of each size."""
         self.expected_edges, grid = float(counts.sum()), self._grid
         mean_degree = 2 * self.expected_edges / self._n_variables
-        typical = TYPICAL_SIZE * _FREE_DEGREE / max(mean_degree, _FREE_DEGREE)
+        power = min(max((self._concordant - _MIXED_SIGNS) / (_ONE_SIGN - _MIXED_SIGNS), 0), 1)
+        typical = TYPICAL_SIZE * (_FREE_DEGREE / max(mean_degree, _FREE_DEGREE)) ** power
         counts = counts + _SIZE_PSEUDOCOUNT * grid.lognormal(np.log(typical))
         counts /= counts.sum()
         centre = float(counts @ grid.logs)

@@ -29,7 +29,7 @@ def derived_columns(matrix: Floats, names: Sequence[str], parents: Mapping[str, 
 
 
 def is_recoding(codes: Floats, values: Floats, n_tried: int) -> bool:
-    """Whether each level of `codes` is one range of the finer `values`, or marks one of their levels."""
+    """Whether each level of `codes` is one range of `values`, or marks one of their levels."""
     both = (codes == codes) & (values == values)
     codes, values = codes[both], values[both]
     sizes = np.unique(codes, return_counts=True)[1]
@@ -39,7 +39,7 @@ def is_recoding(codes: Floats, values: Floats, n_tried: int) -> bool:
         return False
     order = np.lexsort((codes, values))
     changed, moved = np.diff(codes[order]) != 0, np.diff(values[order]) != 0
-    if (changed & ~moved).any() or moved.sum() < len(sizes):
+    if (changed & ~moved).any():
         return False
     changes = np.flatnonzero(changed)
     marks_one = len(sizes) == len(changes) == 2 and not moved[changes[0] + 1 : changes[1]].any()
@@ -62,8 +62,15 @@ def _recoded(matrix: Floats, names: list[str], parents: Mapping[str, Floats]) ->
                 len(np.unique(values[matrix[:, place] == level])) == 1
                 for level in np.unique(matrix[:, place])
             )
-            if name not in found and marks and is_recoding(matrix[:, place], values, len(sources) ** 2):
-                found[name] = f"Derived from {quoted(source)}, whose values it groups."
+            # Of two that recode each other, the later is the derived one.
+            coarser = source in parents or (levels[place], -place) < (levels[at := names.index(source)], -at)
+            if (
+                name not in found
+                and marks
+                and coarser
+                and is_recoding(matrix[:, place], values, len(sources) ** 2)
+            ):
+                found[name] = f"Derived from {quoted(source)}, whose values it recodes."
     return found
 
 

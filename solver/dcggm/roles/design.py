@@ -134,7 +134,7 @@ class _Reading:
             return count_levels(values) > 2 or not SUBJECT.fullmatch(words) or len(values) < FEWEST_COUNTED
         if not (are_whole(values) and (SUBJECT.fullmatch(words) or GROUP.fullmatch(words))):
             return False
-        return count_levels(values) > 2 and not self._is_quantity(name, values)
+        return count_levels(values[values == values]) > 2 and not self._is_quantity(name, values)
 
     def _is_quantity(self, name: str, values: Floats) -> bool:
         """Such as years of school. The other variables then follow its size, and not just its levels."""
@@ -244,7 +244,7 @@ class _Reading:
                 ),
                 None,
             ):
-                self._give(name, "unused", f"Derived from {quoted(source)}, whose values it groups.")
+                self._give(name, "unused", f"Derived from {quoted(source)}, whose values it recodes.")
             else:
                 self._give(name, "covariate", f"{kind}, by which the rows fall into {count:,} groups.")
 

@@ -29,7 +29,9 @@ CODE = re.compile(
     r"|.*(code|fips|isbn)|seq ?(no|n|nr)"
 )
 GROUP = re.compile(
-    r"(batch|site|plate|lab|cent(er|re)|cohort|run|session|group|school|study|lane|cluster) ?(no|nr|num)?"
+    r"(batch|site|plate|lab|cent(er|re)|cohort|run|session|group|school|study|lane|cluster|clinic|teacher|prof"
+    r"|litter|cage|firm|country|state|fip|province|region|county|district|commune|town|vill(age)?)"
+    r" ?(no|nr|num)?"
 )
 # The units of time, from the longest down.
 TIME_UNITS = tuple(
