@@ -27,10 +27,10 @@ def warnings(rows):
     [
         (10, 1500, [0.9, -0.7] * 5),
         (20, 400, np.linspace(0.4, 0.9, 20)),
-        (60, 500, [0.8, -0.8] * 6 + [0] * 48),
+        (60, 500, [0.8, -0.8] * 20 + [0] * 20),
         (20, 20_000, [0.2, -0.2] * 10),
     ],
-    ids=["few variables", "all positive", "narrow", "faint"],
+    ids=["few variables", "all positive", "two thirds", "faint"],
 )
 def test_one_factor_is_named_counted_and_removed(p, n, loadings):
     truth, rows = with_factors("er", p, n, 3, np.array([loadings]))
@@ -71,3 +71,9 @@ def test_factors_that_explain_nearly_everything_leave_a_definite_graph(p):
     with np.errstate(invalid="raise", divide="raise"):
         factors = find_factors(np.corrcoef(rows.T), 2, None, 4, Control())
     assert np.isfinite(factors.cost) and np.linalg.eigvalsh(factors.graph.dense())[0] > 0
+
+
+def test_a_cause_of_one_block_alone_is_a_community():
+    _, rows = with_factors("er", 60, 500, 3, np.array([[0.8, -0.8] * 6 + [0] * 48]))
+    network = dcggm.select(rows, adjust="auto")
+    assert network.settings.hidden_factors == 0 and "hidden_factors" not in warnings(rows)

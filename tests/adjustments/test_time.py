@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 
 import dcggm
-from tests.support.complicated import diary, labelled
+from benchmarks.real_tables.look_alikes import MAKERS
+from tests.support.complicated import by_code, diary, labelled
 
 
 def test_lagged_edges_recover_an_autoregression():
@@ -86,3 +88,40 @@ def test_discounting_counts_bartletts_effective_rows():
     network = dcggm.fit(rows, serial="discount", max_edges=2)
     assert network.diagnostics.effective_n == pytest.approx(4000 * (1 - 0.49) / (1 + 0.49), rel=0.1)
     assert_allclose(network.precision, dcggm.fit(rows, max_edges=2).precision)
+
+
+def test_a_repeated_time_is_kept_and_reported():
+    rows, labels = diary(120)
+    labels["day"][5] = 4
+    network = dcggm.fit(rows, labels=labels, subject="who", time="day", serial="remove", max_edges=4)
+    assert "rows 5 and 6" in by_code(network.warnings)["repeated_time"]
+
+
+def test_lags_do_not_cross_from_one_day_to_the_next():
+    rows, order = labelled(120)[0], np.random.default_rng(0).permutation(120)
+    labels = {"day": order // 6, "beep": order % 6}
+    network = dcggm.fit(
+        rows[order], labels=labels, time=["day", "beep"], transform="differences", max_edges=4
+    )
+    by_hand = np.diff(rows.reshape(20, 6, 5), axis=1).reshape(100, 5)
+    assert_allclose(network.precision, dcggm.fit(by_hand, max_edges=4).precision, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("name", "period"), [("Season of 12", 12), ("Season of 52", 52)])
+def test_a_season_is_found_and_removed(name, period):
+    truth, rows, _ = MAKERS[name](np.random.default_rng(8))
+    network = dcggm.select(rows, adjust="auto")
+    assert network.settings.season == period and "seasonal" in by_code(dcggm.select(rows).warnings)
+    by_label = dcggm.select(rows, labels={"month": np.arange(len(rows)) % period}, season="month")
+    assert min(dcggm.edge_scores(own, truth).f1 for own in (network, by_label)) > 0.9
+
+
+def test_a_series_that_swings_with_no_fixed_period_has_no_season():
+    rows = lfilter([1], [1, -1.3, 0.7], labelled(600, 8)[0] - 20, axis=0)
+    settings = dcggm.fit(rows, max_edges=7, adjust="auto").settings
+    assert (settings.season, settings.serial, settings.lags) == (None, "remove", 2)
+
+
+def test_a_smoothed_series_is_discounted():
+    rows = MAKERS["Smoothed, every 1.5 s"](np.random.default_rng(8)).rows
+    assert dcggm.fit(rows, max_edges=9, adjust="auto").settings.serial == "discount"

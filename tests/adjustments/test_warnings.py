@@ -42,8 +42,20 @@ def test_a_warning_names_the_variables_and_a_cure_that_works(recipe):
 
 def test_a_trend_is_named_and_removed():
     rows = labelled(300)[0] + np.outer(np.arange(300) / 50, [1, 0, 0, 0, 1])
-    assert advice(by_code(dcggm.select(rows).warnings)["trending"]) == {"trend": 1}
-    assert pairs(dcggm.fit(rows, max_edges=4, adjust="auto")) == CHAIN
+    labels = {"day": list(range(300))}
+    assert advice(by_code(dcggm.select(rows, labels=labels).warnings)["trending"]) == {
+        "trend": 1,
+        "time": "day",
+    }
+    assert pairs(dcggm.fit(rows, labels=labels, max_edges=4, adjust="auto")) == CHAIN
+
+
+def test_a_drift_in_a_few_variables_with_no_time_may_be_a_sorted_file():
+    rows = labelled(300)[0] + np.outer(np.arange(300) / 50, [1, 0, 0, 0, 1])
+    network = dcggm.fit(rows, max_edges=4, adjust="auto")
+    (warning,) = (own for own in network.warnings if own.code == "trending")
+    assert network.settings.trend == 0 and "sorted" in warning.message
+    assert pairs(dcggm.fit(rows, max_edges=4, **warning.cure)) == CHAIN
 
 
 @pytest.mark.parametrize(

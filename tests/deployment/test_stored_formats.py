@@ -19,7 +19,7 @@ from tests.support.processes import ROOT
 from tests.support.samples import SMALL_FIT
 
 # The release that wrote each format.
-RELEASES = {1: "0.1.0", 2: "0.2.0"}
+RELEASES = {1: "0.1.0", 2: "0.2.0", 3: "0.3.0"}
 
 
 def restore(cluster, fixture):

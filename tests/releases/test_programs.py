@@ -12,9 +12,15 @@ import pytest
 
 from dcggm_jobs.settings import Settings
 from tests.support.cluster import empty_cluster
+from tests.support.complicated import FILES
 from tests.support.processes import START_SECONDS, Process, environment
 
 GENERATE = [sys.executable, "-m", "openapi_python_client", "generate", "--meta", "none", "--fail-on-warning"]
+READ_RESULT = """
+import json, sys
+from generated.models import Result
+print(Result.from_dict(json.load(sys.stdin)).to_dict()["settings"]["time"])
+"""
 
 
 def answers_of(release, name, directory, *arguments):
@@ -44,7 +50,7 @@ def frozen(release, name):
     return json.loads((release / f"{name}.json").read_text())
 
 
-def test_a_client_generated_from_the_released_schema(release, stack, tmp_path):
+def test_a_client_generated_from_the_released_schema(release, stack, api, tmp_path):
     (tmp_path / "config.json").write_text('{"post_hooks": []}')  # formatting would only take time
     options = ["--path", release / "openapi.json", "--config", "config.json", "--output-path", "generated"]
     subprocess.run([*GENERATE, *options], cwd=tmp_path, env=environment(), check=True, timeout=120)
@@ -54,6 +60,17 @@ def test_a_client_generated_from_the_released_schema(release, stack, tmp_path):
         found["operationId"] for path in paths for found in path.values()
     }
     assert differences(frozen(release, "client_answers"), answers) == []
+
+    dataset = api.post("/v1/datasets", content=(FILES / "day_beep.csv").read_bytes()).json()
+    result = api.run("selections", dataset_id=dataset["id"], adjust="auto")
+    reading = subprocess.run(
+        [sys.executable, "-c", READ_RESULT],
+        input=json.dumps(result),
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert reading.stdout == "['day', 'beep']\n", reading.stderr
 
 
 def test_a_program_for_the_released_library(release, tmp_path):

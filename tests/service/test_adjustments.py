@@ -98,7 +98,8 @@ def test_a_dataset_keeps_its_labels_for_fitting_and_scoring(api):
         ),
         ({"subject": "nobody"}, "unknown_name", "'who'"),
         ({"time": "site"}, "invalid_time", "text"),
-        ({"labels": {"day": [1] * 240}, "time": "day"}, "invalid_time", "row 1 and row 2"),
+        ({"season": 200}, "too_few_rows", "two whole cycles"),
+        ({"unused": ["nothing"]}, "unknown_name", "'nothing'"),
         ({"labels": {"who": [None] * 240}, "subject": "who"}, "invalid_subject", "row 1"),
         ({"labels": {"who": ["a"]}}, "invalid_labels", "240 values"),
         ({"subject": "who", "serial": "remove", "lags": 12}, "too_few_rows", "`lags`"),
@@ -127,3 +128,13 @@ def test_the_command_adjusts_here_and_on_a_service(stack):
     assert timeless(json.loads(here.stdout)) == timeless(json.loads(there.stdout))
     assert here.stderr == there.stderr and "adjusted: The 180 rows are repeated measures" in here.stderr
     assert json.loads(here.stdout)["settings"]["covariates"] == ["dayno", "beep"]
+
+
+def test_a_dataset_and_its_result_say_what_each_column_is(api):
+    dataset = api.post("/v1/datasets", content=(FILES / "day_beep.csv").read_bytes()).json()
+    result = api.run("selections", dataset_id=dataset["id"], adjust="auto")
+    for answer in (dataset, result):
+        roles = {own["column"]: own["role"] for own in answer["roles"] if own["reason"]}
+        assert [roles[name] for name in ("day", "beep", "stress")] == ["time", "time", "variable"]
+    again = api.run("selections", dataset_id=dataset["id"], **result["settings"])
+    assert (again["edges"], again["settings"]["time"]) == (result["edges"], ["day", "beep"])

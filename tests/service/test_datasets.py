@@ -48,6 +48,7 @@ def test_a_messy_file_gives_the_result_of_its_matrix_and_says_what_was_skipped(a
     assert [warning["code"] for warning in dataset["warnings"]] == ["rows_skipped", "columns_skipped"]
     inline = timeless(api.run("fits", data=frame.to_numpy(), names=NAMES, max_edges=2))
     result = timeless(api.run("fits", dataset_id=dataset["id"], max_edges=2))
+    assert result["roles"].pop(0)["column"] == "who"
     assert result == inline | {"warnings": dataset["warnings"] + inline["warnings"]}
 
 

@@ -5,6 +5,7 @@ import pytest
 from scipy.stats import wishart
 
 import dcggm
+from benchmarks.real_tables import ordinal
 from tests.support.networks import codes
 from tests.support.samples import chain_rows, simulate
 
@@ -145,3 +146,16 @@ def test_overwhelming_evidence_brings_no_false_edges(n):
     truth = dcggm.make_precision("er", 120, seed=3)
     covariance = wishart.rvs(n - 1, np.linalg.inv(truth), random_state=3) / n
     assert dcggm.edge_scores(dcggm.select(covariance=covariance, n_samples=n), truth).f1 > 0.99
+
+
+def test_probabilities_hold_on_binary_items():
+    runs = [ordinal.measure("", "binary", "dense", 20, 600, 0, seed) for seed in range(6)]
+    edges, real, expected, within_fdr = (
+        sum(run[key] for run in runs) for key in ("edges", "real", "probability", "fdr_edges")
+    )
+    assert abs(expected - real) < 0.08 * edges and within_fdr > 0
+
+
+def test_polychoric_weights_within_subjects_are_the_true_ones():
+    run = ordinal.measure("", "skewed", "er", 10, 3200, 1.0, 0)
+    assert run["weights"] == pytest.approx(run["true_weights"], rel=0.08) and run["f1"] > 0.85

@@ -44,7 +44,7 @@ def test_every_choice_has_its_words():
     assert data.CORRELATIONS.keys() == set(get_args(Correlation))
     assert data.TRANSFORMS.keys() == set(get_args(Transform)) - {"none"}
     assert data.SHRINKAGE_RULES.keys() == set(get_args(ShrinkageRule)) - {"none"}
-    assert data.ADJUSTMENTS.keys() == declared(Adjusting).keys() - {"adjust", "lags"}
+    assert data.ADJUSTMENTS.keys() == declared(Adjusting).keys() - {"adjust", "lags", "variables"}
     assert data.GAPS.keys() == ACCOUNTS.keys()
     assert resampling.UNITS.keys() == set(get_args(Unit))
 

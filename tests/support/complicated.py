@@ -18,6 +18,8 @@ TREATMENTS = {
     "covariates": {"covariates": ["site", "age"]},
     "subject": {"subject": "who"},
     "trend": {"trend": 2},
+    "season": {"season": 12},
+    "season by label": {"season": "day"},
     "discount": {"serial": "discount"},
     "remove": {"serial": "remove", "lags": 2},
     "factors": {"hidden_factors": 1},
@@ -54,7 +56,7 @@ def with_every_step():
     rows[[5, 50, 99], 0] = 9999
     options = {"min_prevalence": 0.1, "outliers": "robust", "transform": "log", "hidden_factors": 1}
     options |= {"subject": "who", "time": "day", "covariates": ["site", "age"]}
-    options |= {"trend": 1, "serial": "remove", "correlation": "polychoric"}
+    options |= {"trend": 1, "season": 4, "serial": "remove", "correlation": "polychoric"}
     return {"data": rows.round(3), "labels": labels, "max_edges": 5, **options}
 
 

@@ -18,7 +18,7 @@ def test_every_option_is_offered_with_its_words_and_its_default(page, stack):
     tables = page.evaluate("import('./web/options.js').then(own => JSON.parse(JSON.stringify({...own})))")
     for group, table, elsewhere in (
         (ReadOptions, "READING", set()),
-        (Options, "MODEL", {"subject", "time", "covariates"}),
+        (Options, "MODEL", {"subject", "time", "covariates", "unused", "variables"}),
     ):
         offered = {own["name"]: own for own in tables[table]}
         assert declared(group).keys() - offered.keys() == elsewhere
@@ -126,3 +126,16 @@ def test_a_comparison_by_a_label_or_of_two_files(page, stack, api):
     run(page)
     expect(page.locator("#title")).to_have_text("data.csv against later.csv")
     assert [column(page, "edges", number)[0] for number in (1, 2)] == ["d", "e"]
+
+
+def test_roles_are_shown_with_their_reasons_and_can_be_overruled(page, stack, api):
+    page.goto(stack.url)
+    choose(page, (FILES / "day_beep.csv").read_text())
+    expect(page.get_by_label("Role of day").locator("option:checked")).to_have_text("auto: time")
+    assert api.result(run(page))["settings"]["time"] == ["day", "beep"]
+    expect(page.locator("#roles li", has_text="(time)")).to_have_count(2)
+    expect(page.locator("#roles")).to_contain_text("in the order of 'day' and 'beep'")
+    page.get_by_label("Role of day").select_option("variables")
+    page.get_by_label("Role of sleepy").select_option("unused")
+    names = api.result(run(page))["names"]
+    assert "day" in names and "sleepy" not in names

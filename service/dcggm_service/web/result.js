@@ -38,7 +38,7 @@ export async function showResult(result, path, signal) {
 }
 
 function showRoles(others) {
-  const item = ({ column, role, reason }) => element("li", {}, element("b", {}, column), ` (${role}): `, ...worded(reason));
+  const item = ({ column, role, reason }) => element("li", {}, element("strong", {}, column), ` (${role}): `, ...worded(reason));
   const more = others.length > MOST_ROLES && element("li", {}, `And ${grouped(others.length - MOST_ROLES)} more.`);
   byId("roles").replaceChildren(...others.slice(0, MOST_ROLES).map(item), ...(more ? [more] : []));
   byId("described").hidden = !others.length;

@@ -27,6 +27,9 @@ _EDGE_PSEUDOCOUNT = 2.5
 _PAIR_PSEUDOCOUNT = 16.0
 # π·(p − 1) ≤ n/_ROWS_PER_NEIGHBOUR. With more neighbours than the rows tell apart, overfitting feeds itself.
 _ROWS_PER_NEIGHBOUR = 16
+# Edges of each kind, concordant and not, that are added to those seen. With fewer, one doubtful edge among a
+# few variables would vouch for itself.
+_SIGN_PSEUDOCOUNT = 6.0
 # Edges of the sizes expected beforehand that are added to those seen. More steady a small sample.
 _SIZE_PSEUDOCOUNT = 12.0
 # Past this mean degree, edges that reinforce each other must shrink for the matrix to stay definite. So those
@@ -89,8 +92,8 @@ class EmpiricalBayesPrior:
             total = 1 + odds_same_sign + odds_opposite_sign
             probabilities: Floats = (odds_same_sign + odds_opposite_sign) / total
             concordant = np.where(concordance > 0, odds_same_sign, odds_opposite_sign) / total
-            # Laplace's rule of succession.
-            self._concordant = float(concordant @ signed + 1) / float(probabilities @ signed + 2)
+            either = float(probabilities @ signed) + 2 * _SIGN_PSEUDOCOUNT
+            self._concordant = (float(concordant @ signed) + _SIGN_PSEUDOCOUNT) / either
             censored = odds * self._weights * censored_factors
             self._learn_sizes(counts + censored * (self._n_pairs - seen.sum()) / (1 + censored.sum()))
         return probabilities
