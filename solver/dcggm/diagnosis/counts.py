@@ -7,39 +7,31 @@ from dcggm.arrays import Floats
 from dcggm.columns.blocks import fractional
 from dcggm.columns.margins import Margins, prevalence
 from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.standards import CRITICAL_Z, FEW, FEWEST_SEEN, LARGE_SHARE, TAIL, TYPICAL_SHARE
 from dcggm.diagnosis.view import MOST_COARSE_LEVELS, View
 from dcggm.preprocessing.step import named
 from dcggm.roles.given import roles
 from dcggm.support.wording import counted
 
-# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
-
-# Two variables that are non-zero in under min(_FEWEST_ROWS/n, _MOST_ASKED) of the rows may meet by chance,
-# which looks like a link.
-_FEWEST_ROWS = 12
-_MOST_ASKED = 0.3
-# In a table of sparse counts, as of species or genes, the limit is at least this share.
-_RARE = 0.1
 # Marks, percentages and sliders end here, and counts of reads do not.
 _TOP_RATING = 100
 # Up to this many columns of whole numbers may be amounts of different things, such as sales and staff.
 _MOST_AMOUNTS = 25
 # Their medians then often differ by more than this factor.
 _SIZES_APART = 100
-# Below this mean correlation of the logs, counts show no shared depth. Lower would catch unrelated counts.
-_SHARED_DEPTH = 0.08
 # Up to this many variables, a few direct links can correlate them all as a depth would.
-_FEW = 12
+_FEW_VARIABLES = 12
 # Counts lean to the right, which marks and sum scores do not.
 _LEANING = 1.25
 
 
 def check_rare(view: View) -> Finding | None:
+    """In a table of sparse counts, as of species or genes, a variable must also fill a tenth of the rows."""
     if view.options.min_prevalence:
         return None
     n, names, shares = len(view.sample.matrix), view.sample.names, view.excerpt.prevalence
-    sparse = (prevalence(view.rows.matrix) < _RARE) & (view.margins.n_levels > 2) & ~view.ordinal
-    least = float(f"{min(max(_FEWEST_ROWS / n, _RARE * (sparse.mean() > 0.25)), _MOST_ASKED):.2g}")
+    sparse = (prevalence(view.rows.matrix) < TAIL) & (view.margins.n_levels > 2) & ~view.ordinal
+    least = float(f"{min(max(FEWEST_SEEN / n, TAIL * (sparse.mean() > FEW)), FEW):.2g}")
     rare = shares < least
     rare[[names.index(name) for name in roles(view.options) if name in names]] = False
     if not rare.any():
@@ -62,7 +54,7 @@ def check_composition(view: View) -> Finding | None:
     total_spread = Margins(totals[:, None]).shape[0]
     parts = np.sqrt(np.sum((view.margins.shape[:, -1] - view.margins.shape[:, 0]) ** 2))
     parts *= np.sqrt(view.sample.n_variables / len(view.excerpt.columns))
-    closed = np.ptp(total_spread) < 0.05 * parts and np.median(view.margins.n_levels) > 2
+    closed = np.ptp(total_spread) < TAIL / 2 * parts and np.median(view.margins.n_levels) > 2
     if closed:
         seen = f"shares of a total that hardly varies ({np.median(totals):.4g})"
     elif _share_a_depth(view):
@@ -80,13 +72,13 @@ def check_composition(view: View) -> Finding | None:
 def _share_a_depth(view: View) -> bool:
     counts = np.nan_to_num(view.rows.matrix[:, view.some])
     if fractional(counts).any() or np.median(view.margins.n_levels) <= min(
-        MOST_COARSE_LEVELS, len(counts) / 5
+        MOST_COARSE_LEVELS, FEW * len(counts)
     ):
         return False
     # Ratings stop at a ceiling, which several variables reach.
     if (top := counts.max()) <= _TOP_RATING or np.count_nonzero(counts.max(axis=0) == top) > 1:
         return False
-    low, middle, high = view.margins.quantiles([0.05, 0.5, 0.95]).T
+    low, middle, high = view.margins.quantiles([TAIL / 2, 0.5, 1 - TAIL / 2]).T
     leaning = np.nanmedian((high - middle) / np.maximum(middle - low, 1)) > _LEANING
     if not (leaning and np.nanmedian(high / np.maximum(low, 1)) > 2.5):
         return False
@@ -97,10 +89,10 @@ def _share_a_depth(view: View) -> bool:
     shared = (np.mean(logs.sum(axis=1) ** 2) / p - 1) / (p - 1)
     error = np.sqrt(2 / n) / p
     # The error of a correlation shrinks as it nears 1.
-    if p <= _FEW and shared < _shared_along_a_tree(logs.T @ logs / n) + error * (1 - shared**2):
+    if p <= _FEW_VARIABLES and shared < _shared_along_a_tree(logs.T @ logs / n) + error * (1 - shared**2):
         return False
     # With many variables even a faint common depth outweighs their links.
-    return bool(shared > min(_SHARED_DEPTH, 3 / p) + 3 * error)
+    return bool(shared > min(LARGE_SHARE, 3 / p) + CRITICAL_Z * error)
 
 
 def _in_unrelated_units(counts: Floats) -> bool:
@@ -109,8 +101,10 @@ def _in_unrelated_units(counts: Floats) -> bool:
     logs -= logs.mean(axis=0)
     slopes = np.sum(logs * (logs.sum(axis=1, keepdims=True) - logs), axis=0)
     medians = np.median(counts, axis=0)
-    far_apart = medians.max() > _SIZES_APART * medians.min() and np.mean(counts == 0, axis=0).max() < 0.02
-    return bool(far_apart or np.quantile(slopes, 0.1) < np.median(slopes) / 2)
+    far_apart = (
+        medians.max() > _SIZES_APART * medians.min() and np.mean(counts == 0, axis=0).max() < TYPICAL_SHARE
+    )
+    return bool(far_apart or np.quantile(slopes, TAIL) < np.median(slopes) / 2)
 
 
 def _shared_along_a_tree(correlation: Floats) -> float:

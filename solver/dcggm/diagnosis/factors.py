@@ -8,6 +8,7 @@ from dcggm.arrays import Floats
 from dcggm.columns.blocks import some_of
 from dcggm.columns.standard import to_unit_diagonal
 from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.standards import TAIL
 from dcggm.diagnosis.view import View
 from dcggm.errors import UnboundedError
 from dcggm.factors.count import FEWEST_VARIABLES, LEAST_EXPLAINED, confirmed_count, count_factors
@@ -35,7 +36,7 @@ def check_factors(view: View) -> Finding | None:
         correlation,
         n_samples,
         view.some_names,
-        items=view.ordinal.mean() > 0.1,
+        items=view.ordinal.mean() > TAIL,
         all_variables=all_variables,
         choosing=view.choosing,
     )

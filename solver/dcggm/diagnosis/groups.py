@@ -7,6 +7,7 @@ from scipy.special import fdtri
 
 from dcggm.arrays import Floats
 from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.standards import FEWEST_SEEN, LARGE_SHARE, LEVEL, TYPICAL_SHARE
 from dcggm.diagnosis.view import View
 from dcggm.preprocessing.regression import group_means
 from dcggm.preprocessing.step import named
@@ -16,12 +17,6 @@ from dcggm.roles.panel import count_levels
 from dcggm.support.wording import counted, quoted
 from dcggm.table.labels import Label
 
-# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
-
-# Shifts make edges if they explain this share of the variance of a typical variable.
-_TYPICAL_SHARE = 0.02
-# Or this share of any two.
-_LARGE_SHARE = 0.08
 # With this many groups, an unnamed label is likelier to be people than batches.
 _MANY_GROUPS = 10
 
@@ -68,22 +63,24 @@ def _shift(view: View, name: str, label: Label) -> _Shift | None:
     """A one-way analysis of variance of every variable."""
     distinct, codes, sizes = np.unique(label.values, return_inverse=True, return_counts=True)
     n, count = len(codes), len(distinct)
-    if not 2 <= count <= n - max(10, n // 20):
+    if not 2 <= count <= n - FEWEST_SEEN:
         return None
     between = sizes @ group_means(view.winsorized, codes, count) ** 2 / n
     chance = (count - 1) / (n - 1)
     shares = (between - chance) / (1 - chance)
     ratios = between / np.maximum(1 - between, 1e-12) * (n - count) / (count - 1)
-    clear = (ratios > fdtri(count - 1, n - count, 1 - 0.02 / len(ratios))) & (shares > _LARGE_SHARE)
+    clear = (ratios > fdtri(count - 1, n - count, 1 - LEVEL / len(ratios))) & (shares > LARGE_SHARE)
     # The variables are not independent, so together they count as fewer.
     apart = len(ratios) ** 2 / max(
         np.vdot(view.correlation, view.correlation) - len(ratios) ** 2 / n, len(ratios)
     )
-    together = ratios.mean() > fdtri((count - 1) * apart, (n - count) * apart, 0.999) * (n - count) / max(
+    together = ratios.mean() > fdtri((count - 1) * apart, (n - count) * apart, 1 - LEVEL) * (n - count) / max(
         n - count - 2, 1
     )
-    typical = _TYPICAL_SHARE * view.tolerance
+    typical = TYPICAL_SHARE * view.tolerance
     if clear.sum() < 2 and not (together and np.median(shares) > typical):
         return None
     # Of two labels that explain as much, the one with fewer groups costs less.
-    return _Shift(float(shares.mean()) - 0.05 * chance, name, count, shares, clear | (shares > typical))
+    return _Shift(
+        float(shares.mean()) - LARGE_SHARE * chance, name, count, shares, clear | (shares > typical)
+    )

@@ -10,6 +10,7 @@ import numpy as np
 
 from dcggm.arrays import Bools, Floats
 from dcggm.columns.margins import Margins
+from dcggm.diagnosis.standards import FEW, FEWEST_SEEN, MOST, TAIL
 from dcggm.preprocessing.rows import Rows
 from dcggm.roles.role import MOST_LEVELS
 
@@ -21,8 +22,6 @@ from dcggm.roles.role import MOST_LEVELS
 _ALIKE = 0.23
 _VERY_ALIKE = 0.5
 _FAR = 12
-# A lag is measured on at least this many pairs of rows.
-FEWEST_PAIRS = 15
 
 # Under `doubtful` the rows may be a series. Under `unknown` they show no sign of it, nor of being sorted.
 Order: TypeAlias = Literal["time", "doubtful", "unknown", "sorted"]
@@ -32,8 +31,8 @@ def order_of(raw: Rows, rows: Rows, scores: Floats) -> Order:
     """`scores` are the standardised variables of `rows`, which the adjustments so far made of `raw`."""
     first, second, far = (_variogram(rows, scores, lag) for lag in (1, 2, _FAR))
     alike = 1 - first
-    rise = second if np.quantile(alike, 0.1) < _VERY_ALIKE else np.fmax(second, far)
-    is_series = np.quantile(alike, 0.1) > _ALIKE and np.median(rise / first) > 1 + _ALIKE
+    rise = second if np.quantile(alike, TAIL) < _VERY_ALIKE else np.fmax(second, far)
+    is_series = np.quantile(alike, TAIL) > _ALIKE and np.median(rise / first) > 1 + _ALIKE
     margins = Margins(raw.matrix)
     many_levels = margins.n_levels > MOST_LEVELS
     if _is_sorted(raw) or (many_levels & _in_runs(raw, margins.centre)).any():
@@ -41,13 +40,13 @@ def order_of(raw: Rows, rows: Rows, scores: Floats) -> Order:
     if is_series:
         return "time"
     some_alike = (
-        np.count_nonzero(many_levels & (alike > _VERY_ALIKE)) >= 2 or np.quantile(alike, 0.25) > _ALIKE / 2
+        np.count_nonzero(many_levels & (alike > _VERY_ALIKE)) >= 2 or np.quantile(alike, FEW) > _ALIKE / 2
     )
     return "doubtful" if some_alike else "unknown"
 
 
 def _variogram(rows: Rows, scores: Floats, lag: int) -> Floats:
-    if len(later := rows.following(lag)) < FEWEST_PAIRS:
+    if len(later := rows.following(lag)) < FEWEST_SEEN:
         return np.full(scores.shape[1], np.nan)
     change = scores[later] - scores[later - lag]
     return np.asarray(np.einsum("ij,ij->j", change, change) / (2 * len(later)))
@@ -64,7 +63,7 @@ def _is_sorted(rows: Rows) -> bool:
     """Whether a variable, or the total, never turns back: at all, or within the blocks of some label."""
     steps = np.diff(np.column_stack([rows.matrix, np.nansum(rows.matrix, axis=1)]), axis=0)
     blocks = [np.diff(label.values) == 0 for label in rows.labels.values()]
-    for within, fewest in [(slice(None), 1), *((own, FEWEST_PAIRS) for own in blocks if own.mean() > 0.75)]:
+    for within, fewest in [(slice(None), 1), *((own, FEWEST_SEEN) for own in blocks if own.mean() > MOST)]:
         ups, downs = np.sum(steps[within] > 0, axis=0), np.sum(steps[within] < 0, axis=0)
         if ((np.minimum(ups, downs) == 0) & (ups + downs >= fewest)).any():
             return True

@@ -7,14 +7,11 @@ from scipy.special import stdtrit
 
 from dcggm.columns.margins import Margins
 from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.standards import CRITICAL_Z, LARGE_SHARE, LEVEL, NEARLY_ALL
 from dcggm.diagnosis.view import View
 from dcggm.preprocessing.step import named
 from dcggm.preprocessing.steps.outliers import WILD, gap_codes, row_sizes
 
-# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
-
-# Wild cells matter once they make up this share of a variable's variance.
-_HARMFUL_SHARE = 0.1
 # The squared variation of the rows' sizes that costs edges: Student's t with about 11 degrees of freedom.
 _HEAVY = 0.05
 # A repeated far value may also be a true one, as zero is. People choose codes such as −1, 98, 999.9 or 888.
@@ -46,7 +43,7 @@ def check_wild(view: View) -> Finding | None:
         margins = Margins(view.raw.only(view.rows.names).matrix)  # residuals of a few levels always look odd
     n, p = len(margins.scores), view.sample.n_variables
     # The spread is itself estimated, so chance reaches as far as Student's t does.
-    limit = max(-float(stdtrit(max(0.5 * n * view.rows.ess_ratio, 2), 0.002 / (n * p))), WILD + 1)
+    limit = max(-float(stdtrit(max(0.5 * n * view.rows.ess_ratio, 2), LEVEL / (2 * n * p))), WILD + 1)
     sizes = np.abs(margins.scores)
     if sizes.max() < limit:
         return None
@@ -54,10 +51,10 @@ def check_wild(view: View) -> Finding | None:
     # A row that was taken for its outlandish value stands for itself alone, so count on the safe side.
     shares = np.where(wild, np.minimum(sizes, 1e100) ** 2, 0).sum(axis=0)
     shares /= np.where(wild.sum(axis=0) > 1, n, len(view.sample.matrix))
-    if not (harmed := shares > _HARMFUL_SHARE).any():
+    if not (harmed := shares > LARGE_SHARE).any():
         return None
     # Fences would also cut off a long tail, or the rare answers of a scale. Ranks bound both kinds of value.
-    fenced = (view.symmetric | (view.ordinal & view.options.latent)).all()
+    fenced = (view.symmetric | (view.ordinal & view.options.latent)).mean() > NEARLY_ALL
     if not fenced and view.options.latent:
         return None
     return Finding(
@@ -74,7 +71,7 @@ def check_tails(view: View) -> Finding | None:
     if view.options.outliers != "keep" or view.options.latent or len(view.some) < 3:
         return None
     # The look-alike is amounts that are large together: their tails are on one side, and many have ties.
-    if not (fine := view.symmetric[view.some]).mean() > 0.9 or view.ordinal.any():
+    if not (fine := view.symmetric[view.some]).mean() > NEARLY_ALL or view.ordinal.any():
         return None
     sizes, r = np.abs(view.winsorized[:, fine]), view.correlation[np.ix_(fine, fine)].clip(-1, 1)
     n, p = sizes.shape
@@ -82,7 +79,7 @@ def check_tails(view: View) -> Finding | None:
     products = (sizes.sum(axis=1) ** 2 - np.einsum("ij,ij->i", sizes, sizes)) / (p * (p - 1))
     normal = ((r * np.arcsin(r) + np.sqrt(1 - r * r) - 1).sum() - p * (np.pi / 2 - 1)) / (p * (p - 1))
     excess = products.mean() - normal
-    if excess < _HEAVY or excess < 2.5 * products.std() / np.sqrt(n * view.rows.ess_ratio):
+    if excess < _HEAVY or excess < CRITICAL_Z * products.std() / np.sqrt(n * view.rows.ess_ratio):
         return None
     together = np.zeros(len(fine))
     together[fine] = sizes.sum(axis=1) @ sizes

@@ -11,7 +11,7 @@ from scipy.ndimage import median_filter
 
 from dcggm.arrays import Bools, Floats
 from dcggm.diagnosis.finding import Finding
-from dcggm.diagnosis.trend import LEAST_SHARE
+from dcggm.diagnosis.standards import LARGE_SHARE, LEVEL, MOST, NEARLY_ALL
 from dcggm.diagnosis.view import View
 from dcggm.preprocessing.autocorrelation import autocorrelation
 from dcggm.preprocessing.step import named
@@ -22,12 +22,9 @@ from dcggm.preprocessing.steps.season import tick_length, waves
 _FEWEST_CYCLES = 4
 # A peak is held against the median of this many frequencies around it.
 _WINDOW = 21
-# The chance that any variable shows a cycle that is not there.
-_LEVEL = 0.001
 # Frequencies are tried this much more finely than the Fourier ones.
 _PADDING = 8
 _MOST_TICKS = 200_000
-_NEARLY_ALL = 0.75
 
 
 def check_season(view: View) -> Finding | None:
@@ -52,17 +49,19 @@ def check_season(view: View) -> Finding | None:
         """Under no cycle, the power is exponential, with a mean of its median over log 2."""
         at = min(round(cycles), len(power) - 1)
         around = np.median(power[max(at - _WINDOW // 2, 1) : at + _WINDOW // 2 + 1], axis=0)
-        return np.asarray(power[at] * np.log(2) > np.log(power.size / _LEVEL) * np.maximum(around, 1))
+        return np.asarray(power[at] * np.log(2) > np.log(power.size / LEVEL) * np.maximum(around, 1))
 
     if shown_by(peak := _FEWEST_CYCLES + int(prominence.argmax())).sum() < 2:
         return None
     # The strongest wave may be a harmonic of the cycle.
     times = max(
-        k for k in range(1, 5) if k == 1 or (peak / k >= _FEWEST_CYCLES and shown_by(peak / k).sum() > 1)
+        k
+        for k in range(1, _FEWEST_CYCLES + 1)
+        if k == 1 or (peak / k >= _FEWEST_CYCLES and shown_by(peak / k).sum() > 1)
     )
     period = _period(scores, ticks, length / (peak + np.linspace(-1, 1, 2 * _PADDING + 1)), times)
     shares = _explained(scores, ticks, period, times)
-    if (shown := shown_by(peak) & (shares > LEAST_SHARE)).sum() < 2:
+    if (shown := shown_by(peak) & (shares > LARGE_SHARE)).sum() < 2:
         return None
     finding = Finding(
         "seasonal",
@@ -71,7 +70,7 @@ def check_season(view: View) -> Finding | None:
         {"season": period},
     )
     # A cycle in nearly every variable is itself a sign of time, which no sorting would give.
-    if shown.mean() > _NEARLY_ALL:
+    if shown.mean() > MOST:
         return finding._replace(cure=finding.cure | view.ordering)
     return view.of_series(finding)
 
@@ -80,7 +79,7 @@ def _period(scores: Floats, ticks: Floats, near: Floats, times: int) -> float:
     """`times` the best of the periods `near`, or the whole number that fits about as well."""
     fit = cache(lambda period: float(_explained(scores, ticks, period / times, 1).sum()))
     best = max((near * times).clip(2).tolist(), key=fit)
-    return round(best) if fit(round(best)) > 0.9 * fit(best) else float(f"{best:.5g}")
+    return round(best) if fit(round(best)) > NEARLY_ALL * fit(best) else float(f"{best:.5g}")
 
 
 def _explained(scores: Floats, ticks: Floats, period: float, harmonics: int) -> Floats:

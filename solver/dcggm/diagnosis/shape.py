@@ -5,13 +5,11 @@ import numpy as np
 from dcggm.arrays import Bools
 from dcggm.columns.margins import misfit
 from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.standards import FEW, LARGE_SHARE, LEVEL, MOST, NEARLY_ALL, TYPICAL_SHARE
 from dcggm.diagnosis.view import MOST_COARSE_LEVELS, View
 from dcggm.preprocessing.step import named
 
-# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
-
-# One variable is far from normal if misfit > _MISFIT + _CHANCE·log(20p)/n.
-_MISFIT = 0.045
+# The misfit is the share of a variable's variance that no normal one explains. Chance gives it _CHANCE/n.
 _CHANCE = 2.2
 
 
@@ -22,8 +20,8 @@ def misshapen(view: View) -> Bools:
     # Where nearly all the values are one, the rest are a tail.
     sizes = np.where(np.ptp(margins.shape, axis=1) > 0, misfit(margins.shape), 1) * fine
     n = np.maximum(margins.counts * view.rows.ess_ratio, 1)
-    alone = sizes > _MISFIT + _CHANCE * np.log(20 * view.sample.n_variables) / n
-    typical = 0.6 * _MISFIT * view.tolerance
+    alone = sizes > LARGE_SHARE / 2 + _CHANCE * np.log(view.sample.n_variables / LEVEL) / n
+    typical = TYPICAL_SHARE * view.tolerance
     together = fine.sum() >= 4 and np.median(sizes[fine] - _CHANCE / n[fine]) > typical
     return np.asarray(sizes > typical if together else alone)
 
@@ -44,9 +42,10 @@ def check_ordinal(view: View) -> Finding | None:
     """Polychoric correlations leave skewed variables as they are, and put a category's indicators at −1."""
     if view.options.correlation != "pearson" or view.design.indicators:
         return None
-    if np.quantile(view.margins.n_levels, 0.2) > len(view.rows.matrix) / 4:
+    if np.quantile(view.margins.n_levels, FEW) > FEW * len(view.rows.matrix):
         return None
-    if (ordinal := view.ordinal).sum() < max(2, len(ordinal) / 4, 3 * misshapen(view).sum()):
+    count = (ordinal := view.ordinal).sum()
+    if count < max(2, FEW * len(ordinal), MOST * (count + misshapen(view).sum())):
         return None
     return Finding(
         "coarse_scales",
@@ -61,7 +60,7 @@ def check_multiplicative(view: View) -> Finding | None:
         return None
     before, skewed = misfit(view.margins.shape), misshapen(view)
     after = misfit(np.log(view.margins.shape))
-    if 2 * skewed.sum() <= len(skewed) or np.quantile(after, 0.9) > np.median(before) / 2:
+    if 2 * skewed.sum() <= len(skewed) or np.quantile(after, NEARLY_ALL) > np.median(before) / 2:
         return None
     return Finding(
         "skewed",

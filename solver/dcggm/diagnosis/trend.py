@@ -7,22 +7,17 @@ from scipy.special import chdtri
 
 from dcggm.columns.margins import Margins
 from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.standards import FEW, FEWEST_SEEN, LARGE_SHARE, LEVEL, MOST, TYPICAL_SHARE
 from dcggm.diagnosis.view import View
 from dcggm.preprocessing.step import named
 from dcggm.preprocessing.steps.trend import Trend
 from dcggm.roles.panel import count_levels
 
-# A bad value here shows in `benchmarks.complications --parts recipes warnings`.
-
-# Two variables that owe this share of their variance to a trend or a cycle correlate by as much through it.
-LEAST_SHARE = 0.06
 _MOST_DEGREE = 3
 # With no sign of time, a file that was once sorted is the likelier cause of any drift that explains less.
 _SHARE_IN_DOUBT = 0.5
 # n(1 − ρ) stays below this for nine in ten random walks, even once a line is taken out of them.
 _UNIT_ROOT = 22
-# With fewer such variables than this share, differences would harm the rest, and `serial` serves all.
-_MOST = 0.75
 
 
 def check_trend(view: View) -> Finding | None:
@@ -30,11 +25,11 @@ def check_trend(view: View) -> Finding | None:
     if (
         view.order == "unknown"
         or view.options.trend
-        or len(winsorized) < 20
+        or len(winsorized) < 2 * FEWEST_SEEN
         or (degree := min(_MOST_DEGREE, count_levels(rows.clock) - 2)) < 1
     ):
         return None
-    least = LEAST_SHARE if view.order == "time" else _SHARE_IN_DOUBT
+    least = LARGE_SHARE if view.order == "time" else _SHARE_IN_DOUBT
     basis = np.linalg.qr(np.vander((rows.clock - rows.clock.min()) / np.ptp(rows.clock), degree + 1, True))[
         0
     ][:, 1:]
@@ -47,8 +42,8 @@ def check_trend(view: View) -> Finding | None:
     persistence = np.einsum("ij,ij->j", rest[later], rest[later - 1]) / max(len(later), 1) / left
     # Rows that resemble their neighbours drift by chance, and taking a curve out of them hides some of that.
     persistence = np.clip(persistence + (2 + 8 * np.maximum(persistence, 0)) / n * 2, 0, 0.999)
-    drifting = (explained > LEAST_SHARE) & (
-        n * explained / left * (1 - persistence) / (1 + persistence) > 1.3 * chdtri(1, 0.05 / explained.size)
+    drifting = (explained > LARGE_SHARE) & (
+        n * explained / left * (1 - persistence) / (1 + persistence) > chdtri(1, LEVEL / explained.size)
     )
     if drifting.any(axis=0).sum() < 2:
         return None
@@ -65,10 +60,10 @@ def check_trend(view: View) -> Finding | None:
 def check_levels(view: View) -> Finding | None:
     rows, options = view.rows, view.options
     later = rows.following(1)
-    if options.transform not in ("none", "log") or options.serial == "remove" or len(later) < 20:
+    if options.transform not in ("none", "log") or options.serial == "remove" or len(later) < 2 * FEWEST_SEEN:
         return None
     winsorized = view.winsorized
-    if np.median(np.einsum("ij,ij->j", winsorized[later], winsorized[later - 1])) < 0.6 * len(later):
+    if np.median(np.einsum("ij,ij->j", winsorized[later], winsorized[later - 1])) < len(later) / 2:
         return None
     rows = rows.only(view.some_names)
     line = Trend.learn(rows, replace(options, trend=1))
@@ -77,8 +72,9 @@ def check_levels(view: View) -> Finding | None:
     # Half the squared ratio of a step to the spread is 1 − ρ.
     ratio = Margins(changes).spread / Margins(line.apply(rows).matrix).spread
     run = len(view.sample.matrix) / (1 if rows.subject is None else len(np.unique(rows.subject)))
-    wandering = ratio**2 / 2 < min(max(_UNIT_ROOT / run, 0.01), 0.3)
-    if wandering.mean() < _MOST:
+    wandering = ratio**2 / 2 < np.clip(_UNIT_ROOT / run, TYPICAL_SHARE / 2, FEW)
+    # With fewer, differences would harm the other variables, and `serial` serves all.
+    if wandering.mean() < MOST:
         return None
     returns = view.lowest > 0 and (options.transform == "log" or _grows_with_level(view))
     finding = Finding(

@@ -10,18 +10,17 @@ from dcggm.arrays import Bools, Floats, Ints
 from dcggm.columns.blocks import some_of
 from dcggm.columns.margins import Margins
 from dcggm.columns.standard import to_unit_diagonal
-from dcggm.diagnosis.excerpt import Excerpt
+from dcggm.diagnosis.excerpt import MOST_ROWS, Excerpt
 from dcggm.diagnosis.finding import Finding
 from dcggm.diagnosis.order import Order, order_of
+from dcggm.diagnosis.standards import FEW, NEARLY_ALL, TAIL
 from dcggm.options import Options
 from dcggm.preprocessing.rows import Rows
+from dcggm.preprocessing.steps.outliers import WILD
 from dcggm.roles.design import Design
 from dcggm.roles.given import roles
 from dcggm.table.sample import Sample
 
-# In a long table ever smaller effects make edges: tolerance = clip(√(_USUAL_ROWS/n), _FAINTEST, 1).
-_USUAL_ROWS = 2000
-_FAINTEST = 0.2
 # Correlations are cheap enough to take from this many cells.
 _CORRELATED_CELLS = 600_000
 # With more levels than this, Pearson's correlation loses too little to matter.
@@ -74,8 +73,8 @@ class View:
 
     @property
     def tolerance(self) -> float:
-        """The share of its usual size at which an effect begins to matter."""
-        return float(np.clip(np.sqrt(_USUAL_ROWS / len(self.sample.matrix)), _FAINTEST, 1))
+        """The share of its usual size at which an effect matters. In a long table, small ones make edges."""
+        return float(np.clip(np.sqrt(MOST_ROWS / len(self.sample.matrix)), FEW, 1))
 
     def finest_correlation(self) -> tuple[Floats, float]:
         """With the rows that it is worth. Where no step is made, it is of more rows than are in view."""
@@ -86,7 +85,7 @@ class View:
             return self.correlation, len(self.winsorized) * self.rows.ess_ratio
         scores = matrix[self.excerpt.spread(count)] - self.margins.centre
         scores /= self.margins.spread
-        scores[np.isnan(scores.clip(-4, 4, out=scores))] = 0
+        scores[np.isnan(scores.clip(-WILD, WILD, out=scores))] = 0
         mean = np.ones(len(scores)) @ scores / len(scores)
         to_unit_diagonal(correlation := scores.T @ scores / len(scores) - np.outer(mean, mean))
         return correlation, len(scores)
@@ -116,7 +115,7 @@ class View:
     @cached_property
     def symmetric(self) -> Bools:
         """The variables that have many values, and neither side much longer than the other."""
-        low, middle, high = self.margins.quantiles([0.1, 0.5, 0.9]).T
+        low, middle, high = self.margins.quantiles([TAIL, 0.5, NEARLY_ALL]).T
         return np.asarray(~self.ordinal & (np.abs(high + low - 2 * middle) < _SYMMETRIC * (high - low)))
 
     @cached_property
@@ -124,8 +123,8 @@ class View:
         """The variables that came on a scale of few levels. One that is mostly zero has more beside it."""
         margins = Margins(self.raw.only(self.rows.names).matrix) if self.rows.adjusted else self.margins
         off_centre = np.count_nonzero(np.abs(margins.matrix - margins.centre) > 0, axis=0)
-        few = margins.n_usual_levels <= np.minimum(MOST_COARSE_LEVELS, margins.counts / 4)
-        return np.asarray(few & (margins.n_levels > 1) & (4 * (margins.n_levels - 2) <= off_centre))
+        few = margins.n_usual_levels <= np.minimum(MOST_COARSE_LEVELS, FEW * margins.counts)
+        return np.asarray(few & (margins.n_levels > 1) & (margins.n_levels - 2 <= FEW * off_centre))
 
     @cached_property
     def lowest(self) -> float:

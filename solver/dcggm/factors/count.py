@@ -19,6 +19,7 @@ from dcggm.support.control import Control
 FEWEST_VARIABLES = 8
 _VARIABLES_PER_FACTOR = 4
 _MOST_FACTORS = 12
+_ROWS_PER_TERM = 10
 # A hidden cause reaches most variables at once, and a community only its own block. So a typical variable's
 # median |correlation| must be over this share of its 90th percentile. Normal loadings give 0.5, and traits
 # 0.3.
@@ -27,8 +28,8 @@ _BREADTH = 0.38
 # discordant links ≥ max(_DISCORDANT_LINKS, _DISCORDANT_SHARE·clear links).
 _DISCORDANT_LINKS = 6
 _DISCORDANT_SHARE = 0.2
-# Otherwise gain > _GAIN + _CHANCE_GAIN/n, which is more than a dense network leaves to its components.
-_GAIN = 0.02
+# Otherwise gain > LEAST_EXPLAINED + _CHANCE_GAIN/n, which is more than a dense network leaves to its
+# components.
 _CHANCE_GAIN = 10
 # And up to this many variables with one dominant component are a single scale, whose network is wanted.
 _QUESTIONNAIRE = 40
@@ -70,7 +71,7 @@ def count_factors(correlation: Floats, n_samples: float, *, items: bool) -> Fact
     discordant.
     """
     p = len(correlation)
-    most = int(min(_MOST_FACTORS, p // _VARIABLES_PER_FACTOR, n_samples // 10))
+    most = int(min(_MOST_FACTORS, p // _VARIABLES_PER_FACTOR, n_samples // _ROWS_PER_TERM))
     if p < FEWEST_VARIABLES or not most:
         return None
     values, vectors = eigh(correlation, subset_by_index=(p - max(most, 2), p - 1), check_finite=False)
@@ -82,7 +83,11 @@ def count_factors(correlation: Floats, n_samples: float, *, items: bool) -> Fact
     values, vectors = values[large][::-1].copy(), np.ascontiguousarray(vectors[:, large].T[::-1])
     edge_penalty = 2 * np.log(p) + 2
     evidence, gains = component_evidence(
-        correlation, values, vectors, edge_penalty / n_samples, int(min(8, n_samples // 10))
+        correlation,
+        values,
+        vectors,
+        edge_penalty / n_samples,
+        int(min(FEWEST_VARIABLES, n_samples // _ROWS_PER_TERM)),
     )
     reach = np.sort(evidence, axis=1)[:, int((1 - _REACH) * p)]
     broad = int(np.count_nonzero(reach > max(_EVIDENCE / n_samples, LEAST_EXPLAINED)))
@@ -91,7 +96,7 @@ def count_factors(correlation: Floats, n_samples: float, *, items: bool) -> Fact
     faint = test_statistic > _SUSPECT + _FEW_ROWS / n_samples and reach.max() * n_samples > _SOME_EVIDENCE
     if not (faint or test_statistic > _CERTAIN):
         return None
-    strong = gain > _GAIN + _CHANCE_GAIN / n_samples and not one_scale
+    strong = gain > LEAST_EXPLAINED + _CHANCE_GAIN / n_samples and not one_scale
     if not strong and (
         items or not _is_discordant(correlation, (vectors.T * (values - 1)) @ vectors, n_samples)
     ):

@@ -8,7 +8,7 @@ from dcggm.arrays import Floats
 from dcggm.roles.names import CLOCK, CODE, DATE, GENE, IDENTIFIER, OCCASION, SERIAL
 from dcggm.roles.role import MOST_LEVELS
 
-# Fewer rows than this can count upwards by chance.
+# Fewer rows than this can count upwards, or fit a formula, by chance.
 FEWEST_COUNTED = 10
 
 Bookkeeping: TypeAlias = Literal["row_names", "date", "identifier"]

@@ -7,6 +7,7 @@ from scipy.linalg import lapack
 from scipy.special import gammaln
 
 from dcggm.arrays import Floats
+from dcggm.roles.bookkeeping import FEWEST_COUNTED
 from dcggm.roles.role import MOST_LEVELS
 from dcggm.support.wording import listed, quoted
 
@@ -14,8 +15,6 @@ from dcggm.support.wording import listed, quoted
 _ROUNDING = 1e-6
 # A pattern of whole rows counts if chance would give it less often than exp(−_SURPRISE) in a table.
 _SURPRISE = 8.0
-# A formula for one column in another is tried on at least this many different values.
-_FEWEST_VALUES = 10
 
 
 def derived_columns(matrix: Floats, names: Sequence[str], parents: Mapping[str, Floats]) -> dict[str, str]:
@@ -78,7 +77,7 @@ def _transformed(matrix: Floats, names: list[str], parents: Mapping[str, Floats]
     """A copy in other units, a logarithm or a square. The later of the two is the derived one."""
     matrix, names = np.column_stack([*parents.values(), matrix]), [*parents, *names]
     found: dict[str, str] = {}
-    varied = np.array([len(np.unique(values[values == values])) >= _FEWEST_VALUES for values in matrix.T])
+    varied = np.array([len(np.unique(values[values == values])) >= FEWEST_COUNTED for values in matrix.T])
     forms = {"the same values": matrix, "a logarithm": np.log(matrix), "a square": matrix**2}
     for words, form in forms.items():
         close = _unexplained(matrix, form) < _ROUNDING
@@ -101,7 +100,7 @@ def _unexplained(first: Floats, second: Floats) -> Floats:
     left = 1 - (a.T @ b - sum_a * sum_b / n) ** 2 / (squares_a * squares_b)
     # (Σx²)²/Σx⁴ is the number of rows that carry a column's variance.
     carried = (a**2).sum(axis=0) ** 2 / (a**4).sum(axis=0)
-    telling = (n >= _FEWEST_VALUES) & (np.minimum(squares_a, squares_b) > 1) & (carried[:, None] > 2)
+    telling = (n >= FEWEST_COUNTED) & (np.minimum(squares_a, squares_b) > 1) & (carried[:, None] > 2)
     return np.asarray(np.where(telling, left, 1))
 
 
@@ -123,7 +122,7 @@ def _summed(matrix: Floats, names: list[str], parents: Mapping[str, Floats]) -> 
         usable = usual & (np.isfinite(form) == np.isfinite(matrix)).all(axis=0)
         columns = [place for place in np.flatnonzero(usable).tolist() if names[place] not in found]
         complete = form[:, columns][np.isfinite(form[:, columns]).all(axis=1)]
-        if len(complete) < len(columns) + _FEWEST_VALUES:
+        if len(complete) < len(columns) + FEWEST_COUNTED:
             continue
         for result, terms in _sums(complete):
             parts = listed([quoted(names[columns[term]]) for term in terms])
