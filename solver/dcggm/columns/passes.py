@@ -39,8 +39,8 @@ def rescale(values: Floats, origin: Floats, factor: Floats) -> tuple[Floats, Flo
 
 
 @compiled
-def fill_gaps(filled: Floats, gaps: Bools, gradient: Floats, precision: Floats) -> Floats:
-    """Move each gap to its conditional mean, and return the sum of the conditional covariances.
+def fill_gaps(filled: Floats, gaps: Bools, gradient: Floats, precision: Floats, weights: Floats) -> Floats:
+    """Move each gap to its conditional mean, and return the weighted sum of the conditional covariances.
 
     `gradient` is the centred rows times `precision`.
     """
@@ -64,7 +64,7 @@ def fill_gaps(filled: Floats, gaps: Bools, gradient: Floats, precision: Floats) 
             step = 0.0
             for b in range(count):
                 step += block[a, b] * gradient[row, columns[b]]
-                uncertainty[columns[a], columns[b]] += block[a, b]
+                uncertainty[columns[a], columns[b]] += weights[row] * block[a, b]
             filled[row, columns[a]] -= step
     return uncertainty
 

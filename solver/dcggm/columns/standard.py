@@ -1,4 +1,4 @@
-"""Columns centred and scaled, whatever their units and offsets."""
+"""Columns centred and scaled, whatever their units and offsets. Any `weights` are of rows, with mean 1."""
 
 from typing import NamedTuple
 
@@ -34,15 +34,20 @@ def gaps_per_row(gaps: Bools) -> Ints:
     return np.bincount(np.flatnonzero(gaps) // gaps.shape[1], minlength=len(gaps))
 
 
-def standardise(values: Floats, gaps: Bools | None) -> Standardised:
+def standardise(values: Floats, gaps: Bools | None, weights: Floats | None = None) -> Standardised:
     scores = np.array(values, np.float64, order="C")
     low, high, counts = extremes_and_counts(scores)
     low[counts == 0] = high[counts == 0] = 0
     varying, counts = varies(low, high), np.maximum(counts, 1)
     spread = np.where(varying, high - low, 1.0)
     # Mapped to [0, 1] first, so that no sum overflows or is swamped by an offset.
-    centre = rescale(scores, low, varying / spread)[0] / counts
+    sums = rescale(scores, low, varying / spread)[0]
+    if weights is not None:
+        sums, counts = weights @ np.nan_to_num(scores), np.maximum(weights @ (scores == scores), 1e-300)
+    centre = sums / counts
     squares = rescale(scores, centre, np.ones_like(centre))[1]
+    if weights is not None:
+        squares = weights @ np.nan_to_num(scores) ** 2
     deviation = np.where(varying, np.sqrt(squares / counts), 1.0)
     rescale(scores, np.zeros_like(centre), 1 / deviation)
     if gaps is not None:
@@ -50,8 +55,14 @@ def standardise(values: Floats, gaps: Bools | None) -> Standardised:
     return Standardised(scores, low + centre * spread, deviation * spread, varying)
 
 
-def mean_products(scores: Floats) -> Floats:
+def root_weighted(values: Floats, weights: Floats | None) -> Floats:
+    """Plain products of these rows are weighted products of `values`."""
+    return values if weights is None else values * np.sqrt(weights)[:, None]
+
+
+def mean_products(scores: Floats, weights: Floats | None = None) -> Floats:
     """Exactly symmetric: NumPy computes one triangle of this product, with BLAS's syrk, and mirrors it."""
+    scores = root_weighted(scores, weights)
     products = scores.T @ scores
     products /= max(len(scores), 1)
     return products

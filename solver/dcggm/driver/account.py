@@ -16,6 +16,7 @@ from dcggm.moments.nearest import nearest_variables
 from dcggm.network import Diagnostics, Network
 from dcggm.options import Options
 from dcggm.posterior.inclusion import InclusionProbabilities
+from dcggm.preprocessing.rows import Rows
 from dcggm.selection.curve import Selection
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
@@ -55,7 +56,9 @@ def solve_and_report(
     order = slice(None) if resampled else precision.order_of_strength()
     return Network(
         names=adjusted.rows.names,
-        n_samples=sample.n_samples,
+        n_samples=adjusted.rows.n_people
+        if options.imputation and isinstance(adjusted.rows, Rows)
+        else sample.n_samples,
         method=options.method,
         correlation=options.correlation,
         sparse_precision=precision.keeping(order),

@@ -1,6 +1,9 @@
 """What a result says of its adjustments."""
 
+from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from dcggm.driver.moments import AdjustedMoments
 from dcggm.errors import Notice
@@ -9,11 +12,12 @@ from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import declared
 from dcggm.preprocessing.preparation import Preparation
+from dcggm.preprocessing.rows import Rows
 from dcggm.preprocessing.steps.prevalence import Common
 from dcggm.preprocessing.steps.ranks import Ranks
 from dcggm.preprocessing.steps.serial import Discount, Lags
 from dcggm.preprocessing.steps.tails import Weights
-from dcggm.roles.given import roles
+from dcggm.roles.given import column, roles
 from dcggm.support.wording import counted, listed, quoted
 from dcggm.table.sample import Sample
 
@@ -38,6 +42,8 @@ def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dic
         )
     if unused := [quoted(name) for name in options.unused if roles(options)[name] == "unused"]:
         accounts.append(("unused", f"Left {listed(unused)} out of the network."))
+    if isinstance(rows, Rows):
+        accounts += _design_accounts(sample, rows, options)
     if isinstance(options.season, str):
         accounts.append(("season", f"Removed each variable's mean in each {quoted(options.season)}."))
     loadings = None
@@ -64,3 +70,19 @@ def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dic
         "loadings": loadings,
         "preparation": preparation if stored or df or needed != sample.names else None,
     }
+
+
+def _design_accounts(sample: Sample, rows: Rows, options: Options) -> Iterator[tuple[str, str]]:
+    if options.weights is not None:
+        zeros = np.count_nonzero(column(sample, options.weights, "weights").values == 0)
+        unused = f" {counted(zeros, 'row')} of weight 0 were left out." * bool(zeros)
+        yield (
+            "weights",
+            f"Weighted the rows by {quoted(options.weights)}, which lowers the effective n.{unused}",
+        )
+    if rows.imputation is not None:
+        yield (
+            "imputation",
+            f"Pooled {counted(int(rows.imputation.max()) + 1, 'imputation')} of {counted(rows.n_people, 'row')}. "
+            "The effective n allows for how much they differ.",
+        )

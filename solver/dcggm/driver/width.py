@@ -25,6 +25,9 @@ def obstacle(sample: Sample, options: Options) -> tuple[str, str] | None:
         return f"`method` {options.method}", "Use dc or glasso"
     if options.correlation not in ("pearson", "nonparanormal"):
         return f"`correlation` {options.correlation}", "Use nonparanormal or pearson"
+    for name in ("nominal", "imputation"):
+        if options[name]:
+            return f"`{name}`", "Leave it out"
     if options.missing in ("em", "pairwise"):
         return f"`missing` {options.missing}", "Set it to auto"
     if isinstance(options.shrinkage, str) and options.shrinkage != "auto":

@@ -8,7 +8,7 @@ from scipy.linalg import lapack
 
 from dcggm.arrays import Bools, Floats
 from dcggm.columns.passes import fill_gaps
-from dcggm.columns.standard import gaps_per_row
+from dcggm.columns.standard import gaps_per_row, mean_products
 
 # A bad value here shows in `benchmarks.missing_data`.
 
@@ -49,24 +49,27 @@ def ridge_for(n_variables: int, shared_rows: float) -> float:
 
 
 def expectation_maximisation(
-    scores: Floats, gaps: Bools, ridge: float, check: Callable[[], None]
+    scores: Floats, gaps: Bools, ridge: float, check: Callable[[], None], weights: Floats | None = None
 ) -> Completion:
     """`scores` are standardised, with 0 in the gaps."""
     n, p = scores.shape
     incomplete = gaps_per_row(gaps) > 0
     complete, filled = scores.compress(~incomplete, axis=0), scores.compress(incomplete, axis=0)
     gaps = gaps.compress(incomplete, axis=0)
-    complete_sum, complete_products = _column_sums(complete), complete.T @ complete
+    weights = np.ones(n) if weights is None else weights
+    complete_sum, own = weights[~incomplete] @ complete, weights[incomplete]
+    complete_products = len(complete) * mean_products(complete, weights[~incomplete])
     tolerance = TOLERANCE if ridge <= LEAST_RIDGE else RIDGED_TOLERANCE
     mean, covariance = np.zeros(p), np.eye(p)
     for _ in range(MOST_STEPS):
         check()
         precision = _invert(_shrunk(covariance, ridge))
-        uncertainty = fill_gaps(filled, gaps, (filled - mean) @ precision, precision)
+        uncertainty = fill_gaps(filled, gaps, (filled - mean) @ precision, precision, own)
         uncertainty = (uncertainty + uncertainty.T) / 2
-        mean = (complete_sum + _column_sums(filled)) / n
+        mean = (complete_sum + own @ filled) / n
         previous = covariance
-        covariance = (complete_products + filled.T @ filled + uncertainty) / n - np.outer(mean, mean)
+        products = complete_products + len(filled) * mean_products(filled, own)
+        covariance = (products + uncertainty) / n - np.outer(mean, mean)
         if np.abs(covariance - previous).max() < tolerance:
             return Completion(mean, covariance, True)
     return Completion(mean, covariance, False)
@@ -79,11 +82,6 @@ def _shrunk(covariance: Floats, ridge: float) -> Floats:
     kept = np.sqrt(1 - own)
     shrunk: Floats = covariance * np.outer(kept, kept) + np.diag(own)
     return shrunk
-
-
-def _column_sums(rows: Floats) -> Floats:
-    """BLAS is several times faster than `sum` along short rows."""
-    return np.ones(len(rows)) @ rows
 
 
 def _invert(matrix: Floats) -> Floats:

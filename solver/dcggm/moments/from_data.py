@@ -7,9 +7,17 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.checks.definiteness import eigenvalues_exceed
-from dcggm.columns.standard import Standardised, mean_products, standardise, tidy, to_unit_diagonal
+from dcggm.columns.standard import (
+    Standardised,
+    mean_products,
+    root_weighted,
+    standardise,
+    tidy,
+    to_unit_diagonal,
+)
 from dcggm.errors import Notice
 from dcggm.moments.collinearity import collinearity_notices, dependence_notices
+from dcggm.moments.design_effect import pair_shares, share_of_rows
 from dcggm.moments.em import MOST_STEPS, expectation_maximisation, ridge_for, shortfall
 from dcggm.moments.gaps import UsableRows, gap_notices, usable_rows
 from dcggm.moments.kinds import KINDS
@@ -34,11 +42,12 @@ class Correlations(NamedTuple):
 
 def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Callable[[], None]) -> Moments:
     kind = KINDS[options.correlation]
-    rows = usable_rows(sample.matrix, options)
-    scores = kind.scores(rows.values, rows.values)
+    rows = usable_rows(sample, options)
+    scores = kind.scores(rows.values, rows.values, rows.weights)
     correlation, columns, notices = _correlate(scores, rows, options, check)
     information = kind.information(rows.values) if kind.information else None
-    n, effective_n = len(rows.values), effective_rows(rows, information)
+    share, overlap = pair_shares(rows, columns.scores)
+    n, effective_n = len(rows.values), effective_rows(rows, information, share)
     if not resampled:
         notices += (
             *gap_notices(sample, rows, effective_n),
@@ -51,33 +60,33 @@ def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Ca
         check()
         cause = f"The {options.correlation} correlations, estimated pair by pair, were indefinite"
         notices += (repair(correlation, cause, "More rows would make the change smaller."),)
-    raw = columns if scores is rows.values else standardise(rows.values, rows.gaps)
+    raw = columns if scores is rows.values else standardise(rows.values, rows.gaps, rows.weights)
     return Moments(
         correlation=correlation,
         scale=raw.scale * np.sqrt(n / (n - 1)) if options.shrinkage == "touloumis" and n > 1 else raw.scale,
         mean=raw.mean,
         effective_n=effective_n,
-        rows_used=n,
+        rows_used=n // rows.n_imputations,
         missing=rows.policy,
-        shrinkage=asked_shrinkage(columns.scores, raw.scale, options),
+        shrinkage=asked_shrinkage(root_weighted(columns.scores, rows.weights), raw.scale, options),
         notices=notices,
         coarseness=DiscretizationNoise.of(information)
         if information is not None and options.latent
         else None,
-        overlap=rows.overlap(),
+        overlap=overlap,
     )
 
 
 def _correlate(scores: Floats, rows: UsableRows, options: Options, check: Callable[[], None]) -> Correlations:
-    columns = standardise(scores, rows.gaps)
+    columns = standardise(scores, rows.gaps, rows.weights)
     if by_pairs := KINDS[options.correlation].by_pairs:
-        return Correlations(by_pairs(rows.values, check), columns)
+        return Correlations(by_pairs(rows.values, check, rows.weights), columns)
     if rows.gaps is None:
-        return Correlations(tidy(mean_products(columns.scores)), columns)
+        return Correlations(tidy(mean_products(columns.scores, rows.weights)), columns)
     if rows.policy == "pairwise":
-        return Correlations(pairwise_correlation(scores, check), columns)
+        return Correlations(pairwise_correlation(scores, check, rows.weights), columns)
     if rows.policy == "mean":
-        covariance = mean_products(columns.scores)
+        covariance = mean_products(columns.scores, rows.weights)
         to_unit_diagonal(covariance)
         return Correlations(covariance, columns)
     return _by_em(columns, rows, check)
@@ -88,7 +97,7 @@ def _by_em(columns: Standardised, rows: UsableRows, check: Callable[[], None]) -
     ridge = ridge_for(rows.values.shape[1], rows.shared)
     # The gaps of a column that is constant here have nothing to predict.
     gaps = rows.gaps & columns.varying
-    mean, covariance, converged = expectation_maximisation(columns.scores, gaps, ridge, check)
+    mean, covariance, converged = expectation_maximisation(columns.scores, gaps, ridge, check, rows.weights)
     deviation = to_unit_diagonal(covariance)
     revised = columns._replace(mean=columns.mean + columns.scale * mean, scale=columns.scale * deviation)
     unsettled = Notice(
@@ -100,7 +109,7 @@ def _by_em(columns: Standardised, rows: UsableRows, check: Callable[[], None]) -
     return Correlations(covariance, revised, () if converged else (unsettled,))
 
 
-def effective_rows(rows: UsableRows, information: Floats | None) -> float:
+def effective_rows(rows: UsableRows, information: Floats | None, share: float = 1.0) -> float:
     """How many complete, continuous rows would give the average correlation the same precision."""
     (n, p), count = rows.values.shape, rows.shared
     if rows.gaps is not None and rows.policy != "pairwise":
@@ -108,7 +117,7 @@ def effective_rows(rows: UsableRows, information: Floats | None) -> float:
         count += shortfall(p, count) * (n - np.count_nonzero(rows.gaps) / p - count)
     if information is not None:
         count *= float(information.sum() ** 2 - information @ information) / (p * (p - 1))
-    return max(count, FEWEST_EFFECTIVE_ROWS)
+    return max(count * share * share_of_rows(rows), FEWEST_EFFECTIVE_ROWS)
 
 
 def _redundancy_notices(
@@ -122,7 +131,7 @@ def _redundancy_notices(
     # Filling gaps blurs a duplicate, and a few shared rows can fake one.
     evidence = correlation
     if rows.gaps is not None and rows.policy != "mean":
-        evidence = pairwise_correlation(scores, check, ROWS_TO_SHOW_COLLINEARITY)
+        evidence = pairwise_correlation(scores, check, fewest=ROWS_TO_SHOW_COLLINEARITY)
     pairs = list(collinearity_notices(sample, evidence))
     yield from pairs
     if options.transform == "clr":  # log-ratios sum to zero on purpose

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dcggm.arrays import Bools, Floats, Singles
+from dcggm.arrays import Bools, Floats, Ints, Singles
 from dcggm.checks.combinations import EM_CORRELATIONS
 from dcggm.columns.standard import find_gaps, gaps_per_row
 from dcggm.errors import Notice
@@ -36,6 +36,13 @@ class UsableRows(NamedTuple):
     values: Floats
     gaps: Bools | None
     policy: str | None
+    weights: Floats | None
+    """With mean 1."""
+    imputation: Ints | None
+
+    @property
+    def n_imputations(self) -> int:
+        return 1 if self.imputation is None else int(self.imputation.max()) + 1
 
     @property
     def shared(self) -> float:
@@ -55,15 +62,17 @@ class UsableRows(NamedTuple):
         return np.asarray(np.clip(shared, 1, max(self.shared, 1)) / max(self.shared, 1), np.float32)
 
 
-def usable_rows(values: Floats, options: Options) -> UsableRows:
-    gaps = find_gaps(values)
-    if gaps is None:
-        return UsableRows(values, None, None)
-    dropped = gaps_per_row(gaps) >= (1 if options.missing == "listwise" else gaps.shape[1])
-    if dropped.any():
-        values, gaps = values[~dropped], gaps[~dropped]
-    policy = _automatic_policy(gaps, options) if options.missing == "auto" else options.missing
-    return UsableRows(values, gaps if gaps.any() else None, policy)
+def usable_rows(sample: Sample, options: Options) -> UsableRows:
+    values, gaps, policy = sample.matrix, find_gaps(sample.matrix), None
+    weights, imputation = getattr(sample, "weights", None), getattr(sample, "imputation", None)
+    if gaps is not None:
+        kept = gaps_per_row(gaps) < (1 if options.missing == "listwise" else gaps.shape[1])
+        if not kept.all():
+            values, gaps = values[kept], gaps[kept]
+            weights, imputation = (None if own is None else own[kept] for own in (weights, imputation))
+        policy = _automatic_policy(gaps, options) if options.missing == "auto" else options.missing
+        gaps = gaps if gaps.any() else None
+    return UsableRows(values, gaps, policy, None if weights is None else weights / weights.mean(), imputation)
 
 
 def _automatic_policy(gaps: Bools, options: Options) -> str:

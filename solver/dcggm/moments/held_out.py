@@ -4,7 +4,7 @@ import numpy as np
 
 from dcggm.arrays import Bools, Floats
 from dcggm.checks.rows import varies
-from dcggm.columns.standard import extremes, find_gaps, mean_products, standardise
+from dcggm.columns.standard import extremes, find_gaps, mean_products, root_weighted, standardise
 from dcggm.moments.gaps import usable_rows
 from dcggm.moments.kinds import KINDS
 from dcggm.moments.summary import Moments
@@ -18,17 +18,21 @@ def held_out_moments(training: Sample, moments: Moments, held_out: Sample, optio
     A column that is constant in the training fold adds the same to every model's score.
     """
     kind = KINDS[options.correlation]
-    known = usable_rows(training.matrix, options)
-    values = usable_rows(held_out.matrix, options).values
+    known = usable_rows(training, options)
+    values, _, _, weights, _ = usable_rows(held_out, options)
     mean, scale = moments.mean, moments.scale
     if options.correlation != "pearson":
-        _, mean, scale, _ = standardise(kind.scores(known.values, known.values), known.gaps)
+        trained = kind.scores(known.values, known.values, known.weights)
+        _, mean, scale, _ = standardise(trained, known.gaps, known.weights)
     assert mean is not None
-    scores = (kind.scores(known.values, values) - mean) / scale
+    scores = (kind.scores(known.values, values, known.weights) - mean) / scale
     constant = ~varies(*extremes(known.values))
     scores[:, constant] = 0
     gaps = find_gaps(scores)
-    products = mean_products(scores) if gaps is None else _shared_products(scores, gaps, moments.correlation)
+    if gaps is None:
+        products = mean_products(scores, weights)
+    else:
+        products = _shared_products(scores, gaps, weights, moments.correlation)
     if kind.information is not None:
         _undo_coarsening(products, kind.information(known.values))
     unseen = constant | np.isnan(scores).all(axis=0)
@@ -36,15 +40,16 @@ def held_out_moments(training: Sample, moments: Moments, held_out: Sample, optio
     return products
 
 
-def _shared_products(scores: Floats, gaps: Bools, trained: Floats) -> Floats:
+def _shared_products(scores: Floats, gaps: Bools, weights: Floats | None, trained: Floats) -> Floats:
     """Each pair's mean product over its shared rows.
 
     Filling the gaps from the training fold would reward that fold's own noise.
     """
-    filled, present = np.where(gaps, 0.0, scores), 1.0 - gaps
+    filled = np.where(gaps, 0.0, scores)
+    filled, present, squared = (root_weighted(own, weights) for own in (filled, 1.0 - gaps, filled**2))
     shared = present.T @ present
-    counts = np.maximum(shared, 1)
-    squares = (filled**2).T @ present / counts
+    counts = np.maximum(shared, 1e-300)
+    squares = squared.T @ present / counts
     # A control variate, of mean zero. Without it, shared rows that happen to be larger than the
     # others would put a strongly related pair's correlation far beyond 1.
     excess = squares - squares.diagonal()[:, None]

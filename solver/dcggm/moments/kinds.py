@@ -10,16 +10,16 @@ from dcggm.options import Correlation
 
 
 class Kind(NamedTuple):
-    scores: Callable[[Floats, Floats], Floats]
-    """Maps values (second) to a roughly normal scale, learnt from training values (first)."""
-    by_pairs: Callable[[Floats, Callable[[], None]], Floats] | None = None
+    scores: Callable[[Floats, Floats, Floats | None], Floats]
+    """Maps values (second) to a roughly normal scale, learnt from training values (first) and their weights."""
+    by_pairs: Callable[[Floats, Callable[[], None], Floats | None], Floats] | None = None
     """Estimates each pair alone, so it may be indefinite. Without it, the scores are correlated."""
     information: Callable[[Floats], Floats] | None = None
     """What an observation of each column is worth, beside a continuous one."""
 
 
 KINDS: dict[Correlation, Kind] = {
-    "pearson": Kind(lambda training, values: values),
+    "pearson": Kind(lambda training, values, weights: values),
     "nonparanormal": Kind(normal_scores),
     "spearman": Kind(normal_scores, spearman),
     "kendall": Kind(normal_scores, kendall, kendall_information),

@@ -42,20 +42,21 @@ class Scale(NamedTuple):
         return float((np.diff(self.densities, prepend=0, append=0) ** 2 / self.shares).sum())
 
 
-def ordinal_scales(values: Floats) -> dict[int, Scale]:
+def ordinal_scales(values: Floats, weights: Floats | None = None) -> dict[int, Scale]:
     """The columns with few distinct values, each seen twice on average."""
     scales = {}
     for column in range(values.shape[1]):
         codes, counts = level_codes(values[:, column])
         if 2 <= len(counts) <= min(MOST_LEVELS, counts.sum() / 2):
-            scales[column] = Scale(codes, counts / counts.sum())
+            totals = counts if weights is None else np.bincount(codes + 1, weights)[1:]
+            scales[column] = Scale(codes, totals / totals.sum())
     return scales
 
 
-def mixed_scores(training: Floats, values: Floats) -> Floats:
+def mixed_scores(training: Floats, values: Floats, weights: Floats | None = None) -> Floats:
     ordinal = list(ordinal_scales(training))
     scores = values.copy()
-    scores[:, ordinal] = normal_scores(training[:, ordinal], values[:, ordinal])
+    scores[:, ordinal] = normal_scores(training[:, ordinal], values[:, ordinal], weights)
     return scores
 
 
@@ -66,27 +67,29 @@ def ordinal_information(values: Floats) -> Floats:
     return information
 
 
-def mixed_correlation(values: Floats, check: Callable[[], None]) -> Floats:
+def mixed_correlation(values: Floats, check: Callable[[], None], weights: Floats | None = None) -> Floats:
     """Polychoric between ordinal columns, Pearson between the others, and polyserial across."""
-    scales = ordinal_scales(values)
+    scales = ordinal_scales(values, weights)
     coded = values.copy()
     attenuation = np.ones(values.shape[1])
     for column, scale in scales.items():
         coded[:, column] = np.where(scale.codes < 0, np.nan, scale.codes)
         attenuation[column] = scale.correlation_with_latent
-    correlation = pairwise_correlation(coded, check)
+    correlation = pairwise_correlation(coded, check, weights)
     if not scales:
         return correlation
     # Olsson, Drasgow and Dorans's (1982) closed form. Between ordinal columns it is only a start.
     ordinal = list(scales)
     latent = correlation[ordinal] / np.outer(attenuation[ordinal], attenuation)
     latent = latent.clip(-LARGEST_POLYSERIAL, LARGEST_POLYSERIAL)
-    latent[:, ordinal] = _polychoric(list(scales.values()), latent[:, ordinal], check)
+    latent[:, ordinal] = _polychoric(list(scales.values()), latent[:, ordinal], check, weights)
     correlation[ordinal], correlation[:, ordinal] = latent, latent.T
     return tidy(correlation)
 
 
-def _polychoric(scales: list[Scale], start: Floats, check: Callable[[], None]) -> Floats:
+def _polychoric(
+    scales: list[Scale], start: Floats, check: Callable[[], None], weights: Floats | None
+) -> Floats:
     size = max(len(scale.shares) for scale in scales)
     thresholds = np.full((len(scales), size - 1), FAR_THRESHOLD)
     for row, scale in zip(thresholds, scales, strict=True):
@@ -97,7 +100,7 @@ def _polychoric(scales: list[Scale], start: Floats, check: Callable[[], None]) -
     for i in range(len(scales) - 1):
         check()
         later = slice(i + 1, None)
-        tables = _cross_tabulate(codes[i], codes[later], size + 1)[:, 1:, 1:]
+        tables = _cross_tabulate(codes[i], codes[later], size + 1, weights)[:, 1:, 1:]
         usable = _is_informative(tables)
         _fill_lone_empty_cell(tables, binary[i] & binary[later])
         estimate = fit_tables(tables, thresholds[i], thresholds[later], start[i, later])
@@ -105,9 +108,11 @@ def _polychoric(scales: list[Scale], start: Floats, check: Callable[[], None]) -
     return correlation
 
 
-def _cross_tabulate(first: Ints, others: Ints, size: int) -> Floats:
+def _cross_tabulate(first: Ints, others: Ints, size: int, weights: Floats | None) -> Floats:
     cells = others + size * first + size**2 * np.arange(len(others))[:, None]
-    counts = np.bincount(cells.ravel(), minlength=len(others) * size**2)
+    counts = np.bincount(
+        cells.ravel(), None if weights is None else np.tile(weights, len(others)), len(others) * size**2
+    )
     return counts.reshape(-1, size, size).astype(np.float64)
 
 

@@ -11,19 +11,25 @@ from dcggm.moments.concordance import tau_b
 from dcggm.moments.pairwise import pairwise_correlation
 
 
-def quantiles(training: Floats, values: Floats) -> Floats:
-    """Mid-rank over n + 1 of each value among the n observed training values of its column."""
+def quantiles(training: Floats, values: Floats, weights: Floats | None = None) -> Floats:
+    """Mid-rank over n + 1 of each value among the n observed training values of its column.
+
+    `weights` are those of the training rows.
+    """
     result = np.empty(values.shape)
     for column, ordered in enumerate(np.sort(training.T)):
         known = ordered[~np.isnan(ordered)]
         below, through = (np.searchsorted(known, values[:, column], side) for side in ("left", "right"))
-        result[:, column] = (below + through + 1) / (2 * len(known) + 2)
+        ranks = np.arange(len(known) + 1.0)
+        if weights is not None:
+            ranks[1:] = weights[np.argsort(training[:, column])[: len(known)]].cumsum()
+        result[:, column] = (ranks[below] + ranks[through] + 1) / (2 * ranks[-1] + 2)
     result[np.isnan(values)] = np.nan
     return result
 
 
-def normal_scores(training: Floats, values: Floats) -> Floats:
-    scores: Floats = ndtri(quantiles(training, values))
+def normal_scores(training: Floats, values: Floats, weights: Floats | None = None) -> Floats:
+    scores: Floats = ndtri(quantiles(training, values, weights))
     return scores
 
 
@@ -35,23 +41,23 @@ def level_codes(column: Floats) -> tuple[Ints, Ints]:
     return codes, counts
 
 
-def spearman(values: Floats, check: Callable[[], None]) -> Floats:
+def spearman(values: Floats, check: Callable[[], None], weights: Floats | None = None) -> Floats:
     """2 sin(πρ/6): the correlation of normal variables whose Spearman coefficient is ρ."""
-    rho = pairwise_correlation(quantiles(values, values), check)
+    rho = pairwise_correlation(quantiles(values, values, weights), check, weights)
     rho *= np.pi / 6
     np.sin(rho, out=rho)
     rho *= 2
     return tidy(rho)
 
 
-def kendall(values: Floats, check: Callable[[], None]) -> Floats:
+def kendall(values: Floats, check: Callable[[], None], weights: Floats | None = None) -> Floats:
     """sin(πτ/2): the correlation of normal variables whose Kendall coefficient is τ."""
     codes = np.array([level_codes(column)[0] for column in values.T])
-    correlation = np.eye(len(codes))
+    correlation, weights = np.eye(len(codes)), np.ones(len(values)) if weights is None else weights
     for i, first in enumerate(codes[:-1]):
         check()
         order = np.argsort(first)[np.count_nonzero(first < 0) :]
-        tau = tau_b(first, order, codes[i + 1 :])
+        tau = tau_b(first, order, codes[i + 1 :], weights)
         correlation[i, i + 1 :] = correlation[i + 1 :, i] = np.sin(np.pi / 2 * tau)
     return correlation
 

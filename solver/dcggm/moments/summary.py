@@ -35,7 +35,7 @@ class Moments:
     notices: tuple[Notice, ...]
     coarseness: DiscretizationNoise | None = None
     overlap: Singles | None = None
-    """With gaps: the rows that each pair shares, over those of the average pair, and at most 1."""
+    """With gaps, weights or imputations: each pair's effective n over `effective_n`, and at most 1."""
 
     @property
     def n_rows(self) -> float:

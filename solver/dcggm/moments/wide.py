@@ -4,7 +4,7 @@ import numpy as np
 
 from dcggm.arrays import Singles
 from dcggm.columns.blocks import column_blocks
-from dcggm.columns.standard import standardise
+from dcggm.columns.standard import root_weighted, standardise
 from dcggm.moments import Moments
 from dcggm.moments.from_data import effective_rows
 from dcggm.moments.gaps import gap_notices, usable_rows
@@ -15,12 +15,13 @@ from dcggm.table.sample import Sample
 
 
 def unit_vectors(sample: Sample, options: Options, resampled: bool) -> tuple[Singles, Moments]:
-    rows = usable_rows(sample.matrix, options)
+    rows = usable_rows(sample, options)
     (n, p), effective_n = rows.values.shape, effective_rows(rows, None)
     vectors, (mean, scale) = np.empty((p, n), np.float32), np.empty((2, p))
     for columns, block in column_blocks(rows.values):
         gaps = None if rows.gaps is None else rows.gaps[:, columns]
-        scores, mean[columns], scale[columns], _ = standardise(block, gaps)
+        scores, mean[columns], scale[columns], _ = standardise(block, gaps, rows.weights)
+        scores = root_weighted(scores, rows.weights)
         scores /= np.sqrt(np.maximum(np.einsum("ij,ij->j", scores, scores), 1))
         vectors[columns] = scores.T
     notices = (

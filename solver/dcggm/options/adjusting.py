@@ -50,6 +50,18 @@ class Adjusting:
     variables: Sequence[str] = option(
         (), "Columns to keep in the network, whatever `adjust` auto takes them for."
     )
+    nominal: Sequence[str] = option(
+        (),
+        "Columns of words or codes that are nodes with unordered levels. Indicator columns that exclude each "
+        "other become one node.",
+        needs_rows=True,
+    )
+    weights: str | None = option(
+        None, "The column of sampling weights. Only their ratios matter.", needs_rows=True
+    )
+    imputation: str | None = option(
+        None, "The column that numbers stacked imputations, which are then pooled.", needs_rows=True
+    )
     trend: int = option(
         0, "Remove a polynomial in time of this degree: 1 is a straight line.", most=5, needs_rows=True
     )

@@ -127,7 +127,7 @@ def _regressed(start: _Progress, options: Options) -> _Progress:
     ranks = start.steps[-1] if start.rows.noise is not None else None
     ordinal = OrdinalScores.of(start.rows.matrix, ranks) if isinstance(ranks, Ranks) else None
     done = start.then(options, *([Weights] if _weights_first(start.rows, options) else []), *REGRESSIONS)
-    n, spent = len(done.rows.matrix), sum(step.spent for step in done.steps)
+    n, spent = done.rows.n_people, sum(step.spent for step in done.steps)
     require_df(n, spent)
     # Residuals are smaller than the errors behind them, and fewer of them are independent.
     rows = done.rows.by_rows(lambda values, _: values * np.sqrt(n / (n - spent)))

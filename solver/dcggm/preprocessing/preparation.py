@@ -43,7 +43,7 @@ class Preparation:
             names = self.needed if sample.n_variables == len(self.needed) else self.columns
             sample = in_order_of(names, sample, "the model", by_name=False)
         present = {*sample.labels, *sample.names}
-        options = replace(options, unused=())
+        options = replace(options, unused=(), weights=None, imputation=None)
         if absent := " or ".join(quoted(name) for name in options.time_columns if name not in present):
             if options.trend or options.period:
                 what = "trend" if options.trend else "season"

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from dcggm.checks.combinations import check_options_fit
 from dcggm.checks.rows import check_row_count
 from dcggm.errors import InputError
@@ -23,12 +25,18 @@ def check_adjustments(sample: Sample, options: Options) -> Sample:
             raise InputError(
                 "conflicting_options", "`subject` and `time` name the same column. Give each its own."
             )
+        if options.imputation is not None and (options.uses_order or options.time_columns):
+            raise InputError(
+                "conflicting_options",
+                "Stacked imputations are no single series, so `imputation` does not go with `time`, `trend`, a "
+                "period of `season`, `serial` or differences. Send the rows with their gaps instead.",
+            )
         rows = arrange(sample, options)
         if rows.n_variables < 2:
             raise InputError(
                 "too_few_variables",
-                "Beside `covariates`, `unused`, "
-                f"`subject` and `time` there is {counted(rows.n_variables, 'variable')}, and a "
+                "Beside the columns that the options give another role, "
+                f"there is {counted(rows.n_variables, 'variable')}, and a "
                 "network needs at least 2.",
             )
         rows = common.apply(rows) if (common := Common.learn(rows, options)) else rows
@@ -41,9 +49,7 @@ def check_adjustments(sample: Sample, options: Options) -> Sample:
             require_df(n_left, spent)
         # In the input's own order, so that a refusal gives the right row.
         if rows.names != sample.names:
-            matrix = (
-                rows.matrix[rows.source.argsort()] if options.subject or options.time_columns else rows.matrix
-            )
+            matrix = rows.matrix[rows.source.argsort()] if (np.diff(rows.source) < 0).any() else rows.matrix
             kept = replace(sample, matrix=matrix, names=rows.names)
         for name in {name for pair in options.required_edges for name in pair} - set(kept.names):
             detail = f"`required_edges` names {quoted(name)}, which the adjustments keep out of the network."

@@ -31,13 +31,17 @@ class ResamplingBlocks(NamedTuple):
     def of(sample: Sample, options: Options, fewest: int = _FEWEST_SUBJECTS) -> "ResamplingBlocks":
         n = len(sample.matrix)
         in_time = options.time_columns or options.uses_order
-        if not isinstance(sample, Rows) or not (in_time or sample.subject is not None):
+        if not isinstance(sample, Rows) or not (
+            in_time or sample.subject is not None or sample.imputation is not None
+        ):
             return ResamplingBlocks(np.arange(n + 1))
         starts = np.flatnonzero(
             np.diff(np.zeros(n) if sample.subject is None else sample.subject, prepend=-1)
         )
         if len(starts) >= max(fewest, _FEWEST_SUBJECTS):
             return ResamplingBlocks(np.append(starts, n))
+        if sample.imputation is not None:
+            return ResamplingBlocks(np.append(np.flatnonzero(np.diff(sample.imputation, prepend=n) <= 0), n))
         length = max(n ** (1 / 3), _BLOCK_PER_INFLATION * (measured_inflation(sample) - 1))
         length = max(min(math.ceil(length), n // _FEWEST_BLOCKS), 1)
         return ResamplingBlocks(

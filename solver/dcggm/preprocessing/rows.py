@@ -7,12 +7,13 @@ from typing import Self
 import numpy as np
 
 from dcggm.arrays import Floats, Ints
-from dcggm.checks.rows import LARGEST_SPREAD
+from dcggm.checks.rows import FEWEST_ROWS, LARGEST_SPREAD
 from dcggm.columns.blocks import column_blocks
 from dcggm.errors import InputError
 from dcggm.options import Options
-from dcggm.preprocessing.timeline import by_time, refuse_gaps
-from dcggm.roles.given import column, roles
+from dcggm.preprocessing.timeline import by_time
+from dcggm.roles.given import column, refuse_gaps, roles
+from dcggm.roles.stacked import completed_copies
 from dcggm.support.blocks import row_blocks
 from dcggm.support.wording import counted, quoted
 from dcggm.table.labels import Label
@@ -20,6 +21,7 @@ from dcggm.table.sample import Sample
 
 # What a gap or a new subject adds to `position`: more than any lag.
 _BREAK = 1 << 24
+_PER_ROW = ("subject", "weights", "imputation")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,6 +32,9 @@ class Rows(Sample):
     """Rises by one from a row to the next in time, and by far more across a gap or between subjects."""
     clock: Floats
     subject: Ints | None = None
+    weights: Floats | None = None
+    imputation: Ints | None = None
+    """Counted from 0. A person's copies follow one another."""
     step: float = 1.0
     """The usual time between rows."""
     spans: tuple[float, ...] = ()
@@ -57,7 +62,7 @@ class Rows(Sample):
             source=self.source[index],
             position=self.position[index],
             clock=self.clock[index],
-            subject=None if self.subject is None else self.subject[index],
+            **{name: own[index] for name in _PER_ROW if (own := getattr(self, name)) is not None},
         )
 
     def holding(self, matrix: Floats) -> Self:
@@ -91,6 +96,11 @@ class Rows(Sample):
         columns = [place[name] for name in names]
         noise = None if self.noise is None else self.noise[np.ix_(columns, columns)]
         return replace(self, matrix=self.matrix.take(columns, axis=1), names=names, noise=noise)
+
+    @property
+    def n_people(self) -> int:
+        """The rows, with stacked imputations counted once."""
+        return len(self.source) // (1 if self.imputation is None else int(self.imputation.max(initial=0)) + 1)
 
     @property
     def is_scored(self) -> bool:
@@ -132,12 +142,18 @@ def arrange(
             raise InputError(
                 "non_finite", f"Row {row + 1} of {quoted(name)} is infinite or too large. Correct it."
             )
-    n = len(sample.matrix)
     subject = None if options.subject is None else _subjects(named[options.subject], options.subject)
-    owner = np.zeros(n, np.int64) if subject is None else subject
-    timeline = by_time(owner, {name: named[name] for name in options.time_columns}, step, spans)
-    order = timeline.order
-    moved = copy and bool((np.diff(order) < 0).any())
+    weights = None if options.weights is None else _weights(named[options.weights], options.weights)
+    for name in options.time_columns:
+        refuse_gaps(named[name], "time", name)
+    copies = np.arange(len(sample.matrix))[:, None]
+    if options.imputation is not None:
+        copies = completed_copies(sample, options.imputation)
+    used = (copies if weights is None else copies[(weights[copies] > 0).all(axis=1)]).ravel()
+    owner = np.zeros(n := len(used), np.int64) if subject is None else subject[used]
+    timeline = by_time(owner, {name: named[name].rows(used) for name in options.time_columns}, step, spans)
+    order = used[timeline.order]
+    moved = copy and (n < len(sample.matrix) or bool((np.diff(order) < 0).any()))
     rows = Rows(
         sample.matrix[order] if moved else sample.matrix,
         "data",
@@ -149,6 +165,8 @@ def arrange(
         position=np.append(0, np.cumsum(np.where(timeline.linked, 1, _BREAK)))[:n],
         clock=timeline.clock,
         subject=None if subject is None else subject[order],
+        weights=None if weights is None else weights[order],
+        imputation=None if options.imputation is None else timeline.order % copies.shape[1],
         step=timeline.step,
         spans=timeline.spans,
     )
@@ -158,6 +176,21 @@ def arrange(
 def _subjects(label: Label, name: str) -> Ints:
     refuse_gaps(label, "subject", name)
     return np.unique(label.values, return_inverse=True)[1]
+
+
+def _weights(label: Label, name: str) -> Floats:
+    """A row of weight 0 is not used."""
+    refuse_gaps(label, "weights", name)
+    weights, fault = label.values, ""
+    if label.levels or label.dated:
+        fault = f"holds {quoted(label.text(weights[0]))}. Give numbers"
+    elif weights.min() < 0:
+        fault = f"is {weights.min():g} in row {weights.argmin() + 1}. A weight cannot be negative"
+    elif np.count_nonzero(weights) < FEWEST_ROWS:
+        fault = f"is above zero in {counted(np.count_nonzero(weights), 'row')}. Give weight to at least {FEWEST_ROWS}"
+    if fault:
+        raise InputError("invalid_weights", f"`weights` names {quoted(name)}, which {fault}.")
+    return np.asarray(weights / weights.mean())
 
 
 def require_sequence(rows: Rows, lag: int, asker: str) -> None:

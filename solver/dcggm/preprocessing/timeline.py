@@ -7,6 +7,7 @@ import numpy as np
 
 from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import InputError, Notice
+from dcggm.roles.given import refuse_gaps
 from dcggm.roles.panel import starts_again
 from dcggm.support.wording import counted, quoted
 from dcggm.table.labels import Label, dated
@@ -70,7 +71,6 @@ def _repeated(order: Ints, repeats: Ints, names: list[str]) -> tuple[Notice, ...
 
 
 def _times(label: Label, name: str) -> Label:
-    refuse_gaps(label, "time", name)
     try:
         numbers = np.array(label.levels, np.float64)
     except ValueError:
@@ -92,12 +92,3 @@ def _steps(times: Label) -> Floats:
         if np.is_busday(days).all():
             steps[np.busday_count(days[:-1], days[1:]) == 1] = 1
     return steps
-
-
-def refuse_gaps(label: Label, role: str, name: str) -> None:
-    for row in np.flatnonzero(~np.isfinite(label.values))[:1].tolist():
-        detail = (
-            f"`{role}` names {quoted(name)}, which has no value in row {row + 1}. Fill it in, "
-            "or drop the row."
-        )
-        raise InputError(f"invalid_{role}", detail)

@@ -17,6 +17,8 @@ def roles(options: Options) -> dict[str, str]:
     named = {
         "subject": [options.subject],
         "time": options.time_columns,
+        "weights": [options.weights],
+        "imputation": [options.imputation],
         "covariates": options.covariates,
         "season": [options.season],
         "unused": options.unused,
@@ -40,4 +42,15 @@ def column(sample: Sample, name: str, role: str) -> Label:
 
 
 def role_of(option: str) -> Role:
-    return "covariate" if option in ("covariates", "season") else cast(Role, option)
+    return cast(
+        Role, {"covariates": "covariate", "season": "covariate", "weights": "weight"}.get(option, option)
+    )
+
+
+def refuse_gaps(label: Label, role: str, name: str) -> None:
+    for row in np.flatnonzero(~np.isfinite(label.values))[:1].tolist():
+        detail = (
+            f"`{role}` names {quoted(name)}, which has no value in row {row + 1}. Fill it in, "
+            "or drop the row."
+        )
+        raise InputError(f"invalid_{role}", detail)

@@ -9,6 +9,8 @@ from dcggm.roles.role import ColumnRole, Role
 _USED = {
     "subject": "Each one's rows were centred on their own means.",
     "covariates": "Its effect was removed.",
+    "weights": "The rows were weighted by it.",
+    "imputation": "The imputations were pooled.",
     "season": "Its cycle was removed.",
 }
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.columns.standard import find_gaps, standardise
+from dcggm.columns.standard import standardise
 from dcggm.moments.kinds import KINDS
 from dcggm.options import Options
 from dcggm.preprocessing.rows import Rows
@@ -16,7 +17,7 @@ from dcggm.table.sample import Sample
 def pooled(groups: Sequence[Sample], options: Options) -> Sample:
     """Mixing groups with different means or spreads would create links that neither of them has."""
     first, second = groups
-    matrix = np.concatenate(_aligned([first.matrix, second.matrix], options))
+    matrix = np.concatenate(_aligned(groups, options))
     if not (isinstance(first, Rows) and isinstance(second, Rows)):
         return Sample(matrix, "data", first.names, len(matrix))
     n, share = len(matrix), len(first.matrix) / len(matrix)
@@ -33,20 +34,28 @@ def pooled(groups: Sequence[Sample], options: Options) -> Sample:
         position=np.append(first.position, second.position),
         clock=np.append(first.clock, second.clock),
         subject=None,
+        weights=_joined(first.weights, second.weights),
+        imputation=_joined(first.imputation, second.imputation),
         ess_ratio=share * first.ess_ratio + (1 - share) * second.ess_ratio,
         noise=noise,
     )
 
 
-def _aligned(groups: list[Floats], options: Options) -> list[Floats]:
+def _joined(first: Any, second: Any) -> Any:
+    return None if first is None else np.append(first, second)
+
+
+def _aligned(groups: Sequence[Sample], options: Options) -> list[Floats]:
     if options.latent:
-        return groups  # shifting one group would split every level in two
-    scores = [KINDS[options.correlation].scores(values, values) for values in groups]
+        return [group.matrix for group in groups]  # shifting one group would split every level in two
+    scores, spreads = [], []
+    for group in groups:
+        values, weights = group.matrix, getattr(group, "weights", None)
+        gaps = np.isnan(values)
+        own = standardise(KINDS[options.correlation].scores(values, values, weights), gaps, weights)
+        scores.append(np.where(gaps, np.nan, own.scores))
+        spreads.append(standardise(values, gaps, weights).scale)
     # Without `standardize` the spreads bear on the network, and so they stay.
-    spreads = [standardise(values, find_gaps(values)).scale for values in groups]
     if options.standardize:
         spreads = [np.mean(spreads, axis=0)] * len(groups)
-    return [
-        np.where(np.isnan(values), np.nan, standardise(values, find_gaps(values)).scores * spread)
-        for values, spread in zip(scores, spreads, strict=True)
-    ]
+    return [own * spread for own, spread in zip(scores, spreads, strict=True)]

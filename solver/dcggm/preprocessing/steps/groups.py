@@ -63,7 +63,7 @@ class Groups(Step):
         main = terms.pop(0) if terms[0].levels else None
         codes = main.codes(rows) if main else np.zeros(len(rows.matrix), np.int64)
         count, design = int(codes.max()) + 1, _design(terms, rows)
-        slopes, means = regress(rows.matrix, design, codes, count)
+        slopes, means = regress(rows.matrix, design, codes, count, rows.weights)
         within = design - group_means(design, codes, count)[codes]
         rank = int(np.linalg.matrix_rank(within, tol=1e-7)) if design.size else 0
         # A row that is alone in its group is dropped, and takes its degree of freedom with it.

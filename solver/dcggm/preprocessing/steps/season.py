@@ -75,7 +75,9 @@ class Season(Step):
         squares = slopes**2 * (design**2).sum(axis=0)[:, None] / left
         statistics = squares.reshape(most, 2, -1).sum(axis=1).max(axis=1)
         count = int(np.flatnonzero(statistics > chdtri(2, _LEVEL / squares.size)).max(initial=0)) + 1
-        slopes, means = regress(rows.matrix, design[:, : 2 * count], np.zeros(len(design), np.int64), 1)
+        slopes, means = regress(
+            rows.matrix, design[:, : 2 * count], np.zeros(len(design), np.int64), 1, rows.weights
+        )
         return replace(blank, coefficients=np.vstack([means, slopes]))
 
     def apply(self, rows: Rows) -> Rows:

@@ -37,7 +37,7 @@ class Trend(Step):
             return None
         blank = cls(float(rows.clock.min()), float(rows.clock.max()), bool(options.time_columns), np.empty(0))
         design = blank._design(rows, options.trend)
-        slopes, means = regress(rows.matrix, design[:, 1:], np.zeros(len(design), np.int64), 1)
+        slopes, means = regress(rows.matrix, design[:, 1:], np.zeros(len(design), np.int64), 1, rows.weights)
         return replace(blank, coefficients=np.vstack([means, slopes]))
 
     def apply(self, rows: Rows) -> Rows:
