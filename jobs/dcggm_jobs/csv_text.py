@@ -17,10 +17,20 @@ def csv_cell(text: str) -> str:
     return text
 
 
+def levels_text(levels: Mapping[str, Mapping[str, float]]) -> str:
+    """An edge's `levels`, as in "marital: widowed +1.20, single −0.40"."""
+    scores = {
+        name: ", ".join(f"{level} {score:+.2f}" for level, score in own.items())
+        for name, own in levels.items()
+    }
+    return " | ".join(f"{name}: {own}" for name, own in scores.items())
+
+
 def csv_lines(columns: Mapping[str, Iterable[Any]]) -> Iterator[str]:
     """A table with its header. None and NaN give an empty cell."""
     as_text = cache(csv_cell)  # a name comes once for each of its edges
     yield ",".join(columns) + "\n"
     for row in zip(*columns.values(), strict=True):
-        cells = (as_text(v) if isinstance(v, str) else "" if v is None or v != v else str(v) for v in row)
+        values = (levels_text(v) if isinstance(v, dict) else v for v in row)
+        cells = (as_text(v) if isinstance(v, str) else "" if v is None or v != v else str(v) for v in values)
         yield ",".join(cells) + "\n"

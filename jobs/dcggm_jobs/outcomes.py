@@ -15,6 +15,8 @@ from dcggm.graph.scores import Scorer
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.precision import Precision
+from dcggm.preprocessing.mixed_model import MixedModel
+from dcggm.preprocessing.preparation import Preparation
 from dcggm.preprocessing.stored import preparation_document, read_preparation
 from dcggm.support.json import restore, to_json
 from dcggm_jobs.bundles import Bundle
@@ -28,7 +30,7 @@ def outcome_of(network: Network, *, centrality: bool) -> Bundle:
         "settings": network.settings,
         "resampled": analysis_in(vars(network)) is not None,
     }
-    if len(network.names) > LARGEST_INLINE_PRECISION:
+    if len(network.names) > LARGEST_INLINE_PRECISION and not network.mixed:
         # Too slow to work out whenever rows are scored.
         meta["log_determinant"] = log_determinant(network.sparse_precision)
     arrays = {"document": np.frombuffer(document, np.uint8), **network.sparse_precision.arrays()}
@@ -60,7 +62,7 @@ class StoredOutcome(NamedTuple):
         # The mark spares parsing a large result for every page. Format 1 has none.
         resampled = not plain and self.bundle.meta.get("resampled", True)
         model, result = self.model, self.result() if resampled else {}
-        return edge_table(model.names, model.precision, model.probabilities, result)
+        return edge_table(model.names, model.precision, model.probabilities, result, self.mixed)
 
     @property
     def model(self) -> Model:
@@ -71,10 +73,16 @@ class StoredOutcome(NamedTuple):
     @property
     def scorer(self) -> Scorer:
         model, meta = self.model, self.bundle.meta
-        log_det = meta["log_determinant"] if "log_determinant" in meta else log_determinant(model.precision)
         options = restore(Options, meta.get("settings", {"correlation": meta.get("correlation", "pearson")}))
+        loadings = self.bundle.arrays.get("loadings")
+        return Scorer(*model[:3], meta.get("log_determinant"), options, loadings, self._preparation)
+
+    @property
+    def mixed(self) -> MixedModel | None:
+        preparation = self._preparation if self.bundle.meta.get("settings", {}).get("nominal") else None
+        return preparation.mixed if preparation else None
+
+    @property
+    def _preparation(self) -> Preparation | None:
         arrays = self.bundle.arrays
-        preparation = (
-            read_preparation(orjson.loads(arrays["preparation"].data)) if "preparation" in arrays else None
-        )
-        return Scorer(*model[:3], log_det, options, arrays.get("loadings"), preparation)
+        return read_preparation(orjson.loads(arrays["preparation"].data)) if "preparation" in arrays else None

@@ -19,6 +19,7 @@ from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import declared
+from dcggm.roles.nominal import with_nominal
 from dcggm.support.control import Control
 from dcggm.support.memory import available_memory
 from dcggm.table.sample import Sample
@@ -39,6 +40,7 @@ def plan_job(
 def _plan(
     kind: str, samples: Sequence[Sample], parameters: dict[str, Any], options: Options
 ) -> Plan[Network]:
+    samples = with_nominal(samples, options)
     if kind in ANALYSES:
         return analysis_named(kind).plan(samples, options, parameters)
     return plan_estimate(samples[0], options)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas
     from scipy.sparse import csr_array
 
+    from dcggm.preprocessing.mixed_model import MixedModel
     from dcggm.preprocessing.preparation import Preparation
 
 
@@ -32,9 +33,13 @@ class _EdgeFields(NamedTuple):
 
 
 class Edge(_EdgeFields):
-    """It unpacks into its six fields. `probability` is an attribute beside them."""
+    """It unpacks into its six fields. The rest are attributes beside them."""
 
     probability: float | None = None
+    signed: bool = True
+    """False if an end is nominal. `partial_correlation` is then a size from 0 to 1."""
+    levels: dict[str, dict[str, float]] | None = None
+    """For each nominal end, a score for each level. High scores go with high values at the other end."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,7 +133,16 @@ class Network:
         if self.probabilities is not None:
             for edge, probability in zip(edges, self.probabilities.tolist(), strict=True):
                 edge.probability = probability
+        if mixed := self.mixed:
+            for edge in edges:
+                edge.levels = mixed.levels(edge.i, edge.j)
+                edge.signed = edge.levels is None
         return edges
+
+    @property
+    def mixed(self) -> "MixedModel | None":
+        """With nominal nodes this is the model, and `precision` only sums it up."""
+        return self.preparation.mixed if self.preparation else None
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The edges, strongest first, with a column for each of their fields."""

@@ -4,16 +4,14 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
 import orjson
 from rich.cells import cell_len
 
 from dcggm.analyses.registry import analysis_in, groups_of, part_of
 from dcggm.exports.document import from_document
 from dcggm.exports.edge_table import edge_table
-from dcggm.precision import Precision
 from dcggm.support.wording import counted
-from dcggm_jobs.csv_text import csv_lines
+from dcggm_jobs.csv_text import csv_lines, levels_text
 
 _HIDDEN_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")
 _JOINERS = "\u200c\u200d"
@@ -42,12 +40,21 @@ def as_table(result: dict[str, Any]) -> str:
         shown = {field: style for field, style in _NUMBERS.items() if field in columns} | shown
     names = [visible(name) for name in result["names"]]
     rows = [("source", "target", *(field.replace("_", " ") for field in shown))] + [
-        (names[edge["i"]], names[edge["j"]], *(format(edge[field], style) for field, style in shown.items()))
+        (names[edge["i"]], names[edge["j"]], *(_number(edge, field, style) for field, style in shown.items()))
         for edge in edges
     ]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     lines = [_line(row, widths) for row in rows] if edges else []
+    lines += [
+        visible(f"{edge['source']}–{edge['target']} has no sign. {levels_text(edge['levels'])}")
+        for edge in result["edges"]
+        if edge.get("levels")
+    ]
     return "\n".join([*lines, *([""] if lines else []), *map(visible, _summary(result)), ""])
+
+
+def _number(edge: dict[str, Any], field: str, style: str) -> str:
+    return format(edge[field], style if edge.get("signed", True) else style.lstrip("+"))
 
 
 def _line(row: tuple[str, ...], widths: list[int]) -> str:
@@ -79,14 +86,8 @@ def as_csv(result: dict[str, Any]) -> str:
 
 
 def _edge_columns(result: dict[str, Any]) -> dict[str, list[Any]]:
-    def column(field: str, kind: type) -> Any:
-        return np.array([edge[field] for edge in result["edges"]], kind)
-
-    i, j = (column(end, np.int64) for end in "ij")
-    precision = Precision(np.array(result["precision_diagonal"]), i, j, column("precision", float))
-    probable = (result["selection"] or {}).get("expected_false_edges") is not None
-    chances = column("probability", float) if probable else None
-    table = edge_table(result["names"], precision, chances, result)
+    network = from_document(result)
+    table = edge_table(network.names, network.sparse_precision, network.probabilities, result, network.mixed)
     return {field: values.tolist() for field, values in table.items()}
 
 

@@ -25,6 +25,13 @@ class Edge(BaseModel):
     probability: float | None = Field(
         None, description="That the edge is real. From the criteria auto and fdr."
     )
+    signed: bool = Field(
+        True, description="False if an end is nominal. `partial_correlation` is then a size."
+    )
+    levels: dict[str, dict[str, float]] | None = Field(
+        None,
+        description="For each nominal end, its levels' scores. High ones go with high ones at the other end.",
+    )
 
 
 class PrecisionMatrix(BaseModel):

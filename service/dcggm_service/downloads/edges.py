@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 from dcggm.analyses.base import Columns
 from dcggm.arrays import Ints
 from dcggm.graph.graphml import graphml_lines
+from dcggm.preprocessing.mixed_model import MixedModel
 from dcggm_jobs.csv_text import csv_lines
 from dcggm_jobs.models.result import Edge
 from dcggm_jobs.outcomes import Model, StoredOutcome
@@ -63,6 +64,7 @@ class ChosenEdges(NamedTuple):
     places: Ints
     """In the table, whose first rows are the model's edges."""
     next_cursor: str | None
+    mixed: MixedModel | None
 
     def columns(self) -> dict[str, list[object]]:
         return {name: column[self.places].tolist() for name, column in self.table.items()}
@@ -85,12 +87,13 @@ def choose_edges(outcome: StoredOutcome, query: EdgeQuery) -> ChosenEdges:
         wanted &= (table["i"] == place) | (table["j"] == place)
     limit = query.limit or (_PAGE_EDGES if query.format == "json" else len(wanted))
     chosen, rest = np.split(np.flatnonzero(wanted), [limit])
-    return ChosenEdges(model, table, chosen, str(rest[0]) if len(rest) else None)
+    return ChosenEdges(model, table, chosen, str(rest[0]) if len(rest) else None, outcome.mixed)
 
 
 def edge_page(chosen: ChosenEdges) -> bytes:
     columns = chosen.columns()
-    columns.setdefault("probability", [None] * len(chosen.places))
+    for name, usual in (("probability", None), ("signed", True), ("levels", None)):
+        columns.setdefault(name, [usual] * len(chosen.places))
     edges = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     return orjson.dumps({"edges": edges, "next_cursor": chosen.next_cursor})
 
@@ -101,7 +104,9 @@ def write_csv(chosen: ChosenEdges) -> Iterator[bytes]:
 
 def write_graphml(chosen: ChosenEdges) -> Iterator[bytes]:
     model = chosen.model
-    yield from in_chunks(graphml_lines(model.names, model.precision, model.probabilities, chosen.places))
+    yield from in_chunks(
+        graphml_lines(model.names, model.precision, model.probabilities, chosen.mixed, chosen.places)
+    )
 
 
 EDGE_FORMATS = {

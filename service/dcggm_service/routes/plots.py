@@ -72,7 +72,8 @@ async def get_layout(
 
 
 def _subject(outcome: StoredOutcome) -> Subject:
-    return Subject(outcome.model.names, outcome.model.precision, nearest=outcome.bundle.arrays.get("nearest"))
+    model, mixed, nearest = outcome.model, outcome.mixed, outcome.bundle.arrays.get("nearest")
+    return Subject(model.names, model.precision, nearest, nominal=mixed.nominal if mixed else None)
 
 
 def _layout(subject: Subject, max_edges: int) -> bytes:

@@ -7,6 +7,7 @@ from dcggm.checks.values import NON_NEGATIVE
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.options.declaration import declared
+from dcggm.roles.given import roles
 from dcggm.support.wording import counted, quoted
 from dcggm.table.sample import Sample
 
@@ -19,6 +20,8 @@ def check_options_fit(sample: Sample, options: Options) -> None:
     if sample.kind == "covariance":
         _check_covariance_suffices(sample, options)
     _check_sparsity_given(options)
+    if len(options.nominal):
+        _check_nominal(sample, options)
     n_required = count_required(sample.names, options.forbidden_edges, options.required_edges)
     if options.max_edges is not None:
         _check_budget(options.max_edges, "`max_edges`", sample.n_variables, n_required)
@@ -78,6 +81,37 @@ def _check_covariance_suffices(sample: Sample, options: Options) -> None:
             f"`criterion` {options.criterion} needs the number of rows behind the covariance. "
             "Give `n_samples`.",
         )
+
+
+def _check_nominal(sample: Sample, options: Options) -> None:
+    numeric = len(set(sample.names) - set(roles(options))) > len(sample.categories)
+    obstacles = {
+        "method": (options.method != "dc", "chooses single entries and not blocks. Use dc"),
+        "criterion": (
+            options.criterion not in (None, "auto", "fdr"),
+            "would count a block as one parameter. Use auto or fdr, or give `max_edges`",
+        ),
+        "correlation": (
+            options.correlation in ("spearman", "kendall"),
+            "needs an order in both variables. Use nonparanormal, which ranks the numeric ones alone",
+        ),
+        "hidden_factors": (
+            bool(options.hidden_factors),
+            "is fitted to numeric variables alone. Leave it out",
+        ),
+        "transform": (
+            options.transform == "clr" or (options.transform != "none" and not numeric),
+            "suits a network of numeric variables alone. Leave it out",
+        ),
+        "serial": (options.serial != "ignore" and not numeric, "needs a numeric variable. Leave it out"),
+    }
+    for name, (applies, why) in obstacles.items():
+        if applies:
+            raise InputError(
+                "conflicting_options",
+                f"An edge to a `nominal` variable is a block of parameters, and `{name}` {options[name]} {why}. "
+                "Or name those columns in `covariates`, which accounts for them without a node.",
+            )
 
 
 def _check_sparsity_given(options: Options) -> None:

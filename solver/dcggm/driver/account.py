@@ -11,11 +11,13 @@ from dcggm.driver.problems import Prepared, prepare
 from dcggm.driver.registry import fitter_of
 from dcggm.errors import InputError, Notice
 from dcggm.methods.base import Fit
+from dcggm.methods.block_problem import BlockProblem
 from dcggm.methods.problem import Problem, solve_shrinking
 from dcggm.moments.nearest import nearest_variables
 from dcggm.network import Diagnostics, Network
 from dcggm.options import Options
 from dcggm.posterior.inclusion import InclusionProbabilities
+from dcggm.preprocessing.mixed_model import MixedModel
 from dcggm.preprocessing.rows import Rows
 from dcggm.selection.curve import Selection
 from dcggm.support.control import Control
@@ -48,6 +50,15 @@ def solve_and_report(
     moments = problem.moments
     with np.errstate(over="ignore"):
         precision = fit.precision.rescaled(moments.scale / problem.units)
+    mixed = None
+    if isinstance(problem, BlockProblem) and fit.columns is not None:
+        own = problem.columns.moments
+        matrix = fit.columns.rescaled(own.scale).dense()
+        mixed = MixedModel(
+            adjusted.rows.names, adjusted.contrasts, problem.nodes, matrix, np.asarray(own.mean)
+        )
+        precision = mixed.summary(precision.i, precision.j)
+        precision = precision.keeping(precision.values != 0)
     if not (np.isfinite(precision.diagonal).all() and precision.diagonal.all() and precision.values.all()):
         raise InputError(
             "scale_out_of_range",
@@ -79,9 +90,10 @@ def solve_and_report(
         selection=selection,
         settings=options,
         nearest=nearest_variables(problem.correlation) if problem.dense and not resampled else None,
-        **({} if resampled else describe(sample, adjusted, options)),
+        **({} if resampled else describe(sample, adjusted, options, mixed)),
         warnings=(
             *adjusted.rows.warnings,
+            *(notice for own in adjusted.contrasts for notice in own.warnings()),
             *problem.notices,
             *fit.notices,
             *_convergence_notices(fit),

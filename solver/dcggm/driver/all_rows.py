@@ -9,8 +9,11 @@ from dcggm.driver.plan import Outputs
 from dcggm.driver.registry import criterion_of, fitter_of
 from dcggm.errors import Notice
 from dcggm.methods.base import Fit, Fitter
+from dcggm.methods.block_problem import BlockProblem
+from dcggm.methods.dc_blocks import BlockDc, BlockGraphSpace
 from dcggm.methods.graph_space import DenseGraphSpace, GraphSpace, SearchingFitter
 from dcggm.methods.grid import grid_around
+from dcggm.methods.problem import Problem
 from dcggm.methods.ranked import RankedEdges
 from dcggm.network import Network
 from dcggm.options import Options
@@ -43,11 +46,14 @@ class DirectEstimate:
             self.sample,
             self.options,
             control,
-            lambda problem: fit_or_select(
-                fitter_of(self.options.method)(problem, self.options, control), self.resampled
-            ),
+            lambda problem: fit_or_select(self._fitter(problem, control), self.resampled),
             resampled=self.resampled,
         )
+
+    def _fitter(self, problem: Problem, control: Control) -> Fitter:
+        if isinstance(problem, BlockProblem):
+            return BlockDc(problem, self.options, control)
+        return fitter_of(self.options.method)(problem, self.options, control)
 
 
 def fit_or_select(fitter: Fitter, resampled: bool) -> Estimate:
@@ -70,7 +76,7 @@ def _select_by_posterior(kind: type[PosteriorCriterion], fitter: Fitter, n_sampl
     problem, options, control = fitter.problem, fitter.options, fitter.control
     own = fitter.space if isinstance(fitter, SearchingFitter) else None
     if problem.moments.coarseness:
-        sampled: GraphSpace = DenseGraphSpace(partly_corrected(problem), control)
+        sampled: GraphSpace = _space(partly_corrected(problem), control)
     else:
         sampled = own or DenseGraphSpace(problem, control)
     prior = EmpiricalBayesPrior(problem.size, sampled.problem.moments, control)
@@ -86,6 +92,14 @@ def _select_by_posterior(kind: type[PosteriorCriterion], fitter: Fitter, n_sampl
     fit, selection = _select(criterion, fitter)
     selection = replace(selection, expected_false_edges=float((1 - posterior.of(fit.precision.keys)).sum()))
     return Estimate(replace(fit, notices=(*notices, *fit.notices)), selection, posterior)
+
+
+def _space(problem: Problem, control: Control) -> GraphSpace:
+    return (
+        BlockGraphSpace(problem, control)
+        if isinstance(problem, BlockProblem)
+        else DenseGraphSpace(problem, control)
+    )
 
 
 def _select(criterion: Criterion, fitter: Fitter) -> tuple[Fit, Selection]:

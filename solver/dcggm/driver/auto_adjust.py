@@ -68,8 +68,12 @@ class AutoAdjustPlan:
         adjustments = tuple(Notice(code, " ".join(own)) for code, own in texts.items())
         # A job that an earlier version began has no roles stored.
         seeming = found.roles or tuple(study_design(self.samples[0], self.options).roles.values())
+        preparation = network.preparation
+        if preparation and preparation.mixed:  # new rows come as these did, before any were made nodes
+            preparation = replace(preparation, columns=self.samples[0].names)
         return replace(
             network,
+            preparation=preparation,
             roles=roles_in_run(seeming, found.options, network.names),
             adjustments=adjustments,
             warnings=(*network.warnings, *found.warnings),

@@ -11,6 +11,8 @@ from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import declared
+from dcggm.preprocessing.contrasts import without_nominal
+from dcggm.preprocessing.mixed_model import MixedModel
 from dcggm.preprocessing.preparation import Preparation
 from dcggm.preprocessing.rows import Rows
 from dcggm.preprocessing.steps.prevalence import Common
@@ -25,15 +27,20 @@ from dcggm.table.sample import Sample
 _UNSTORED_STEPS = (Common, Weights, Discount)
 
 
-def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dict[str, Any]:
+def describe(
+    sample: Sample, adjusted: AdjustedMoments, options: Options, mixed: MixedModel | None
+) -> dict[str, Any]:
     """The fields of a `Network` that come from the adjustments."""
     rows, steps = adjusted.rows, list(adjusted.steps)
+    nominal = [own.name for own in rows.categories]
+    if isinstance(rows, Rows):
+        rows = without_nominal(rows)
     mapped = [isinstance(step, Ranks) for step in steps]
-    if options.ranked and not (any(mapped[-1:]) or getattr(rows, "tied", False)):
+    if options.ranked and not (nominal or any(mapped[-1:]) or getattr(rows, "tied", False)):
         steps.append(Ranks.of(rows, options))
     accounts = [account for step in steps for account in step.accounts().items()]
     phrases = [step.scale for step in steps if step.scale]
-    if options.latent and not any(mapped):
+    if options.latent and not (nominal or any(mapped)):
         steps.append(Ranks.of(rows, options).expected())
         phrases.append("as the continuous variables assumed to underlie the ordinal ones")
     if options.time_columns:
@@ -52,12 +59,17 @@ def describe(sample: Sample, adjusted: AdjustedMoments, options: Options) -> dic
         causes = counted(loadings.shape[1], "hidden common cause")
         accounts.append(("hidden_factors", f"Accounted for {causes}, whose effects are in `loadings`."))
         phrases.append("given the hidden factors")
-    variables = tuple(name for name in sample.names if name not in roles(options))
+    if nominal:
+        accounts.append(
+            ("nominal", f"Took as nodes with unordered levels: {listed([*map(quoted, nominal)])}.")
+        )
+    left_out = {*roles(options), *nominal}
+    variables = tuple(name for name in sample.names if name not in left_out)
     needed = next((step.kept for step in steps if isinstance(step, Common)), variables)
-    stored = tuple(step for step in steps if not isinstance(step, _UNSTORED_STEPS))
+    stored = tuple(step for step in steps if rows.n_variables and not isinstance(step, _UNSTORED_STEPS))
     df = min((step.df for step in steps if isinstance(step, Weights)), default=None)
     preparation = Preparation(
-        sample.names, needed, stored, getattr(rows, "step", 1.0), df, getattr(rows, "spans", ())
+        sample.names, needed, stored, getattr(rows, "step", 1.0), df, getattr(rows, "spans", ()), mixed
     )
     return {
         "adjustments": tuple(
@@ -78,11 +90,11 @@ def _design_accounts(sample: Sample, rows: Rows, options: Options) -> Iterator[t
         unused = f" {counted(zeros, 'row')} of weight 0 were left out." * bool(zeros)
         yield (
             "weights",
-            f"Weighted the rows by {quoted(options.weights)}, which lowers the effective n.{unused}",
+            f"Weighted the rows by {quoted(options.weights)}.{unused}",
         )
     if rows.imputation is not None:
         yield (
             "imputation",
-            f"Pooled {counted(int(rows.imputation.max()) + 1, 'imputation')} of {counted(rows.n_people, 'row')}. "
+            f"Pooled {counted(len(rows.source) // rows.n_people, 'imputation')} of {rows.n_people:,} rows. "
             "The effective n allows for how much they differ.",
         )

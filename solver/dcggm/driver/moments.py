@@ -14,6 +14,7 @@ from dcggm.moments import Moments, estimate_moments, held_out_moments
 from dcggm.moments.repair import repair
 from dcggm.moments.summary import DiscretizationNoise
 from dcggm.options import Options
+from dcggm.preprocessing.contrasts import Contrasts
 from dcggm.preprocessing.latent_residuals import LEAST_RELIABILITY
 from dcggm.preprocessing.pipeline import replay
 from dcggm.preprocessing.rows import Rows
@@ -30,6 +31,7 @@ class AdjustedMoments(NamedTuple):
     moments: Moments
     factors: Factors | None = None
     """On the scale of `marginal`."""
+    contrasts: tuple[Contrasts, ...] = ()
 
     def held_out(self, others: Sample, options: Options) -> Floats:
         """Their second moments, through the steps and factors that were learnt without them."""
@@ -87,7 +89,7 @@ def options_for_moments(rows: Sample, options: Options) -> Options:
     # Ordinal levels that became scores are ordinal no more, and the gaps of wild cells are not the caller's.
     return replace(
         options,
-        correlation="pearson" if rows.is_scored else options.correlation,
+        correlation="pearson" if rows.is_scored or options.nominal else options.correlation,
         missing="auto" if options.missing == "error" else options.missing,
     )
 

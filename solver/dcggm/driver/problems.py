@@ -10,13 +10,16 @@ from dcggm.checks.rows import check_data
 from dcggm.driver.moments import AdjustedMoments, adjusted_moments, options_for_moments, with_effective_n
 from dcggm.driver.registry import fitter_of
 from dcggm.factors.fit import Factors
+from dcggm.methods.block_problem import BlockProblem
 from dcggm.methods.problem import Problem
 from dcggm.methods.wide_problem import WideProblem
 from dcggm.moments.wide import unit_vectors
 from dcggm.options import Options
 from dcggm.precision import Precision
+from dcggm.preprocessing.contrasts import Contrasts, expanded
 from dcggm.preprocessing.pipeline import Adjusted, adjust, normal_rows
 from dcggm.preprocessing.rows import Rows
+from dcggm.preprocessing.step import Step
 from dcggm.search.components import leading_components, project_out
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
@@ -29,6 +32,24 @@ class Prepared(NamedTuple):
 
 def prepare(sample: Sample, options: Options, control: Control, *, resampled: bool = False) -> Prepared:
     rows, steps = _checked(adjust(sample, options, resampled=resampled), options, resampled)
+    if not rows.categories:
+        return _prepared(rows, steps, options, control, resampled)
+    assert isinstance(rows, Rows)
+    contrasts = tuple(Contrasts.grouped(own, rows).learnt(rows, options) for own in rows.categories)
+    if len(contrasts) == rows.n_variables:  # no numeric variable has counted the regressions
+        steps = contrasts[0].steps
+        rows = replace(rows, ess_ratio=max(1 - sum(step.spent for step in steps) / rows.n_people, 0))
+    columns, nodes = expanded(rows, contrasts)
+    free = replace(options, required_edges=(), forbidden_edges=())
+    adjusted, problem = _prepared(columns, steps, free, control, resampled)
+    nominal = np.isin(rows.names, [own.name for own in rows.categories])
+    blocks = BlockProblem.of(problem, nodes, nominal, *constraints(rows.names, options))
+    return Prepared(adjusted._replace(rows=rows, contrasts=contrasts), blocks)
+
+
+def _prepared(
+    rows: Sample, steps: tuple[Step, ...], options: Options, control: Control, resampled: bool
+) -> Prepared:
     adjusted = adjusted_moments(rows, steps, options, control, resampled=resampled)
     moments = adjusted.moments
     problem = Problem(

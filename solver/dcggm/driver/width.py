@@ -2,6 +2,7 @@
 
 from dcggm.driver.registry import criterion_of, fitter_of
 from dcggm.options import Options
+from dcggm.options.declaration import declared
 from dcggm.table.sample import Sample
 
 # Beyond this many variables, scans of the rows are quicker than the matrix and find nearly the same graph. A
@@ -26,7 +27,7 @@ def obstacle(sample: Sample, options: Options) -> tuple[str, str] | None:
     if options.correlation not in ("pearson", "nonparanormal"):
         return f"`correlation` {options.correlation}", "Use nonparanormal or pearson"
     for name in ("nominal", "imputation"):
-        if options[name]:
+        if not declared(Options)[name].is_default(options[name]):
             return f"`{name}`", "Leave it out"
     if options.missing in ("em", "pairwise"):
         return f"`missing` {options.missing}", "Set it to auto"

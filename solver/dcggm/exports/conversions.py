@@ -15,7 +15,7 @@ from dcggm.support.late import load
 def to_pandas(network: Network) -> Any:
     analysis, part = part_of(network)
     added = {analysis.name: {"edges": [vars(edge) for edge in part.edges]}} if analysis else {}
-    table = edge_table(network.names, network.sparse_precision, network.probabilities, added)
+    table = edge_table(network.names, network.sparse_precision, network.probabilities, added, network.mixed)
     names = load("pandas").Index(network.names)  # which keeps its type of text even with no edges
     return load("pandas").DataFrame(table | {"source": names[table["i"]], "target": names[table["j"]]})
 
@@ -35,6 +35,8 @@ def to_networkx(network: Network) -> Any:
             partial_correlation=partial,
             precision=edge.precision,
         )
+        if network.mixed:
+            graph.edges[edge[:2]]["signed"] = edge.signed
         if edge.probability is not None:
             graph.edges[edge[:2]]["probability"] = edge.probability
     return graph

@@ -35,7 +35,10 @@ def network_document(network: Network) -> dict[str, Any]:
         "n_samples": network.n_samples,
         "method": network.method,
         "n_edges": network.n_edges,
-        "edges": [edge._asdict() | {"probability": edge.probability} for edge in network.edges],
+        "edges": [
+            edge._asdict() | {"probability": edge.probability, "signed": edge.signed, "levels": edge.levels}
+            for edge in network.edges
+        ],
         "precision_diagonal": network.sparse_precision.diagonal,
         "mean": network.mean,
         "diagnostics": network.diagnostics,

@@ -4,6 +4,7 @@ from base64 import b64encode
 from html import escape
 
 from dcggm.exports.plots import render, subject_of
+from dcggm.graph.adjacency import is_signed
 from dcggm.network import Network
 from dcggm.support.wording import counted
 
@@ -15,9 +16,13 @@ _SCREEN_DPI = 120
 
 def as_html(network: Network) -> str:
     strongest = network.sparse_precision.keeping(slice(_EDGES_SHOWN))
+    signs = is_signed(strongest, network.mixed.nominal if network.mixed else None).tolist()
     rows = "".join(
-        f"<tr><td>{_text(network.names[i])}</td><td>{_text(network.names[j])}</td><td>{value:+.3f}</td></tr>"
-        for i, j, value in zip(strongest.i, strongest.j, strongest.partial_correlations(), strict=True)
+        f"<tr><td>{_text(network.names[i])}</td><td>{_text(network.names[j])}</td>"
+        f"<td>{value:{'+' * signed}.3f}</td></tr>"
+        for i, j, value, signed in zip(
+            strongest.i, strongest.j, strongest.partial_correlations(), signs, strict=True
+        )
     )
     caption = f"The strongest {strongest.n_edges} of {counted(network.n_edges, 'edge')}"
     table = (

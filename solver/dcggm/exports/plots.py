@@ -47,7 +47,14 @@ def render(subject: Subject, kind: PlotKind, format: PlotFormat, *, dpi: int = 3
 
 def subject_of(network: Network) -> Subject:
     precision, (_, part) = network.sparse_precision, part_of(network)
-    return Subject(network.names, precision, network.nearest, network.selection, part)
+    return Subject(
+        network.names,
+        precision,
+        network.nearest,
+        network.selection,
+        part,
+        network.mixed.nominal if network.mixed else None,
+    )
 
 
 def _module(kind: PlotKind) -> Any:

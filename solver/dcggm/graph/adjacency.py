@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from dcggm.arrays import Floats
+from dcggm.arrays import Bools, Floats
 from dcggm.precision import Precision
 
 
@@ -21,3 +21,14 @@ def node_sums(precision: Precision, weights: Floats) -> Floats:
 
 def strengths(precision: Precision) -> Floats:
     return node_sums(precision, np.abs(precision.partial_correlations()))
+
+
+def is_signed(precision: Precision, nominal: Bools | None) -> Bools:
+    """Of each edge. `nominal` is of each node, if any is."""
+    if nominal is None:
+        return np.ones(precision.n_edges, np.bool_)
+    return np.asarray(~(nominal[precision.i] | nominal[precision.j]))
+
+
+def expected_influences(precision: Precision, nominal: Bools | None) -> Floats:
+    return node_sums(precision, precision.partial_correlations() * is_signed(precision, nominal))

@@ -10,6 +10,7 @@ from dcggm.graph.communities import bridge_strengths, communities
 from dcggm.graph.labels import xml_text
 from dcggm.network import Model, network_of
 from dcggm.precision import Precision
+from dcggm.preprocessing.mixed_model import MixedModel
 
 _KEYS = (
     ("label", "node", "string"),
@@ -20,21 +21,27 @@ _KEYS = (
     ("partial_correlation", "edge", "double"),
     ("precision", "edge", "double"),
     ("probability", "edge", "double"),
+    ("signed", "edge", "boolean"),
 )
 
 
 def to_graphml(network: Model) -> str:
     """Nodes are named after the variables. An edge's `weight` is the size of its partial correlation."""
     fitted = network_of(network)
-    return "".join(graphml_lines(fitted.names, fitted.sparse_precision, fitted.probabilities))
+    return "".join(graphml_lines(fitted.names, fitted.sparse_precision, fitted.probabilities, fitted.mixed))
 
 
 def graphml_lines(
-    names: Sequence[str], precision: Precision, probabilities: Floats | None, chosen: Ints | None = None
+    names: Sequence[str],
+    precision: Precision,
+    probabilities: Floats | None,
+    mixed: MixedModel | None,
+    chosen: Ints | None = None,
 ) -> Iterator[str]:
     """Only the `chosen` edges are written, but the nodes' measures are those of the whole network."""
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    for key, owner, kind in _KEYS if probabilities is not None else _KEYS[:-1]:
+    absent = {"probability": probabilities is None, "signed": mixed is None}
+    for key, owner, kind in (own for own in _KEYS if not absent.get(own[0])):
         yield f'  <key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
     yield '  <graph edgedefault="undirected">\n'
     labels = _distinct_labels(names)
@@ -53,6 +60,7 @@ def graphml_lines(
     for place, i, j, value, partial in edges:
         fields = _fields(weight=abs(partial), partial_correlation=partial, precision=value)
         fields += "" if probabilities is None else _fields(probability=probabilities[place])
+        fields += "" if mixed is None else _fields(signed=str(mixed.signed(i, j)).lower())
         yield f"    <edge source={ids[i]} target={ids[j]}>{fields}</edge>\n"
     yield "  </graph>\n</graphml>\n"
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dcggm.arrays import Ints
 from dcggm.errors import InputError
-from dcggm.graph.adjacency import node_sums, strengths
+from dcggm.graph.adjacency import expected_influences, node_sums, strengths
 from dcggm.graph.communities import bridge_strengths, communities
 from dcggm.graph.elimination import variance_inflation
 from dcggm.graph.paths import path_measures
@@ -50,13 +50,13 @@ def node_measures(network: Model, *, centrality: bool = False) -> list[Node]:
     """The measures of each variable, in the order of `names`. `centrality` adds those of shortest paths."""
     network = network_of(network)
     check_centrality(len(network.names), centrality)
-    precision = network.sparse_precision
+    precision, mixed = network.sparse_precision, network.mixed
     community, absent = communities(network.names, precision), np.full(len(network.names), None)
     columns = [
         node_sums(precision, np.ones(precision.n_edges)).astype(np.int64),
         strengths(precision),
-        node_sums(precision, precision.partial_correlations()),
-        np.maximum(1 - 1 / variance_inflation(precision), 0),
+        expected_influences(precision, mixed.nominal if mixed else None),
+        np.maximum(mixed.variance_explained() if mixed else 1 - 1 / variance_inflation(precision), 0),
         components(precision),
         *(path_measures(precision) if centrality else (absent, absent)),
         np.where(community > 0, community, absent),

@@ -1,7 +1,7 @@
 """How well new rows agree with a fitted model, and which of their values do not."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg, sparse
@@ -41,7 +41,8 @@ class Scorer:
     names: tuple[str, ...]
     precision: Precision
     mean: Floats | None
-    log_determinant: float
+    log_determinant: float | None
+    """Worked out when it is needed, unless it is known."""
     options: Options
     loadings: Floats | None = None
     preparation: Preparation | None = None
@@ -56,13 +57,25 @@ class Scorer:
             network.names,
             precision,
             network.mean,
-            log_determinant(precision),
+            None,
             options,
             network.loadings,
             network.preparation,
         )
 
     def score(self, sample: Sample, *, by_name: bool) -> Scores:
+        """A nominal variable is scored through its contrasts. Its z-score is their root mean square."""
+        if not (mixed := self.preparation and self.preparation.mixed):
+            return self._of_columns(sample, by_name)
+        names = tuple(self.names[node] for node in mixed.nodes.tolist())
+        scores = replace(self, names=names, precision=mixed.precision, mean=mixed.mean)._of_columns(
+            sample, by_name
+        )
+        z = scores.z_scores
+        z = np.where(mixed.nominal, np.sqrt(mixed.node_means(z**2)), mixed.node_means(z))
+        return replace(scores, names=self.names, z_scores=z)
+
+    def _of_columns(self, sample: Sample, by_name: bool) -> Scores:
         sample = with_set_aside(self.names, sample) if by_name else sample
         notices, preparation = self._notices(sample.names if by_name else ()), self.preparation
         if preparation is None:
@@ -100,7 +113,8 @@ class Scorer:
         z_scores, squares, gap_log_dets = _condition(
             matrix, np.pad(deviations, hidden), np.pad(gaps, hidden, constant_values=True)
         )
-        log_dets = self.log_determinant + unmeasured_log_det - gap_log_dets - 2 * gaps @ np.log(root)
+        log_det = log_determinant(self.precision) if self.log_determinant is None else self.log_determinant
+        log_dets = log_det + unmeasured_log_det - gap_log_dets - 2 * gaps @ np.log(root)
         squares = np.where(gaps.all(axis=1), np.nan, np.maximum(squares, 0))
         return np.ascontiguousarray(z_scores[:, : len(root)]), squares, log_dets
 
@@ -128,7 +142,11 @@ class Scorer:
             )
 
     def _notices(self, given: Sequence[str]) -> tuple[Notice, ...]:
-        known = {*(self.preparation.columns if self.preparation else self.names), *roles(self.options)}
+        known = {
+            *(self.preparation.columns if self.preparation else self.names),
+            *roles(self.options),
+            *self.options.nominal,
+        }
         unknown = [quoted(name) for name in given if name not in known]
         candidates = {
             "columns_ignored": (unknown, f"Not in the model, and so left out: {listed(unknown)}."),
@@ -138,7 +156,8 @@ class Scorer:
                 "Subtract the means first, and for a correlation matrix divide by the standard deviations.",
             ),
             "scored_as_normal": (
-                self.options.correlation != "pearson" and not (self.preparation and self.preparation.ranks),
+                self.options.correlation != "pearson"
+                and not (self.preparation and (self.preparation.ranks or self.preparation.mixed)),
                 f"The model was fitted to {self.options.correlation} correlations, but the rows were scored "
                 "as normal values with the training means and standard deviations. If variables are skewed "
                 "or coarse, compare the scores with those of ordinary rows, not with normal tables.",

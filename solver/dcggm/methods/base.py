@@ -28,6 +28,8 @@ class Fit:
     details: dict[str, Any] = field(default_factory=dict)
     """Further fields of `Diagnostics`."""
     notices: tuple[Notice, ...] = ()
+    columns: Precision | None = None
+    """With nominal nodes: the fit to the correlations of their contrasts and the other variables."""
 
     @staticmethod
     def of(solution: Solution, covariance: Floats, **details: Any) -> "Fit":

@@ -18,9 +18,9 @@ from dcggm.support.control import Control
 # A bad value here shows in `benchmarks.speed --parts dc_stocks`, as time against the objective.
 
 # Exchanges end after this many rounds in a row that gain nothing.
-_FIT_PATIENCE = 4
+FIT_PATIENCE = 4
 # And after this many in all. More find a slightly lower objective, slowly.
-_FIT_ROUNDS = 40
+FIT_ROUNDS = 40
 # A path only compares budgets, and its winner is searched again, so it gets far fewer.
 _PATH_PATIENCE = 1
 _PATH_ROUNDS = 2
@@ -69,9 +69,9 @@ class Dc(SearchingFitter):
         if hint is not None:
             starts.append(lambda: search.refit(self.space.pattern(hint)))
         # A round costs the square of the degree, and in a dense graph the edges at stake matter little.
-        rounds = max(round(_FIT_ROUNDS * min(_DENSE_DEGREE * self.problem.size / (2 * budget), 1) ** 2), 2)
+        rounds = max(round(FIT_ROUNDS * min(_DENSE_DEGREE * self.problem.size / (2 * budget), 1) ** 2), 2)
         ends = search.control.map(
-            lambda start: search.exchange(search.grow(start(), budget), _FIT_PATIENCE, rounds), starts
+            lambda start: search.exchange(search.grow(start(), budget), FIT_PATIENCE, rounds), starts
         )
         best, proven = search_thoroughly(search, ends, budget)
         return _with_stages(self.space.exact_fit(best), steps, after_dc, proven)

@@ -71,14 +71,17 @@ class GraphSpace(ABC):
         return replace(fit, precision=precision, objective=fit.objective + self.offset)
 
 
-class DenseGraphSpace(GraphSpace):
+def canonical_order(correlation: Floats) -> Ints:
     """A local search depends on the variables' order, so they are put in one that the matrix dictates."""
+    return np.argsort(-np.einsum("ij,ij->i", correlation, correlation), kind="stable")
 
+
+class DenseGraphSpace(GraphSpace):
     search: CovarianceSearch
 
     def __init__(self, problem: Problem, control: Control) -> None:
         correlation = problem.correlation
-        order = np.argsort(-np.einsum("ij,ij->i", correlation, correlation), kind="stable")
+        order = canonical_order(correlation)
         super().__init__(problem, order, control)
         box = make_box(correlation, np.inf, marks=problem.marks()).restricted(order)
         self.search = CovarianceSearch(make_box(box.covariance, np.inf), box.marks, control)
@@ -93,12 +96,15 @@ class DenseGraphSpace(GraphSpace):
         return self._restored(Fit(graph.precision, graph.objective))
 
     def exact_fit(self, graph: Graph) -> Fit:
-        box, p = self.search.box, self.problem.size
+        return self._restored(self._solved(graph))
+
+    def _solved(self, graph: Graph) -> Fit:
+        box, p = self.search.box, graph.n_nodes
         if 2 * graph.precision.n_edges == p * (p - 1):
             solution = solve_saturated(box.covariance)
         else:
             solution = solve(box, self.control, Solution(graph.precision, graph.dual))
-        return self._restored(Fit.of(solution, box.covariance))
+        return Fit.of(solution, box.covariance)
 
 
 class WideGraphSpace(GraphSpace):

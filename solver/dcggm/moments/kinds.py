@@ -11,7 +11,7 @@ from dcggm.options import Correlation
 
 class Kind(NamedTuple):
     scores: Callable[[Floats, Floats, Floats | None], Floats]
-    """Maps values (second) to a roughly normal scale, learnt from training values (first) and their weights."""
+    """Maps values (second) to a roughly normal scale, learnt from training values and their weights."""
     by_pairs: Callable[[Floats, Callable[[], None], Floats | None], Floats] | None = None
     """Estimates each pair alone, so it may be indefinite. Without it, the scores are correlated."""
     information: Callable[[Floats], Floats] | None = None

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from dcggm.graph.adjacency import node_sums, strengths
+from dcggm.graph.adjacency import expected_influences, strengths
 from dcggm.graph.communities import bridge_strengths, communities
 from dcggm.pictures.canvas import INK, MUTED, Canvas, label
 from dcggm.pictures.palette import colours_of, painted
@@ -18,7 +18,7 @@ def draw(canvas: Canvas, subject: Subject) -> str:
     community = communities(names, precision)
     measures = {
         "Strength": strengths(precision),
-        "Expected influence": node_sums(precision, precision.partial_correlations()),
+        "Expected influence": expected_influences(precision, subject.nominal),
         "Bridge strength": bridge_strengths(precision, community),
     }
     nodes = np.argsort(-measures["Strength"], kind="stable")[:_MOST_ROWS]

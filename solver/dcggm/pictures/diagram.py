@@ -7,8 +7,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
-from dcggm.arrays import Floats
-from dcggm.pictures.canvas import INK, NEGATIVE, POSITIVE, Canvas, label
+from dcggm.arrays import Bools, Floats
+from dcggm.graph.adjacency import is_signed
+from dcggm.pictures.canvas import INK, MUTED, NEGATIVE, POSITIVE, Canvas, label
 from dcggm.pictures.forces import Places
 from dcggm.pictures.lettering import place_labels
 from dcggm.pictures.palette import painted
@@ -27,6 +28,9 @@ _LEGEND_COLUMN = 52
 
 class Diagram:
     """One scene, in a row of panels."""
+
+    nominal: Bools | None = None
+    """Of each node in the scene. Its edges are drawn without a sign."""
 
     def __init__(self, canvas: Canvas, scene: Scene, names: Sequence[str], n_panels: int = 1) -> None:
         root = np.sqrt(max(len(scene.nodes), 1))
@@ -75,7 +79,8 @@ class Diagram:
             axes.text(x, y, text, size=self.font_size, ha="center", va="center", bbox=backing)
 
     def add_legend(self, largest: float) -> None:
-        signs = ((POSITIVE, "+"), (NEGATIVE, "−")) if largest else ()
+        signs: tuple[tuple[str, str], ...] = ((POSITIVE, "+"), (NEGATIVE, "−")) if largest else ()
+        signs += ((MUTED, "no sign, "),) if largest and self.nominal is not None else ()
         keys = [
             Line2D([], [], color=colour, linewidth=self.widest, label=f"{sign}{largest:#.2g}")
             for colour, sign in signs
@@ -122,7 +127,9 @@ class Diagram:
         # Weakest first, so that strong edges lie on top.
         partials, ends = edges.partial_correlations()[::-1], places[np.column_stack((edges.i, edges.j))[::-1]]
         size = np.abs(partials) / largest
-        signs = np.where(partials > 0, POSITIVE, NEGATIVE).tolist()
+        signs = np.where(
+            is_signed(edges, self.nominal)[::-1], np.where(partials > 0, POSITIVE, NEGATIVE), MUTED
+        ).tolist()
         lines = LineCollection(
             list(np.stack((ends.real, ends.imag), axis=-1)),
             colors=to_rgba_array(signs, alpha=(0.4 + 0.55 * size) * fade[::-1]),

@@ -13,6 +13,7 @@ def draw(canvas: Canvas, subject: Subject) -> str:
     scene = scene_of(subject, subject.precision.keeping(slice(MOST_EDGES)))
     largest = float(np.abs(scene.graph.partial_correlations()).max(initial=0))
     diagram = Diagram(canvas, scene, subject.names)
+    diagram.nominal = None if subject.nominal is None else subject.nominal[scene.nodes]
     diagram.draw(scene.graph, largest)
     diagram.add_legend(largest)
     n_edges = subject.precision.n_edges

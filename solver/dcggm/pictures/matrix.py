@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 
 from dcggm.arrays import Floats, Ints
 from dcggm.graph.communities import communities
-from dcggm.pictures.canvas import FAINT, NEGATIVE, POSITIVE, Canvas, label
+from dcggm.pictures.canvas import FAINT, MUTED, NEGATIVE, POSITIVE, Canvas, label
 from dcggm.pictures.palette import colours_of
 from dcggm.pictures.subject import Subject
 from dcggm.precision import Precision
@@ -37,6 +37,11 @@ def draw(canvas: Canvas, subject: Subject) -> None:
         interpolation="none",
         extent=(-0.5, far, far, -0.5),
     )
+    if subject.nominal is not None and block == 1:
+        unsigned = subject.nominal[order] | subject.nominal[order, None]
+        sizes = np.where(unsigned & (cells != 0), cells, np.nan)
+        greys = LinearSegmentedColormap.from_list("sizes", ["white", MUTED])
+        axes.imshow(sizes, greys, vmin=0, vmax=reach, interpolation="none", extent=image.get_extent())
     _outline(axes, np.bincount(community)[1:], colours_of(subject, community))
     ticks = range(0, size, math.ceil(size / _MOST_LABELS))
     labels = [label(subject.names[order[tick]]) for tick in ticks]
@@ -45,7 +50,8 @@ def draw(canvas: Canvas, subject: Subject) -> None:
     axes.tick_params(length=2, labelsize=9 if size <= 30 else 7)
     axes.spines[:].set_visible(True)
     strongest = f", the strongest in each block of {block} × {block}" if block > 1 else ""
-    canvas.figure.colorbar(image, ax=axes, shrink=0.7, label=f"Partial correlation{strongest}")
+    grey = " (grey has no sign)" * (subject.nominal is not None)
+    canvas.figure.colorbar(image, ax=axes, shrink=0.7, label=f"Partial correlation{strongest}{grey}")
 
 
 def _outline(axes: Axes, sizes: Ints, colours: list[str]) -> None:

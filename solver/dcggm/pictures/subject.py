@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
-from dcggm.arrays import Ints
+from dcggm.arrays import Bools, Ints
 from dcggm.precision import Precision
 from dcggm.selection.curve import Selection
 
@@ -18,3 +18,5 @@ class Subject(NamedTuple):
     selection: Selection | None = None
     analysis: object = None
     """What an analysis added to the result."""
+    nominal: Bools | None = None
+    """Of each node, if any is. Its edges have no sign."""

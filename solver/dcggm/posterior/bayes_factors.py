@@ -5,7 +5,9 @@ This is a Bayes factor on a test statistic (Johnson, 2005). For the size ρ_k, w
     BF_k(±) = N(z; ±μ, 1 + (width·μ)²) / N(z; 0, 1)
 
 + is an edge with the sign that was seen, and − one with the other. `width` is the standard deviation of log ρ
-within one cell of the grid.
+within one cell of the grid. A block of m parameters has no sign, and z² is noncentral χ²:
+
+    BF_k = exp(−μ²/2)·₀F₁(; m/2; μ²z²/4)
 """
 
 import math
@@ -13,7 +15,7 @@ import math
 import numpy as np
 from scipy.special import ndtr
 
-from dcggm.arrays import Bools, Floats
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.kernel.jit import compiled
 from dcggm.support.control import Control
 
@@ -48,7 +50,7 @@ class SizeGrid:
         below = ndtr((self._bounds - centre) / spread)
         return np.asarray(np.maximum(below[1:] - below[:-1], 1e-12))
 
-    def bayes_factors(self, z: Floats, information: Floats) -> Floats:
+    def bayes_factors(self, z: Floats, information: Floats, n_parameters: Ints | int = 1) -> Floats:
         """By pair, sign and size. They last until the next call, since fresh memory would cost more."""
         if len(self._buffer) < len(z):
             self._buffer = np.empty((len(z) + len(z) // 8, 2, N_SIZES))
@@ -57,7 +59,20 @@ class SizeGrid:
             lambda part: _fill(z[part], information[part], self.sizes, self.width, factors[part]),
             [slice(len(z) * k // threads, len(z) * (k + 1) // threads) for k in range(threads)],
         )
+        if not isinstance(n_parameters, int):
+            own = n_parameters > 1
+            factors[own] = _of_blocks(
+                z[own], np.outer(np.sqrt(information[own]), self.sizes), n_parameters[own]
+            )[:, None]
         return factors
+
+
+def _of_blocks(z: Floats, means: Floats, n_parameters: Ints) -> Floats:
+    """With Amos's (1974) bound in the place of the Bessel ratio, ₀F₁ has this closed form."""
+    a, c = (n_parameters[:, None] - 1) / 2, (n_parameters[:, None] + 1) / 2
+    root = np.hypot(means * z[:, None], c)
+    logs = root - c - a * np.log((a + root) / (a + c)) - means**2 / 2
+    return np.asarray(np.exp(logs - np.maximum(logs.max(axis=1, keepdims=True) - _LARGEST, 0)))
 
 
 @compiled

@@ -11,6 +11,7 @@ import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.errors import Notice
+from dcggm.methods.block_problem import BlockProblem
 from dcggm.methods.problem import Problem
 from dcggm.moments import Moments
 from dcggm.moments.summary import DiscretizationNoise
@@ -41,6 +42,8 @@ def few_rows_notices(moments: Moments) -> tuple[Notice, ...]:
 
 def partly_corrected(problem: Problem) -> Problem:
     """With the correlations of S + λ·diag(ν)."""
+    if isinstance(problem, BlockProblem):
+        return problem.holding(partly_corrected(problem.columns))
     moments, coarse = problem.moments, problem.moments.coarseness
     assert coarse is not None and moments.effective_n is not None
     left_in = _share_left(moments) * coarse.noise

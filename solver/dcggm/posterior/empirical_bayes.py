@@ -11,7 +11,7 @@ them, or it would invent weak edges to explain the strong ones that hubs make ea
 import math
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import chdtrc, ndtr, ndtri
 
 from dcggm.arrays import Floats
 from dcggm.moments import Moments
@@ -67,7 +67,7 @@ class EmpiricalBayesPrior:
     def update(self, tests: PairTests) -> Floats:
         if math.isnan(self.expected_edges):
             self.expected_edges = tests.degrees.sum() / 2
-        factors = self._grid.bayes_factors(tests.z, tests.information)
+        factors = self._grid.bayes_factors(tests.z, tests.information, tests.n_parameters)
         # Each variable's propensity for edges is gamma-distributed, so degrees are negative binomial, and
         # `shape` is their moment estimate. The factor is the product of two posterior mean propensities.
         mean, (d_i, d_j) = tests.degrees.mean(), tests.other_neighbours
@@ -75,7 +75,7 @@ class EmpiricalBayesPrior:
         degree_factor = (shape + d_i) * (shape + d_j) / (shape + mean) ** 2
 
         cutoff = 0.0 if len(tests.z) == self._n_pairs else censoring_cutoff(self._n_variables)
-        seen, concordance = tests.z >= cutoff, tests.sign_concordance
+        seen, concordance = _single_z(tests) >= cutoff, tests.sign_concordance
         signed = seen * np.abs(concordance)
         censored_factors = self._censored_factors(cutoff, tests.pairs.diagonal, shape + tests.degrees)
         for _ in range(_EM_STEPS):
@@ -125,3 +125,10 @@ class EmpiricalBayesPrior:
         deviations = np.sqrt(1 + (self._grid.width * means) ** 2)
         below = ndtr((cutoff - means) / deviations) - ndtr((-cutoff - means) / deviations)
         return np.asarray(below.mean(axis=0) / (2 * ndtr(cutoff) - 1))
+
+
+def _single_z(tests: PairTests) -> Floats:
+    """For a block, the z-score of one parameter that has the same p-value."""
+    if isinstance(tests.n_parameters, int):
+        return tests.z
+    return np.asarray(-ndtri(chdtrc(tests.n_parameters, tests.z**2) / 2))

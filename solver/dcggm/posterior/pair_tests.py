@@ -6,7 +6,8 @@ With r the correlation of i and j given their other neighbours, of which they ha
     z           = √(−df·log(1 − r²))
     information = df·var(i | …)·var(j | …)·Ω_ii·Ω_jj
 
-z is about normal with variance 1, and with mean |ρ|·√information if the partial correlation is ρ.
+z is about normal with variance 1, and with mean |ρ|·√information if the partial correlation is ρ. For a block
+of m parameters, z² is about χ² with m degrees of freedom, and √m − 1 more come off df.
 """
 
 from typing import NamedTuple
@@ -35,14 +36,16 @@ class PairTests(NamedTuple):
     """Of each variable in the current graph."""
     other_neighbours: tuple[Ints, Ints]
     """d_i and d_j."""
+    n_parameters: Ints | int
 
 
 def pair_tests(statistics: PairStatistics, n_samples: Floats | float, reliability: Floats) -> PairTests:
     """`n_samples` is n_ij. `reliability` is what a row tells of each variable, beside an exact measure."""
-    pairs, present, partial, variances, indirect = statistics
+    pairs, present, partial, variances, indirect, n_parameters = statistics
     degrees = np.bincount(np.concatenate((pairs.i[present], pairs.j[present])), minlength=len(reliability))
     d_i, d_j = degrees[pairs.i] - present, degrees[pairs.j] - present
-    df = np.maximum(n_samples - BARTLETT - (d_i + d_j) / 2, 1) * reliability[pairs.i] * reliability[pairs.j]
+    spent = BARTLETT + (d_i + d_j) / 2 + np.sqrt(n_parameters) - 1
+    df = np.maximum(n_samples - spent, 1) * reliability[pairs.i] * reliability[pairs.j]
     return PairTests(
         pairs,
         np.sqrt(-df * np.log1p(-np.minimum(partial**2, _LARGEST_SQUARE))),
@@ -50,4 +53,5 @@ def pair_tests(statistics: PairStatistics, n_samples: Floats | float, reliabilit
         np.tanh(indirect / _FAINT_PATH) * np.sign(partial),
         degrees,
         (d_i, d_j),
+        n_parameters,
     )

@@ -13,6 +13,7 @@ from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import declared
+from dcggm.preprocessing.contrasts import rejoined, without_nominal
 from dcggm.preprocessing.latent_residuals import OrdinalScores
 from dcggm.preprocessing.rows import Rows, arrange
 from dcggm.preprocessing.step import Step
@@ -66,18 +67,30 @@ def adjust(sample: Sample, options: Options, *, resampled: bool = False) -> Adju
         return Adjusted(sample)
     came_with_gaps = bool(np.isnan(sample.matrix).any())
     arranged = arrange(sample, options)
-    done = _Progress(_after(sample, arranged)).then(options, Common, *CELL_STEPS)
+    numeric = without_nominal(arranged)
+    rows, steps = (
+        _adjusted(_after(sample, numeric), options, resampled) if numeric.n_variables else _Progress(numeric)
+    )
+    warnings = (*arranged.warnings, *(warning for step in steps for warning in step.warnings()))
+    rows = replace(rows, adjusted=True, disposable=False, came_with_gaps=came_with_gaps, warnings=warnings)
+    return Adjusted(rejoined(rows, arranged), steps)
+
+
+def _adjusted(rows: Rows, options: Options, resampled: bool) -> "_Progress":
+    done = _Progress(rows).then(options, Common, *CELL_STEPS)
     grouped = options.subject is not None or len(options.covariates) or options.season is not None
-    regressing = grouped or options.trend or options.serial == "remove"
+    # Beside nominal variables the others become normal scores too, so that plain products serve all pairs.
+    regressing = grouped or options.trend or options.serial == "remove" or len(options.nominal)
     parts_ties = regressing or options.outliers == "robust"
-    if parts_ties and options.correlation == "nonparanormal" and _has_ties(done.rows):
+    if (
+        parts_ties
+        and options.correlation == "nonparanormal"
+        and (len(options.nominal) or _has_ties(done.rows))
+    ):
         done = _Progress(replace(done.rows, tied=True), done.steps).then(options, Ranks)
     if regressing:
         done = _regressed(done if done.rows.tied else done.then(options, Ranks), options)
-    rows, steps = done.then(options, *([] if resampled else [Varying]), *RESIDUAL_STEPS)
-    warnings = (*arranged.warnings, *(warning for step in steps for warning in step.warnings()))
-    rows = replace(rows, adjusted=True, disposable=False, came_with_gaps=came_with_gaps, warnings=warnings)
-    return Adjusted(rows, steps)
+    return done.then(options, *([] if resampled else [Varying]), *RESIDUAL_STEPS)
 
 
 def normal_rows(sample: Sample, options: Options, *, resampled: bool = False) -> Adjusted:

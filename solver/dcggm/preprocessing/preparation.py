@@ -6,11 +6,14 @@ import numpy as np
 
 from dcggm.errors import InputError, Notice
 from dcggm.options import Options
+from dcggm.preprocessing.contrasts import expanded, rejoined
+from dcggm.preprocessing.mixed_model import MixedModel
 from dcggm.preprocessing.rows import Rows, arrange
 from dcggm.preprocessing.step import Step
 from dcggm.preprocessing.steps.outliers import OutlierMask
 from dcggm.preprocessing.steps.ranks import Ranks
 from dcggm.roles.given import roles
+from dcggm.roles.nominal import coded
 from dcggm.support.json import packed
 from dcggm.support.wording import counted, quoted
 from dcggm.table.matching import in_order_of
@@ -28,6 +31,7 @@ class Preparation:
     df: float | None = None
     """Of the Student's t that the rows follow, if they were weighted."""
     time_spans: tuple[float, ...] = ()
+    mixed: MixedModel | None = None
 
     @property
     def ranks(self) -> bool:
@@ -52,14 +56,22 @@ class Preparation:
             message = f"No column is named {absent}, so the rows were taken to follow one another."
             notices.append(Notice("time_assumed", message))
             options = replace(options, time=None)
-        for name in roles(options).keys() - present:
+        categories = tuple(own.category for own in self.mixed.contrasts) if self.mixed else ()
+        members = {name for own in categories for name in own.indicators or (own.name,)}
+        for name in {*roles(options), *members} - present:
             detail = (
                 f"The model accounts for {quoted(name)}, which these rows lack. Give it as a column, "
                 "or in `labels`."
             )
             raise InputError("columns_differ", detail)
         in_order_of(self.needed, sample.rows(slice(0)), "the model")
-        rows = arrange(sample, options, step=self.time_step, spans=self.time_spans).only(self.needed)
+        whole = arrange(
+            coded(sample, categories) if categories else sample,
+            options,
+            step=self.time_step,
+            spans=self.time_spans,
+        )
+        rows = whole.only(self.needed)
         for row, column in np.argwhere(np.isinf(rows.matrix))[:1].tolist():
             place = f"Row {rows.source[row] + 1}, column {rows.label(column)}"
             raise InputError("non_finite", f"{place} is infinite. Correct it, or mark it as missing.")
@@ -76,4 +88,8 @@ class Preparation:
                 "before them. Send those rows too."
             )
             notices.append(Notice("rows_not_scored", message))
+        if mixed := self.mixed:
+            rows, tame = (rejoined(own, whole).only(mixed.names) for own in (rows, tame))
+            notices += [notice for own in mixed.contrasts for notice in own.doubts(rows)]
+            rows, tame = (expanded(own, mixed.contrasts)[0] for own in (rows, tame))
         return rows, tame, notices

@@ -8,10 +8,12 @@ from dcggm.checks.combinations import check_options_fit
 from dcggm.checks.rows import check_row_count
 from dcggm.errors import InputError
 from dcggm.options import Options
-from dcggm.preprocessing.pipeline import STEPS, adjusts_rows, require_df
+from dcggm.preprocessing.contrasts import Contrasts, rejoined, without_nominal
+from dcggm.preprocessing.pipeline import REGRESSIONS, STEPS, adjusts_rows, require_df
 from dcggm.preprocessing.rows import arrange
 from dcggm.preprocessing.steps.prevalence import Common
 from dcggm.roles.given import roles
+from dcggm.roles.nominal import with_nominal
 from dcggm.support.wording import counted, quoted
 from dcggm.table.sample import Sample
 
@@ -28,8 +30,8 @@ def check_adjustments(sample: Sample, options: Options) -> Sample:
         if options.imputation is not None and (options.uses_order or options.time_columns):
             raise InputError(
                 "conflicting_options",
-                "Stacked imputations are no single series, so `imputation` does not go with `time`, `trend`, a "
-                "period of `season`, `serial` or differences. Send the rows with their gaps instead.",
+                "Stacked imputations are no single series, so `imputation` does not go with `time`, `trend`, "
+                "a period of `season`, `serial` or differences. Send the rows with their gaps instead.",
             )
         rows = arrange(sample, options)
         if rows.n_variables < 2:
@@ -39,9 +41,13 @@ def check_adjustments(sample: Sample, options: Options) -> Sample:
                 f"there is {counted(rows.n_variables, 'variable')}, and a "
                 "network needs at least 2.",
             )
-        rows = common.apply(rows) if (common := Common.learn(rows, options)) else rows
-        for step in STEPS:
-            step.refuse(rows, options)
+        for category in rows.categories:
+            Contrasts.grouped(category, rows).refuse()
+        numeric = without_nominal(rows)
+        if numeric.n_variables and (common := Common.learn(numeric, options)):
+            rows = rejoined(numeric := common.apply(numeric), rows)
+        for step in STEPS if numeric.n_variables else REGRESSIONS[:-1]:
+            step.refuse(numeric, options)
         if (n_left := len(rows.following(options.look_back))) < len(rows.matrix):
             cure = "Give longer series, or fewer `lags`."
             check_row_count(n_left, options, "Differences and lags leave", "row", cure)
@@ -74,6 +80,7 @@ def _check_variables(sample: Sample, options: Options) -> None:
 def is_possible(sample: Sample, options: Options) -> bool:
     """Whether `auto` may choose these options for a request that was accepted with others."""
     try:
+        (sample,) = with_nominal([sample], options)
         check_options_fit(sample, options)
         check_adjustments(sample, options)
     except InputError:

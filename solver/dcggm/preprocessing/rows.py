@@ -161,6 +161,7 @@ def arrange(
         n,
         (*sample.warnings, *timeline.notices),
         {name: label.rows(order) for name, label in {**sample.labels, **named}.items()},
+        categories=sample.categories,
         source=order,
         position=np.append(0, np.cumsum(np.where(timeline.linked, 1, _BREAK)))[:n],
         clock=timeline.clock,
@@ -187,7 +188,9 @@ def _weights(label: Label, name: str) -> Floats:
     elif weights.min() < 0:
         fault = f"is {weights.min():g} in row {weights.argmin() + 1}. A weight cannot be negative"
     elif np.count_nonzero(weights) < FEWEST_ROWS:
-        fault = f"is above zero in {counted(np.count_nonzero(weights), 'row')}. Give weight to at least {FEWEST_ROWS}"
+        fault = (
+            f"is above zero in {counted(int(np.count_nonzero(weights)), 'row')}, and {FEWEST_ROWS} are needed"
+        )
     if fault:
         raise InputError("invalid_weights", f"`weights` names {quoted(name)}, which {fault}.")
     return np.asarray(weights / weights.mean())

@@ -5,6 +5,8 @@ The texts in these tables are the file format, and never change. Classes and att
 
 from typing import Any, get_args, get_type_hints
 
+from dcggm.preprocessing.contrasts import Contrasts
+from dcggm.preprocessing.mixed_model import MixedModel
 from dcggm.preprocessing.preparation import Preparation
 from dcggm.preprocessing.step import Step
 from dcggm.preprocessing.steps.groups import Groups
@@ -17,6 +19,7 @@ from dcggm.preprocessing.steps.transform import Transformed
 from dcggm.preprocessing.steps.trend import Trend
 from dcggm.preprocessing.terms import Term
 from dcggm.support.json import packed, restore
+from dcggm.table.category import Category
 
 STORED_STEPS: dict[str, type[Step]] = {
     "varying": Varying,
@@ -39,7 +42,24 @@ _FIELDS: dict[type, dict[str, str]] = {
         "time_step": "time_step",
         "time_spans": "time_spans",
         "freedom": "df",
+        "mixed": "mixed",
     },
+    MixedModel: {
+        "names": "names",
+        "contrasts": "contrasts",
+        "nodes": "nodes",
+        "matrix": "matrix",
+        "mean": "mean",
+    },
+    Contrasts: {
+        "category": "category",
+        "codes": "codes",
+        "groups": "groups",
+        "rare": "rare",
+        "steps": "steps",
+        "basis": "basis",
+    },
+    Category: {"name": "name", "codes": "codes", "levels": "levels", "indicators": "indicators"},
     Varying: {"kept": "kept", "dropped": "dropped"},
     Codes: {"codes": "codes", "count": "count"},
     Transformed: {"kind": "kind", "pseudocount": "pseudocount", "floor": "floor"},

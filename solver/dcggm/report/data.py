@@ -21,6 +21,19 @@ TRANSFORMS = {
 ADJUSTMENTS: dict[str, Callable[[Options], str]] = {
     "time": lambda own: f"Time was given by {named(own.time_columns)}.",
     "unused": lambda own: f"We left out {named(own.unused)}.",
+    "imputation": lambda own: (
+        f"The imputations numbered by {named([str(own.imputation)])} were pooled, and the effective sample size "
+        f"was lowered for the variance between them ({cite.RUBIN})."
+    ),
+    "weights": lambda own: (
+        f"Observations were weighted by {named([str(own.weights)])}, and the effective sample size was "
+        f"lowered for the unequal weights ({cite.KISH})."
+    ),
+    "nominal": lambda own: (
+        f"We treated {named(own.nominal)} as nominal. A nominal variable entered as a block of contrasts "
+        "between its levels, and the weight of its edges is the largest canonical partial correlation, which "
+        "has no sign."
+    ),
     "min_prevalence": lambda own: (
         f"Variables were kept only if non-zero in at least {100 * own.min_prevalence:.3g}% of observations."
     ),
@@ -60,6 +73,8 @@ _TOPICS = {
     "transform": "the transformation",
     "outliers": "the treatment of outliers",
     "subject": "the subject identifier",
+    "nominal": "the nominal variables",
+    "imputation": "the imputation number",
     "unused": "the columns to leave out",
     "season": "the seasonal period",
     "time": "the time variable",

@@ -83,6 +83,8 @@ POLYCHORIC = _work(
     "Olsson, U. (1979). Maximum likelihood estimation of the polychoric correlation coefficient. "
     "Psychometrika, 44(4), 443-460.",
 )
+KISH = _work("Kish, 1965", "Kish, L. (1965). Survey sampling. Wiley.")
+RUBIN = _work("Rubin, 1987", "Rubin, D. B. (1987). Multiple imputation for nonresponse in surveys. Wiley.")
 RANKS = _work(
     "Liu et al., 2012",
     "Liu, H., Han, F., Yuan, M., Lafferty, J., & Wasserman, L. (2012). High-dimensional semiparametric "

@@ -1,6 +1,7 @@
 """The roles that the columns had in a run, which may differ from what they seem to be."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from dcggm.options import Options
 from dcggm.roles.given import role_of, roles
@@ -20,7 +21,13 @@ def roles_in_run(
 ) -> tuple[ColumnRole, ...]:
     """`options` are those that ran."""
     used, nodes = roles(options), set(nodes)
-    return tuple(_in_run(own, used.get(own.column), own.column in nodes) for own in seeming)
+    nominal = set(options.nominal)
+    return tuple(
+        replace(own, role="variable", type="indicator" if own.type == "indicator" else "nominal")
+        if own.column in nominal
+        else _in_run(own, used.get(own.column), own.column in nodes)
+        for own in seeming
+    )
 
 
 def _in_run(seeming: ColumnRole, option: str | None, is_node: bool) -> ColumnRole:

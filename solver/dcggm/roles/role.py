@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 Role: TypeAlias = Literal["variable", "subject", "time", "covariate", "weight", "imputation", "unused"]
-VariableType: TypeAlias = Literal["continuous", "count", "ordinal", "binary", "indicator"]
+VariableType: TypeAlias = Literal["continuous", "count", "ordinal", "binary", "nominal", "indicator"]
 
 # The most levels that an ordinal variable has: enough for a scale from 0 to 10.
 MOST_LEVELS = 11

@@ -61,7 +61,7 @@ class CovarianceSearch(Search):
 
     def pair_statistics(self, graph: Graph) -> PairStatistics:
         covariance, (precision, dual, *_) = self.box.covariance, graph
-        per_node = min(_CANDIDATES_PER_NODE + _SPARE_CANDIDATES // len(dual), len(dual) - 1)
+        per_node = candidates_per_node(len(dual))
         pairs = precision.with_edges(*shortlist(covariance, self.marks, precision, dual, per_node))
         present = np.arange(pairs.n_edges) < precision.n_edges
         variances = variance_products(precision, dual, pairs.i, pairs.j)
@@ -73,7 +73,7 @@ class CovarianceSearch(Search):
 
     def exchange(self, graph: Graph, patience: int, max_rounds: int) -> Graph:
         """Add a batch of edges and drop as many, until `patience` batches in a row gain nothing."""
-        budget, p = graph.precision.n_edges, len(graph.dual)
+        budget, p = graph.precision.n_edges, graph.n_nodes
         batch = max(1, int(min(budget, 2 * p) * _EXCHANGED_SHARE))
         spare = np.empty_like(graph.dual)
         tried = np.empty(0, np.int64)
@@ -110,6 +110,10 @@ class CovarianceSearch(Search):
 
     def _tolerance(self, gain: float) -> float:
         return _TOLERANCE * len(self.box.diagonal) * min(max(gain, 1e-9), 0.05)
+
+
+def candidates_per_node(n_nodes: int) -> int:
+    return min(_CANDIDATES_PER_NODE + _SPARE_CANDIDATES // n_nodes, n_nodes - 1)
 
 
 def _work(graph: Graph) -> float:

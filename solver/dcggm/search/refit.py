@@ -25,6 +25,10 @@ class Graph(NamedTuple):
     objective: float
     sweeps: int = 0
 
+    @property
+    def n_nodes(self) -> int:
+        return len(self.precision.diagonal)
+
 
 @compiled
 def refit(box: Box, precision: Precision, dual: Floats, tolerance: float) -> Graph:

@@ -55,6 +55,8 @@ class PairStatistics(NamedTuple):
     """The product of their variances, given the same."""
     indirect: Floats
     """The link that other paths make between them. Reversing a variable turns it and `partial` alike."""
+    n_parameters: Ints | int = 1
+    """More than 1 for a block. `partial` is then the single correlation that would gain as much."""
 
 
 class Search(ABC):
@@ -89,7 +91,7 @@ class Search(ABC):
         for _ in range(_STEPWISE_ROUNDS):
             before = graph.precision.n_edges
             graph = self.add_drop_step(
-                graph, edge_penalty(before), most_added=max(len(graph.dual) // 2, before // 4)
+                graph, edge_penalty(before), most_added=max(graph.n_nodes // 2, before // 4)
             )
             if graph.precision.n_edges - before <= before // 100:
                 break
@@ -100,7 +102,7 @@ class Search(ABC):
     def grow(self, graph: Graph, budget: int, skip: Ints | None = None) -> Graph:
         """Forward selection, until the budget is spent or nothing is left to explain."""
         while (missing := budget - graph.precision.n_edges) > 0:
-            batch = min(missing, max(len(graph.dual) // 4, graph.precision.n_edges // 8, 1))
+            batch = min(missing, max(graph.n_nodes // 4, graph.precision.n_edges // 8, 1))
             rows, cols, gain = self._best_additions(graph, batch, skip)
             if not len(rows):
                 break
@@ -120,7 +122,7 @@ class Search(ABC):
 
         `leverage` is the share of each variable's evidence that something else in the model could explain.
         """
-        precision, p = graph.precision, len(graph.dual)
+        precision, p = graph.precision, graph.n_nodes
         unexplained = np.ones(p) if leverage is None else 1 - leverage
         losses = self.removals(graph) * unexplained[precision.i] * unexplained[precision.j]
         losses[self.is_required(precision)] = np.inf
@@ -137,7 +139,7 @@ class Search(ABC):
 
     def _best_additions(self, graph: Graph, count: int, skip: Ints | None = None) -> tuple[Ints, Ints, float]:
         """Up to `count` pairs to add together, and the gain of the least of them."""
-        precision, p = graph.precision, len(graph.dual)
+        precision, p = graph.precision, graph.n_nodes
         per_node = min(p - 1, 4 + 4 * count // p + 64 // p)
         rows, cols, scores = self.additions(graph, per_node)
         ranking = np.argsort(-scores)

@@ -8,6 +8,7 @@ from dcggm.arrays import Floats, Ints
 from dcggm.errors import InputError, Notice
 from dcggm.support.scalars import is_list, is_whole
 from dcggm.support.wording import counted, quoted
+from dcggm.table.category import Category
 from dcggm.table.conversion import as_matrix, column_labels
 from dcggm.table.labels import Label, make_labels
 
@@ -29,6 +30,8 @@ class Sample:
     warnings: tuple[Notice, ...] = ()
     """From reading it. Every result repeats them."""
     labels: Mapping[str, Label] = field(default_factory=dict)
+    categories: tuple[Category, ...] = ()
+    """The variables that are nominal nodes, once `roles.nominal` has put their codes in the matrix."""
 
     @property
     def n_variables(self) -> int:
@@ -44,6 +47,7 @@ class Sample:
             len(matrix),
             (),
             {name: own.rows(index) for name, own in self.labels.items()},
+            self.categories,
         )
 
     def label(self, column: int) -> str:

@@ -11,6 +11,7 @@ from dcggm.columns.standard import standardise
 from dcggm.moments.kinds import KINDS
 from dcggm.options import Options
 from dcggm.preprocessing.rows import Rows
+from dcggm.table.labels import Label, label_of
 from dcggm.table.sample import Sample
 
 
@@ -34,6 +35,10 @@ def pooled(groups: Sequence[Sample], options: Options) -> Sample:
         position=np.append(first.position, second.position),
         clock=np.append(first.clock, second.clock),
         subject=None,
+        labels={
+            name: _both(own, second.labels[name], name == options.subject)
+            for name, own in first.labels.items()
+        },
         weights=_joined(first.weights, second.weights),
         imputation=_joined(first.imputation, second.imputation),
         ess_ratio=share * first.ess_ratio + (1 - share) * second.ess_ratio,
@@ -43,6 +48,18 @@ def pooled(groups: Sequence[Sample], options: Options) -> Sample:
 
 def _joined(first: Any, second: Any) -> Any:
     return None if first is None else np.append(first, second)
+
+
+def _both(first: Label, second: Label, apart: bool) -> Label:
+    """If they are `apart`, the same value in both stands for two different levels."""
+    if not (apart or first.levels or second.levels):
+        return first._replace(values=np.append(first.values, second.values))
+    texts = [
+        f"{number * apart} {own.text(value)}"
+        for number, own in enumerate((first, second))
+        for value in own.values
+    ]
+    return label_of(texts)
 
 
 def _aligned(groups: Sequence[Sample], options: Options) -> list[Floats]:
@@ -58,4 +75,8 @@ def _aligned(groups: Sequence[Sample], options: Options) -> list[Floats]:
     # Without `standardize` the spreads bear on the network, and so they stay.
     if options.standardize:
         spreads = [np.mean(spreads, axis=0)] * len(groups)
-    return [own * spread for own, spread in zip(scores, spreads, strict=True)]
+    coded = np.isin(groups[0].names, [own.name for own in groups[0].categories])
+    return [
+        np.where(coded, group.matrix, own * spread)
+        for group, own, spread in zip(groups, scores, spreads, strict=True)
+    ]

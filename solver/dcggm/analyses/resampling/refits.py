@@ -14,6 +14,7 @@ from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.precision import Precision
 from dcggm.preprocessing.pipeline import adjust
+from dcggm.roles.given import roles
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
 
@@ -81,7 +82,10 @@ def rows_in_use(sample: Sample, options: Options) -> Sample:
     rows = adjust(sample, options).rows
     gaps = np.isnan(rows.matrix)
     dropped = gaps.any(axis=1) if options.missing == "listwise" else gaps.all(axis=1)
-    return replace(rows.rows(np.flatnonzero(~dropped)) if dropped.any() else rows, labels={})
+    # Contrasts are made, and regressed, afresh in each resample.
+    labels = {name: own for name, own in rows.labels.items() if rows.categories and name in roles(options)}
+    rows = replace(rows, labels=labels)
+    return rows.rows(np.flatnonzero(~dropped)) if dropped.any() else rows
 
 
 def with_account(network: Network, seconds: float, notices: Iterable[Notice]) -> Network:

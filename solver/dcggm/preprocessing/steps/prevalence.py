@@ -27,7 +27,7 @@ class Common(Step):
         if not options.min_prevalence:
             return None
         names, common = np.array(rows.names, object), prevalence(rows.matrix) >= options.min_prevalence
-        if common.sum() < 2:
+        if common.sum() < (1 if len(options.nominal) else 2):
             raise InputError(
                 "too_few_variables",
                 f"`min_prevalence` {options.min_prevalence:g} leaves "
@@ -59,7 +59,7 @@ class Varying(Step):
         observed = per_column(rows.matrix, lambda block: np.count_nonzero(block == block, axis=0))
         usable = varies(*extremes(rows.matrix)) & (observed >= FEWEST_ROWS)
         names = np.array(rows.names, object)
-        if usable.sum() < 2:
+        if usable.sum() < (1 if len(options.nominal) else 2):
             raise InputError(
                 "constant_column",
                 f"Once adjusted, nothing varies in {named(rows.names, ~usable)}, "

@@ -1,0 +1,83 @@
+"""`nominal`: words, codes or indicator columns, as one column of codes for each node."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dcggm.arrays import Floats
+from dcggm.errors import InputError
+from dcggm.options import Options
+from dcggm.roles.derived import indicator_sets
+from dcggm.roles.given import column, roles
+from dcggm.support.wording import quoted
+from dcggm.table.category import Category, code_of
+from dcggm.table.labels import Label
+from dcggm.table.sample import Sample
+
+# The level of a row that no indicator column marks.
+_UNMARKED = "none of these"
+
+
+def with_nominal(samples: Sequence[Sample], options: Options) -> list[Sample]:
+    """Several samples are groups, which get the same nodes."""
+    if not (named := list(dict.fromkeys(options.nominal))) or samples[0].categories:
+        return list(samples)
+    for name in named:
+        if role := roles(options).get(name):
+            detail = f"`nominal` and `{role}` both name {quoted(name)}. Give it one role."
+            raise InputError("conflicting_options", detail)
+    codes = {
+        name: np.concatenate([_codes(column(own, name, "nominal")) for own in samples]) for name in named
+    }
+    numbers = [name for name in samples[0].names if name in codes]
+    sets = indicator_sets(np.column_stack([codes[name] for name in numbers]), numbers) if numbers else []
+    merged, taken = [], {*samples[0].names, *samples[0].labels}
+    for members in sets:
+        taken.add(name := _joint_name(members, taken))
+        levels = (_UNMARKED, *members)
+        merged.append(Category(name, np.arange(float(len(levels))), levels, members))
+    single = [name for name in named if not any(name in members for members in sets)]
+    return [coded(own, (*(_category(own, name) for name in single), *merged)) for own in samples]
+
+
+def coded(sample: Sample, categories: tuple[Category, ...]) -> Sample:
+    """A node takes the place of its first column, and one made of a label comes last."""
+    columns = dict(zip(sample.names, sample.matrix.T, strict=True))
+    labels, renamed = dict(sample.labels), {}
+    for category in categories:
+        first, *rest = members = category.indicators or (category.name,)
+        values = np.column_stack([_codes(column(sample, name, "nominal")) for name in members])
+        columns[first] = values @ category.codes[1:] if category.indicators else values[:, 0]
+        renamed[first] = category.name
+        columns = {name: own for name, own in columns.items() if name not in rest}
+        labels = {name: own for name, own in labels.items() if name not in members}
+    names = tuple(renamed.get(name, name) for name in columns)
+    matrix = np.column_stack(list(columns.values()))
+    return replace(sample, matrix=matrix, names=names, labels=labels, categories=categories)
+
+
+def _codes(label: Label) -> Floats:
+    if not label.levels:
+        return label.values
+    codes = np.array([*map(code_of, label.levels), np.nan])
+    return codes[np.nan_to_num(label.values, nan=-1).astype(np.int64)]
+
+
+def _category(sample: Sample, name: str) -> Category:
+    label = column(sample, name, "nominal")
+    seen = label._replace(values=np.unique(label.values[~np.isnan(label.values)]))
+    declared = sample.nominal.get(name, {})
+    return Category(
+        name, _codes(seen), tuple(declared.get(own, seen.text(own)) for own in seen.values.tolist())
+    )
+
+
+def _joint_name(members: Sequence[str], taken: set[str]) -> str:
+    """region for region_north and region_south, or for region1 and region2; otherwise all their names."""
+    stem = os.path.commonprefix(members)
+    whole = not stem[-1:].isalnum() or not any(name[len(stem) :][:1].islower() for name in members)
+    stem = stem.rstrip("_.-: 0123456789")
+    name = stem if whole and len(stem) > 1 and stem not in taken else "/".join(members)
+    return name + "_" * (name in taken)
