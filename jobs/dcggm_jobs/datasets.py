@@ -13,6 +13,7 @@ from dcggm.exports.saved import FORMAT
 from dcggm.readers import Table
 from dcggm.roles.design import study_design
 from dcggm.roles.role import ColumnRole, plain_variable
+from dcggm.table.nominal import pack_nominal, unpack_nominal
 from dcggm.table.sample import Sample
 from dcggm_jobs.blobs import BlobStore
 from dcggm_jobs.blobs.store import BlobMissing
@@ -76,6 +77,7 @@ class Datasets:
         """The matrix is stored first, so a record never names a blob that is not there."""
         dataset_id = secrets.token_hex(16)
         meta, arrays = pack_labels(table.labels)
+        meta |= pack_nominal(table.nominal)
         self._blobs.require_room(table.matrix.nbytes)
         try:
             self._blobs.write(matrix_key(dataset_id), Bundle(meta, {"matrix": table.matrix, **arrays}))
@@ -140,9 +142,8 @@ class Datasets:
             self.get(dataset_id, owner)  # a 404 if it was deleted just now
             raise
         names, warnings = tuple(about.names), tuple(about.warnings)
-        return Sample(
-            stored.arrays["matrix"], about.kind, names, about.n_samples, warnings, unpack_labels(stored)
-        )
+        matrix, labels, nominal = stored.arrays["matrix"], unpack_labels(stored), unpack_nominal(stored.meta)
+        return Sample(matrix, about.kind, names, about.n_samples, warnings, labels, nominal=nominal)
 
     def delete(self, dataset_id: str, owner: str) -> None:
         """Jobs hold their own link to the matrix, so none is affected."""

@@ -10,6 +10,7 @@ from dcggm.kinds import plan_job
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.support.json import restore
+from dcggm.table.nominal import pack_nominal, unpack_nominal
 from dcggm.table.sample import Sample
 from dcggm_jobs.blobs import BlobStore
 from dcggm_jobs.blobs.store import BlobMissing
@@ -59,7 +60,7 @@ def save_order(blobs: BlobStore, job_id: str, order: Order) -> None:
         meta, labels = pack_labels(sample.labels, f"input-{index}-")
         arrays, labelled = {**arrays, **labels}, labelled | meta
         about = {"kind": sample.kind, "names": sample.names, "n_samples": sample.n_samples}
-        described.append({"sample": about, "notices": sample.warnings})
+        described.append({"sample": about | pack_nominal(sample.nominal), "notices": sample.warnings})
     meta = vars(order) | labelled | {"inputs": described}
     blobs.write(f"{folder}/order", Bundle(meta, arrays))
 
@@ -81,6 +82,7 @@ def load_order(blobs: BlobStore, job_id: str) -> Order:
                     about["n_samples"],
                     warnings,
                     unpack_labels(Bundle(meta, arrays), f"{name}-"),
+                    nominal=unpack_nominal(about),
                 )
             )
         )

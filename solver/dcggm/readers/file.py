@@ -11,11 +11,13 @@ from dcggm.readers.formats import FORMAT_OPTIONS, FORMATS, Format
 from dcggm.readers.grid import Grid
 from dcggm.readers.limits import NO_LIMITS, ReadLimits
 from dcggm.readers.source import Source, Table
+from dcggm.readers.variables.categories import declared_in_numbers, nominal_variables
 from dcggm.readers.variables.columns import observations
 from dcggm.readers.variables.covariance import covariance, is_labelled_matrix, warn_if_symmetric
 from dcggm.readers.variables.turning import turned
 from dcggm.support.late import load
 from dcggm.table.labels import Label
+from dcggm.table.nominal import Nominal
 from dcggm.table.sample import Kind
 
 
@@ -48,17 +50,20 @@ def read_plain(source: Source) -> Table:
 @np.errstate(all="ignore")  # A file may hold any numbers, and those that overflow are refused later.
 def _table(grid: Grid, source: Source) -> Table:
     kind = _kind(grid, source)
+    nominal: Nominal = {}
     if kind == "covariance":
         matrix, names, labels = *covariance(grid, source), dict[str, Label]()
     else:
-        matrix, names, labels = observations(
-            turned(grid, source) if source.options.transposed else grid, source
-        )
+        grid = turned(grid, source) if source.options.transposed else grid
+        declared = declared_in_numbers(grid)
+        matrix, names, labels = observations(grid, source)
+        nominal = nominal_variables(declared, matrix, names)
         if source.options.kind is None:
             warn_if_symmetric(matrix, source)
     source.limits.check_variables(len(names))
     n_samples = grid.n_samples if kind == "covariance" else len(matrix)
-    return Table(matrix, kind, tuple(names), n_samples, tuple(source.warnings), labels, source.reading)
+    warnings = tuple(source.warnings)
+    return Table(matrix, kind, tuple(names), n_samples, warnings, labels, source.reading, nominal=nominal)
 
 
 def _warn_of_unused_options(source: Source, file_format: Format) -> None:

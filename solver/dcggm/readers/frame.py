@@ -15,6 +15,7 @@ from dcggm.readers.sheets.decimal_mark import detect_decimal
 from dcggm.readers.source import SkippedColumn, Source, Table
 from dcggm.readers.tallies import read_cells
 from dcggm.readers.text.cells import Stored
+from dcggm.readers.variables.categories import nominal_variables
 from dcggm.readers.variables.columns import left_out
 from dcggm.readers.variables.faults import check_cells
 from dcggm.readers.variables.roles import reason_to_skip
@@ -58,14 +59,18 @@ def read_frame(frame: Any, kind: Kind) -> Table:
             labels[str(title)] = label_of(values)
     matrix: Floats = grid.matrix if len(kept) == len(names) else grid.matrix.take(kept, axis=1)
     n_samples = len(matrix) if kind == "data" else None
+    kept_names = tuple(names[k] for k in kept)
+    dtypes = zip(names, getattr(frame, "dtypes", ()), strict=False)
+    unordered = [name for name, dtype in dtypes if getattr(dtype, "ordered", None) is False]
     return Table(
         matrix,
         kind,
-        tuple(names[k] for k in kept),
+        kept_names,
         n_samples,
         tuple(source.warnings),
         labels if kind == "data" else {},
         source.reading,
+        nominal=nominal_variables({name: {} for name in unordered}, matrix, kept_names),
     )
 
 

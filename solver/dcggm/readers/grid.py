@@ -9,6 +9,7 @@ from dcggm.arrays import Floats
 from dcggm.readers.tallies import Odd, Tally
 from dcggm.support.blocks import row_blocks
 from dcggm.table.labels import Label, iso_days, text_label
+from dcggm.table.nominal import Nominal
 from dcggm.table.sample import Kind
 
 # Longer cells are free text, whose start is enough to tell them apart.
@@ -35,6 +36,8 @@ class Grid:
     """The matrix's columns are the file's rows."""
     bare: bool = False
     """An array of numbers, in which nothing is taken for an identifier or a total."""
+    nominal: Nominal = field(default_factory=dict)
+    """By name, the columns that the file declares to be unordered categories."""
     kind: Kind | None = None
     n_samples: int | None = None
 

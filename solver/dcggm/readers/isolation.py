@@ -22,6 +22,7 @@ from dcggm.readers.limits import ReadLimits, TooLargeError
 from dcggm.readers.source import Reading, SkippedColumn, Source, Table
 from dcggm.support.json import to_json
 from dcggm.table.labels import Label
+from dcggm.table.nominal import pack_nominal, unpack_nominal
 
 # What any file is allowed, and what each of its bytes adds. Sound files need a tenth of this or less,
 # unless they are nearly all one value. Memory also stays within a few times the limit on uploads.
@@ -110,7 +111,10 @@ def _answer(folder: Path) -> Table:
         }
     warnings = tuple(Notice(**own) for own in answer["warnings"])
     names, reading = tuple(answer["names"]), _reading(answer["reading"])
-    return Table(matrix, answer["kind"], names, answer["n_samples"], warnings, labels, reading)
+    nominal = unpack_nominal(answer)
+    return Table(
+        matrix, answer["kind"], names, answer["n_samples"], warnings, labels, reading, nominal=nominal
+    )
 
 
 def _reading(fields: dict[str, Any]) -> Reading:
@@ -133,7 +137,7 @@ def serve(read: Callable[[Source], Table]) -> None:
             for array in (table.matrix, *(label.values for label in table.labels.values())):
                 np.save(file, array)
         labels = [(name, label.levels, label.dated) for name, label in table.labels.items()]
-        answer = vars(table) | {"matrix": None, "labels": labels}
+        answer = vars(table) | {"matrix": None, "labels": labels} | pack_nominal(table.nominal)
     except (InputError, MemoryError) as error:
         refusal = (
             error

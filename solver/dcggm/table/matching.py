@@ -6,6 +6,7 @@ import numpy as np
 
 from dcggm.errors import InputError
 from dcggm.support.wording import counted, listed, quoted
+from dcggm.table.nominal import renamed
 from dcggm.table.sample import Sample
 
 
@@ -18,7 +19,7 @@ def in_order_of(names: tuple[str, ...], sample: Sample, owner: str, *, by_name: 
                 f"The rows have {counted(sample.n_variables, 'column')} but {owner} has {len(names):,}. "
                 "Give one per variable, or give `names` so that they can be matched.",
             )
-        return replace(sample, names=names)
+        return replace(sample, names=names, nominal=renamed(sample.nominal, sample.names, names))
     if sample.names == names:
         return sample
     position = {name: column for column, name in enumerate(sample.names)}
@@ -29,7 +30,8 @@ def in_order_of(names: tuple[str, ...], sample: Sample, owner: str, *, by_name: 
             f"No column is named {listed(absent)}, as in {owner}. Names must match exactly, in any order."
             + aside * any(name in sample.labels for name in names),
         )
-    return replace(sample, matrix=sample.matrix[:, [position[name] for name in names]], names=names)
+    matrix = sample.matrix[:, [position[name] for name in names]]
+    return replace(sample, matrix=matrix, names=names, nominal=renamed(sample.nominal, names, names))
 
 
 def with_set_aside(names: tuple[str, ...], sample: Sample) -> Sample:

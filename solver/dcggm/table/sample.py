@@ -1,7 +1,7 @@
 """Observations or their covariance, with the variables' names."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from dcggm.arrays import Floats, Ints
@@ -10,6 +10,7 @@ from dcggm.support.scalars import is_list, is_whole
 from dcggm.support.wording import counted, quoted
 from dcggm.table.conversion import as_matrix, column_labels
 from dcggm.table.labels import Label, make_labels
+from dcggm.table.nominal import Nominal, renamed
 
 MOST_SAMPLES = 2**53
 
@@ -29,6 +30,8 @@ class Sample:
     warnings: tuple[Notice, ...] = ()
     """From reading it. Every result repeats them."""
     labels: Mapping[str, Label] = field(default_factory=dict)
+    nominal: Nominal = field(default_factory=dict, kw_only=True)
+    """The variables that the file declares to be unordered categories, and any labels of their codes."""
 
     @property
     def n_variables(self) -> int:
@@ -44,6 +47,7 @@ class Sample:
             len(matrix),
             (),
             {name: own.rows(index) for name, own in self.labels.items()},
+            nominal=self.nominal,
         )
 
     def label(self, column: int) -> str:
@@ -67,6 +71,7 @@ def make_sample(
     kind: Kind = "covariance" if data is None else "data"
     values, warnings = covariance if data is None else data, tuple[Notice, ...]()
     own: Mapping[str, Label] = {}
+    table = values if isinstance(values, Sample) else None
     if isinstance(values, Sample):
         own = values.labels
         if values.kind == "covariance":
@@ -95,7 +100,7 @@ def make_sample(
     check_layout(sample)
     for name in given.keys() & set(texts):
         raise InputError("duplicate_name", f"{quoted(name)} names both a label and a variable. Rename one.")
-    return sample
+    return replace(sample, nominal=renamed(table.nominal, table.names, texts)) if table else sample
 
 
 def check_layout(sample: Sample) -> None:

@@ -19,3 +19,12 @@ model <- lm(height ~ visits, survey)$coefficients
 saveRDS(survey, "survey.rds")
 saveRDS(survey, "survey_ascii.rds", ascii = TRUE, version = 2)
 save(genes, survey, correlations, model, steps, file = "workspace.rda", compress = "xz")
+codes <- data.frame(
+  height = survey$height,
+  region = factor(rep(c(10, 20, 30), 4)),
+  grade = ordered(rep(1:4, 3)),
+  dose = factor(rep(c(0.5, 1, 2.5), each = 4))
+)
+codes$party <- structure(rep(c(1, 2, 3, 4), each = 3), labels = c(red = 1, green = 2, blue = 3, grey = 4),
+                         class = c("haven_labelled", "vctrs_vctr", "double"))
+saveRDS(codes, "codes.rds")

@@ -1,6 +1,7 @@
 """Parquet, a group of columns and a batch of rows at a time."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,14 @@ def read(source: Source) -> Grid:
             if isinstance(cells, list):  # A dictionary can stand for far more text than it stores.
                 source.limits.check_bytes(text_bytes := text_bytes + sum(map(len, cells)), "The table's text")
             columns.put(column, start, cells)
-    return columns.grid()
+        return replace(columns.grid(), nominal={name: {} for name in _unordered(schema)})
+
+
+def _unordered(schema: Any) -> list[str]:
+    """The columns of unordered categories. If these are numbers, only pandas's own notes say so."""
+    notes = (schema.pandas_metadata or {}).get("columns", [])
+    noted = [own.get("field_name") for own in notes if (own.get("metadata") or {}).get("ordered") is False]
+    return noted + [own.name for own in schema if types.is_dictionary(own.type) and not own.type.ordered]
 
 
 def _pieces(file: Any, names: list[str]) -> Iterator[tuple[int, int, Any]]:

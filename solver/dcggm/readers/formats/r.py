@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from rdata.parser import RObjectType, parse_data
 from dcggm.errors import InputError
 from dcggm.readers.grid import Grid
 from dcggm.readers.source import Source, damage_refused
-from dcggm.readers.text.answers import NOT_ANSWERED, known_scale, plain
+from dcggm.readers.text.answers import NOT_ANSWERED, in_scale_order, known_scale, plain
 from dcggm.readers.text.cells import is_number
 from dcggm.readers.typed import Column, grid_of, grid_of_matrix
 from dcggm.support.wording import listed, quoted
@@ -99,7 +100,7 @@ def _frame(node: Any, source: Source) -> Grid:
     members = list(zip(_attribute(node, "names"), node.value, strict=True))
     shared = Counter(tuple(_attribute(own, "levels")) for _, own in members)
     columns: list[tuple[str, Column]] = [("", labels)] if labels else []
-    scales = []
+    scales, unordered = [], []
     for name, own in members:
         levels, shape = _attribute(own, "levels"), _attribute(own, "dim")
         if own.info.type not in VECTORS:
@@ -108,6 +109,7 @@ def _frame(node: Any, source: Source) -> Grid:
             is_scale = "ordered" in _attribute(own, "class") or _is_scale(levels, shared[tuple(levels)])
             columns.append((name, _factor(_values(own), levels, is_scale)))
             scales += [quoted(name)] * is_scale
+            unordered += [name] * (not is_scale)
         elif len(shape) == 2 and shape[1] > 1:
             parts = np.reshape(_values(own), (int(shape[1]), -1))
             columns += [(f"{name}.{number}", part) for number, part in enumerate(parts, start=1)]
@@ -115,15 +117,14 @@ def _frame(node: Any, source: Source) -> Grid:
             columns.append((name, _vector(own)))
     if scales:
         source.warn("levels_read", f"Factors were numbered in the order of their levels: {listed(scales)}.")
-    return grid_of(columns, source, bool(labels))
+    return replace(grid_of(columns, source, bool(labels)), nominal={name: {} for name in unordered})
 
 
 def _is_scale(levels: list[str], n_sharing: int) -> bool:
     """R sorts a factor's levels unless told their order, so any other order that items share is meant."""
     words = [word for word in map(plain, levels) if word not in NOT_ANSWERED]
-    if len(words) > 2 and (scale := known_scale(words)):
-        ranks = [scale[word] for word in words]
-        return ranks in (sorted(ranks), sorted(ranks, reverse=True))
+    if len(words) > 2 and known_scale(words):
+        return in_scale_order(words)
     return len(words) > 2 and n_sharing > 1 and words != sorted(words) and levels != sorted(levels)
 
 

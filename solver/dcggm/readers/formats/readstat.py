@@ -1,6 +1,7 @@
 """The files of SPSS, Stata and SAS. Labelled scales keep their numbers, and declared codes become gaps."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,11 @@ import pyreadstat
 
 from dcggm.readers.grid import Grid
 from dcggm.readers.source import Source, damage_refused, damaged
-from dcggm.readers.text.answers import NOT_ANSWERED, plain
+from dcggm.readers.text.answers import NOT_ANSWERED, in_scale_order, numbered, plain
+from dcggm.readers.text.cells import is_number
 from dcggm.readers.typed import Column, grid_of
 from dcggm.support.wording import listed, quoted
+from dcggm.table.nominal import Nominal
 
 READERS = {
     "sav": ("an SPSS file", "read_sav"),
@@ -30,7 +33,24 @@ def read(source: Source) -> Grid:
         cells, about = _in_some_encoding(getattr(pyreadstat, reader), source)
         columns = [(name or "", _column(cells.pop(name))) for name in about.column_names]
     _warn_of_undeclared(dict(columns), about.variable_value_labels, source)
-    return grid_of(columns, source)
+    numeric = [name for name, values in columns if isinstance(values, np.ndarray)]
+    return replace(grid_of(columns, source), nominal=_nominal(numeric, about))
+
+
+def _nominal(numeric: list[str], about: Any) -> Nominal:
+    """Nominal is often just the default level of measurement, so the value labels must bear it out."""
+    labels = about.variable_value_labels
+    declared = [name for name in numeric if about.variable_measure.get(name) == "nominal"]
+    if declared == numeric and not all(name in labels for name in declared):
+        return {}
+    return {name: labels[name] for name in declared if name in labels and not _is_scale(labels[name])}
+
+
+def _is_scale(labels: dict[Any, str]) -> bool:
+    """Labels such as '4 - Agree' count by their words, and those that are only numbers say nothing."""
+    texts = [labels[code] for code in sorted(code for code in labels if not isinstance(code, str))]
+    words = [plain(own[1] if (own := numbered(text)) else text) for text in texts if not is_number(text)]
+    return in_scale_order([word for word in words if word not in NOT_ANSWERED])
 
 
 def _in_some_encoding(reader: Any, source: Source) -> Any:

@@ -1,7 +1,7 @@
 """Words that stand for a value: the steps of a scale, a bound, or an answer that was not given."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
 from unicodedata import normalize
 
@@ -96,6 +96,14 @@ def _known_words() -> frozenset[str]:
 def known_scale(words: Collection[str]) -> Scale | None:
     """The first that has all of these `plain` words."""
     return next((scale for scale in known_scales() if all(word in scale for word in words)), None)
+
+
+def in_scale_order(words: Sequence[str]) -> bool:
+    """Whether these `plain` words go up or down a known scale."""
+    if (scale := known_scale(words)) is None:
+        return False
+    ranks = [scale[word] for word in words]
+    return ranks in (sorted(ranks), sorted(ranks, reverse=True))
 
 
 def numbered(text: str) -> tuple[int, str] | None:
