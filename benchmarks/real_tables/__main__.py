@@ -1,13 +1,15 @@
-"""Measure whether `adjust` auto does harm: on public tables, on look-alikes and on ordinal items."""
+"""Measure the harm that `adjust` auto does, and recovery on ordinal, nominal, weighted and imputed data."""
 
 from benchmarks.harness import command
-from benchmarks.real_tables import harm, look_alikes, ordinal
+from benchmarks.real_tables import harm, look_alikes, nominal, ordinal, surveys
 
 PAGE = "real_tables.md"
 PARTS = {
     "harm": command.Part(PAGE, harm.tasks, harm.report),
     "look_alikes": command.Part(PAGE, look_alikes.tasks, look_alikes.report),
     "ordinal": command.Part(PAGE, ordinal.tasks, ordinal.report),
+    "nominal": command.Part(PAGE, nominal.tasks, nominal.report),
+    "surveys": command.Part(PAGE, surveys.tasks, surveys.report),
 }
 
 if __name__ == "__main__":

@@ -5,9 +5,10 @@ import { makeTable } from "./table.js";
 
 // Each role is the option of the same name.
 const ROLES = {
-  variables: "variable", subject: "subject", time: "time", covariates: "covariate", unused: "unused", by: "compare by",
+  variables: "variable", nominal: "nominal variable", subject: "subject", time: "time", covariates: "covariate",
+  weights: "weight", imputation: "imputation", unused: "unused", by: "compare by",
 };
-const SINGLE = ["subject", "by"];
+const SINGLE = ["subject", "weights", "imputation", "by"];
 
 export const unticked = new Set();
 const roles = new Map();
@@ -80,7 +81,7 @@ function showCount() {
   byId("ticked").textContent = `${grouped(nVariables - left.size)} of ${grouped(nVariables)} variables`;
 }
 
-const isLeftOut = (name) => roles.has(name) && roles.get(name) !== "variables";
+const isLeftOut = (name) => roles.has(name) && !["variables", "nominal"].includes(roles.get(name));
 
 function setTick(name, ticked) {
   if (ticked) unticked.delete(name);
@@ -107,7 +108,8 @@ function tick({ name, isLabel }) {
 
 /** Left blank, a column has the role that it was found to have, if the data are adjusted. */
 function roleChoice({ name, isLabel }) {
-  const { role: seeming = "variable", reason = "" } = found.get(name) ?? {};
+  const { role: usual = "variable", type, reason = "" } = found.get(name) ?? {};
+  const seeming = ["nominal", "indicator"].includes(type) ? type : usual;
   const offered = Object.entries({ "": `auto: ${seeming}`, ...ROLES }).filter(([role]) => !isLabel || role !== "variables");
   const choices = offered.map(([role, title]) => new Option(title, role));
   const select = element("select", { ariaLabel: `Role of ${name}`, title: reason, disabled: !withRoles }, ...choices);

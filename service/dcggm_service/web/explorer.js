@@ -40,6 +40,7 @@ export function explore(next) {
   const named = (title, field, position) => ({ title, field, cell: (row) => nameLink(row[position]) });
   const pair = [named("Variable", "source", "i"), named("Linked to", "target", "j")];
   const measures = NODE_MEASURES.filter(({ field }) => network.nodes.some((node) => node[field] != null));
+  byId("unsigned-key").hidden = !network.nodes.some(({ nominal }) => nominal);
   fillEdges = makeTable(byId("edges"), [...pair, ...network.columns], pointAtEdge);
   fillNodes = makeTable(byId("nodes"), [named("Variable", "name", "i"), ...measures]);
   byId("weights").replaceChildren(...Object.entries(network.weights).map(([field, title]) => new Option(title, field)));

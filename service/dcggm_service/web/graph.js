@@ -126,7 +126,7 @@ export class Graph {
 
   #paint() {
     const style = getComputedStyle(this.canvas);
-    const colours = ["ink", "surface", "rim", "positive", "negative"].map((name) => [name, style.getPropertyValue(`--${name}`)]);
+    const colours = ["ink", "surface", "rim", "positive", "negative", "unsigned"].map((name) => [name, style.getPropertyValue(`--${name}`)]);
     const view = { ...this.#view(), colours: Object.fromEntries(colours) };
     const { nodes, edges, heaviest } = this.#scene;
     const painters = { edges: (pen) => paintEdges(pen, view, edges, heaviest), nodes: (pen) => paintNodes(pen, view, nodes) };

@@ -22,6 +22,10 @@ export class Network {
   constructor(result, layout) {
     this.nodes = result.nodes.map((node, i) => ({ ...node, i, colour: layout.colours[node.community - 1] ?? GREY }));
     for (const { i, x, y } of layout.nodes) Object.assign(this.nodes[i], { x, y });
+    for (const { i, j, source, target, levels } of result.edges) {
+      if (levels && Object.hasOwn(levels, source)) this.nodes[i].nominal = true;
+      if (levels && Object.hasOwn(levels, target)) this.nodes[j].nominal = true;
+    }
     this.placed = this.nodes.filter(({ x }) => x !== undefined).sort((a, b) => b.strength - a.strength);
     this.colours = layout.colours;
     Object.assign(this, edgesOf(result));
@@ -35,6 +39,7 @@ export class Network {
     this.heaviest = 0;
     for (const row of this.rows) {
       row.weight = row[field];
+      row.unsigned = field !== "difference" && (this.nodes[row.i].nominal || this.nodes[row.j].nominal);
       for (const own in this.weights) this.heaviest = Math.max(this.heaviest, Math.abs(row[own]));
     }
     this.edges = this.rows.filter(({ weight }) => weight !== 0).sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
@@ -55,6 +60,11 @@ export class Network {
     });
     return { centre, nodes: [middle, ...ringed], edges };
   }
+}
+
+function levelsText(levels) {
+  const scores = (own) => Object.entries(own).sort((a, b) => b[1] - a[1]).map(([level, score]) => `${level} ${decimals(score)}`);
+  return Object.entries(levels ?? {}).map(([name, own]) => `${name}: ${scores(own).join(", ")}`).join("; ");
 }
 
 function edgesOf({ edges, bootstrap, comparison }) {
@@ -79,6 +89,7 @@ function edgesOf({ edges, bootstrap, comparison }) {
     !bootstrap && number("Precision", "precision", significant),
     bootstrap && [number("2.5%", "lower"), number("97.5%", "upper"), number("Inclusion rate", "inclusion_rate", percent)],
     edges[0]?.probability != null && number("Probability", "probability", percent),
+    edges.some(({ levels }) => levels) && { title: "Levels: high scores go together", cell: ({ levels }) => levelsText(levels) },
   ];
   return {
     rows: bootstrap ? edges.map((edge, rank) => ({ ...bootstrap.edges[rank], ...edge })) : edges,

@@ -18,11 +18,11 @@ export function paintEdges(pen, view, edges, heaviest) {
   const { width, height, radius, colours } = view;
   const widest = Math.min(9, Math.max(1.6, radius * 0.5));
   for (let rank = edges.length - 1; rank >= 0; rank--) {
-    const { i, j, weight } = edges[rank];
+    const { i, j, weight, unsigned } = edges[rank];
     const [from, to, share] = [view.place(i), view.place(j), Math.abs(weight) / heaviest];
     if (Math.max(from.x, to.x) < 0 || Math.min(from.x, to.x) > width) continue;
     if (Math.max(from.y, to.y) < 0 || Math.min(from.y, to.y) > height) continue;
-    pen.strokeStyle = weight > 0 ? colours.positive : colours.negative;
+    pen.strokeStyle = unsigned ? colours.unsigned : weight > 0 ? colours.positive : colours.negative;
     pen.globalAlpha = Math.min(1, 0.3 / crowding + 1.6 * share ** Math.min(2, Math.sqrt(crowding)));
     pen.lineWidth = rank < MOST_WIDE_LINES ? Math.max(0.8, widest * share) : 1 / devicePixelRatio;
     pen.beginPath();

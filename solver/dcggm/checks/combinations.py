@@ -109,8 +109,8 @@ def _check_nominal(sample: Sample, options: Options) -> None:
         if applies:
             raise InputError(
                 "conflicting_options",
-                f"An edge to a `nominal` variable is a block of parameters, and `{name}` {options[name]} {why}. "
-                "Or name those columns in `covariates`, which accounts for them without a node.",
+                f"An edge to a `nominal` variable is a block of parameters, and `{name}` {options[name]} "
+                f"{why}. Or name those columns in `covariates`, which accounts for them without a node.",
             )
 
 

@@ -10,7 +10,6 @@ from dcggm.diagnosis.finding import Finding
 from dcggm.diagnosis.standards import CRITICAL_Z, FEW, FEWEST_SEEN, LARGE_SHARE, TAIL, TYPICAL_SHARE
 from dcggm.diagnosis.view import MOST_COARSE_LEVELS, View
 from dcggm.preprocessing.step import named
-from dcggm.roles.given import roles
 from dcggm.support.wording import counted
 
 # Marks, percentages and sliders end here, and counts of reads do not.
@@ -33,7 +32,7 @@ def check_rare(view: View) -> Finding | None:
     sparse = (prevalence(view.rows.matrix) < TAIL) & (view.margins.n_levels > 2) & ~view.ordinal
     least = float(f"{min(max(FEWEST_SEEN / n, TAIL * (sparse.mean() > FEW)), FEW):.2g}")
     rare = shares < least
-    rare[[names.index(name) for name in roles(view.options) if name in names]] = False
+    rare[[names.index(name) for name in view.described if name in names]] = False
     if not rare.any():
         return None
     return Finding(
@@ -50,7 +49,7 @@ def check_composition(view: View) -> Finding | None:
     matrix = view.rows.matrix
     if view.options.transform != "none" or view.lowest < 0 or matrix.shape[1] < 4:
         return None
-    totals = np.nansum(matrix, axis=1) + view.excerpt.rest_of_totals(view.rows, view.options)
+    totals = np.nansum(matrix, axis=1) + view.excerpt.rest_of_totals(view.rows, view.described)
     total_spread = Margins(totals[:, None]).shape[0]
     parts = np.sqrt(np.sum((view.margins.shape[:, -1] - view.margins.shape[:, 0]) ** 2))
     parts *= np.sqrt(view.sample.n_variables / len(view.excerpt.columns))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dcggm.diagnosis.columns import column_warnings
+from dcggm.diagnosis.columns import weight_warnings
 from dcggm.diagnosis.examination import Examination, Trials, Verdict
 from dcggm.errors import Notice
 from dcggm.options import Options
@@ -46,14 +46,16 @@ def diagnose(sample: Sample, options: Options, given: Collection[str], trials: T
     # The columns that a caller leaves out need not be all that should be.
     closed = set(given) - {"unused", "hidden_factors" * counting} if auto else set()
     chosen, reasons, design = unadjusted(options), [], study_design(sample, options)
-    warnings = list(column_warnings(design, options))
-    for verdict in Examination(sample, design, closed, trials, choosing=auto).verdicts(chosen):
+    warnings = list(weight_warnings(design, options))
+    examination = Examination(sample, design, closed, trials, choosing=auto)
+    for verdict in examination.verdicts(chosen):
         finding, treating = verdict.finding, next(iter(verdict.finding.cure))
         if auto and verdict.status == "cured":
             chosen = replace(chosen, **finding.cure)
             reasons.append(Notice(treating, f"{finding.seen} {verdict.outcome}".strip()))
         elif auto or not (counting and treating == "hidden_factors"):
             warnings.append(_warning(verdict, auto))
+    warnings += examination.notices
     if counting and not auto:
         # The count is of the rows as the caller's options leave them, whatever else is wrong with those.
         examination = Examination(sample, design, closed, trials, choosing=True)

@@ -9,20 +9,22 @@ import numpy as np
 
 from dcggm.columns.blocks import some_of
 from dcggm.diagnosis.checks import STAGES, Stage
-from dcggm.diagnosis.columns import column_findings
+from dcggm.diagnosis.columns import category_findings, column_findings
 from dcggm.diagnosis.excerpt import MOST_ROWS, Excerpt
 from dcggm.diagnosis.factors import check_factors, check_factors_of_covariance
 from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.nonlinear import check_nominal, u_shapes
 from dcggm.diagnosis.outcome import QuickFit, changes_made, harm_done
 from dcggm.diagnosis.view import View
-from dcggm.errors import InputError
+from dcggm.errors import InputError, Notice
 from dcggm.options import Options
 from dcggm.preprocessing.pipeline import adjust, adjust_cells, adjusts_rows
 from dcggm.preprocessing.rows import Rows
 from dcggm.preprocessing.steps.ranks import Ranks
 from dcggm.roles.bookkeeping import counts_rows
 from dcggm.roles.design import Design
-from dcggm.roles.given import column
+from dcggm.roles.given import column, roles
+from dcggm.roles.stacked import one_copy
 from dcggm.support.json import to_json
 from dcggm.table.sample import Sample
 
@@ -56,7 +58,12 @@ class Examination:
         self, sample: Sample, design: Design, closed: Collection[str], trials: Trials, *, choosing: bool
     ) -> None:
         """`closed` names the options to leave alone. Unless it is `choosing`, cures are only named."""
-        self._sample, self._design, self._closed = sample, design, closed
+        self._sample = one_copy(sample, next(iter(design.having("imputation")), None))
+        self._design, self._closed = design, closed
+        self._categories = list(category_findings(design))
+        self._aside = tuple(name for own in self._categories for name in own.cure["nominal"])
+        self.notices: list[Notice] = []
+        """What no option treats. It is known once the verdicts are."""
         self._trials, self._choosing = trials, choosing
         self._views: dict[tuple[bytes, bool, int], View | None] = {}
         self._last_fit: tuple[Rows, Options, QuickFit | None] | None = None
@@ -72,6 +79,42 @@ class Examination:
             options = after if allowed else options
         for stage in STAGES if len(self._sample.matrix) >= FEWEST_CHECKED_ROWS else ():
             options = yield from self._stage(stage, options)
+        # Last, since nodes of categories rule some treatments out, and covariates can take their place.
+        for finding in self._categories:
+            yield (verdict := self._category(finding, options))
+            options = replace(options, **verdict.finding.cure) if verdict.status == "cured" else options
+        if len(self._sample.matrix) >= FEWEST_CHECKED_ROWS and (view := self._view(options, False, 0)):
+            self.notices = u_shapes(view)
+            if codes := check_nominal(view):
+                yield Verdict(codes, "doubtful")
+
+    def _category(self, finding: Finding, options: Options) -> Verdict:
+        for role in (own for own in ("nominal", "covariates", "unused") if own not in self._closed):
+            cure: dict[str, Any] = {role: (*options[role], *finding.cure["nominal"])}
+            after = replace(options, **cure)
+            if self._trials.may_choose(options, after) or self._may_choose(options, after):
+                return Verdict(finding._replace(cure=cure), "cured")
+        return Verdict(finding, "impossible")
+
+    def _may_choose(self, before: Options, after: Options) -> bool:
+        """With the categories that are still to be settled out of the way."""
+        settled = {*after.nominal, *roles(after)}
+        aside = [name for name in self._aside if name not in settled]
+        return self._trials.may_choose(
+            *(replace(own, unused=(*own.unused, *aside)) for own in (before, after))
+        )
+
+    def _as_checked(self, options: Options) -> Options:
+        """The checks see one imputation's numeric variables, unweighted and given the categories."""
+        described = [name for name in (options.weights, options.imputation) if name is not None]
+        return replace(
+            options,
+            nominal=(),
+            weights=None,
+            imputation=None,
+            covariates=tuple(dict.fromkeys((*options.covariates, *options.nominal, *self._aside))),
+            unused=(*options.unused, *described),
+        )
 
     def factors(self, options: Options) -> Iterator[Verdict]:
         if self._sample.kind == "data" and len(self._sample.matrix) >= FEWEST_CHECKED_ROWS:
@@ -110,7 +153,7 @@ class Examination:
             return Verdict(finding, "doubtful" if finding.doubt else "closed")
         cure = {name: value for name, value in finding.cure.items() if name not in self._closed}
         options = replace(view.options, **cure)
-        if self._choosing and not self._trials.may_choose(view.options, options):
+        if self._choosing and not self._may_choose(view.options, options):
             return Verdict(finding, "impossible")
         finding = finding._replace(cure=cure)
         if treating == "hidden_factors" and not self._choosing:
@@ -132,6 +175,7 @@ class Examination:
 
     def _quick_fit(self, rows: Rows, options: Options) -> QuickFit | None:
         """The fit after one treatment is often the fit before the next."""
+        options = self._as_checked(options)
         if self._last_fit:
             last, its_options, fit = self._last_fit
             if (
@@ -152,14 +196,16 @@ class Examination:
             consecutive = self._excerpt.series_rows
         if len(self._sample.matrix) <= MOST_ROWS:
             consecutive = 0
-        plain = not (adjusts_rows(options) or options.ranked)
+        plain = not (adjusts_rows(self._as_checked(options)) or options.ranked)
         key = (to_json(options), before_regressions or plain, consecutive)
         if key not in self._views:
             self._views = dict(list(self._views.items())[-2:]) | {key: self._made_view(options, *key[1:])}
         return self._views[key]
 
     def _made_view(self, options: Options, before_regressions: bool, consecutive: int) -> View | None:
-        ordering = self._ordering(options)
+        asked, options, ordering = options, self._as_checked(options), self._ordering(options)
+        if len(set(self._sample.names) - roles(options).keys()) < 2:
+            return None
         try:
             raw = self._excerpt.rows(replace(options, **ordering), consecutive)
             rows = (
@@ -173,7 +219,9 @@ class Examination:
         rows = rows if options.subject else replace(rows, subject=None)
         if options.ranked and not (before_regressions or rows.tied):
             rows = Ranks.of(rows, options).apply(rows)
-        return View(self._excerpt, self._design, options, rows, raw, ordering, self._choosing)
+        return View(
+            self._excerpt, self._design, asked, rows, raw, ordering, self._choosing, set(roles(options))
+        )
 
     def _ordering(self, options: Options) -> dict[str, Any]:
         """The subject and the time, where the options do not give them."""

@@ -74,10 +74,10 @@ class Excerpt:
         """Of every variable."""
         return prevalence(self.sample.matrix)
 
-    def rest_of_totals(self, rows: Rows, options: Options) -> Floats:
+    def rest_of_totals(self, rows: Rows, described: set[str]) -> Floats:
         """What the variables that are not read add to each of these rows."""
         names, unread = self.sample.names, np.ones(self.sample.n_variables, np.bool_)
-        unread[[*self.columns, *(names.index(name) for name in roles(options) if name in names)]] = False
+        unread[[*self.columns, *(names.index(name) for name in described if name in names)]] = False
         if not unread.any():
             return np.zeros(len(rows.source))
         return np.array([np.nansum(self.sample.matrix[row][unread], dtype=np.float64) for row in rows.source])

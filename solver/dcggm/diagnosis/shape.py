@@ -4,8 +4,9 @@ import numpy as np
 
 from dcggm.arrays import Bools
 from dcggm.columns.margins import misfit
+from dcggm.columns.standard import to_unit_diagonal
 from dcggm.diagnosis.finding import Finding
-from dcggm.diagnosis.standards import FEW, LARGE_SHARE, LEVEL, MOST, NEARLY_ALL, TYPICAL_SHARE
+from dcggm.diagnosis.standards import CRITICAL_Z, FEW, LARGE_SHARE, LEVEL, MOST, NEARLY_ALL, TYPICAL_SHARE
 from dcggm.diagnosis.view import MOST_COARSE_LEVELS, View
 from dcggm.preprocessing.step import named
 
@@ -39,13 +40,15 @@ def check_skew(view: View) -> Finding | None:
 
 
 def check_ordinal(view: View) -> Finding | None:
-    """Polychoric correlations leave skewed variables as they are, and put a category's indicators at −1."""
-    if view.options.correlation != "pearson" or view.design.indicators:
+    """Polychoric correlations leave skewed variables as they are, so those must be few."""
+    if view.options.correlation != "pearson":
         return None
     if np.quantile(view.margins.n_levels, FEW) > FEW * len(view.rows.matrix):
         return None
     count = (ordinal := view.ordinal).sum()
     if count < max(2, FEW * len(ordinal), MOST * (count + misshapen(view).sum())):
+        return None
+    if np.quantile(view.margins.n_levels[ordinal], MOST) <= 2 and not _links_leak(view):
         return None
     return Finding(
         "coarse_scales",
@@ -53,6 +56,23 @@ def check_ordinal(view: View) -> Finding | None:
         "Pearson correlations understate their links, and leave false edges between their neighbours.",
         {"correlation": "polychoric"},
     )
+
+
+def _links_leak(view: View) -> bool:
+    """Whether binary items are cuts of something continuous. Their look-alike is items linked as they are.
+
+    A cut explains less than what lies behind it, so two of its neighbours keep a partial correlation with the
+    sign of their path through it. Among items linked as they are, polychoric correlations would overcorrect.
+    """
+    n, p = view.winsorized.shape
+    if n < 2 * p:
+        return True
+    inverse = np.asarray(np.linalg.pinv(view.correlation, hermitian=True), np.float64)
+    to_unit_diagonal(inverse)
+    z = (np.eye(p) - inverse) * np.sqrt(n - p)
+    edges = z * (np.abs(z) > CRITICAL_Z)
+    paths = np.triu(edges @ edges, 1) * (edges == 0)
+    return bool(np.vdot(z, paths) > 2 * np.linalg.norm(paths))
 
 
 def check_multiplicative(view: View) -> Finding | None:

@@ -18,7 +18,6 @@ from dcggm.options import Options
 from dcggm.preprocessing.rows import Rows
 from dcggm.preprocessing.steps.outliers import WILD
 from dcggm.roles.design import Design
-from dcggm.roles.given import roles
 from dcggm.table.sample import Sample
 
 # Correlations are cheap enough to take from this many cells.
@@ -41,6 +40,8 @@ class View:
     """The `subject` and `time` that they were put in order by, if the options do not give those."""
     choosing: bool
     """Whether the cures will be used, and not just named."""
+    described: set[str]
+    """The columns that are not among the variables in view, for having another role."""
 
     @property
     def sample(self) -> Sample:
@@ -129,6 +130,6 @@ class View:
     @cached_property
     def lowest(self) -> float:
         """The least value of any variable, before any adjustment."""
-        left_out = {*roles(self.options), *self.raw.names} - {*self.rows.names}
+        left_out = {*self.described, *self.raw.names} - {*self.rows.names}
         lows = zip(self.sample.names, self.excerpt.low.tolist(), strict=True)
         return float(min(low for name, low in lows if name not in left_out))

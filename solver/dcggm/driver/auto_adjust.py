@@ -128,7 +128,7 @@ def _may_choose(sample: Sample, before: Options, after: Options) -> bool:
 
 def _joint(name: str, values: list[Any]) -> list[Any]:
     """What to try for an option that the groups want at these values: all the columns, or the strongest."""
-    if name == "time":
+    if name in ("time", "imputation"):
         return values
     if values and isinstance(values[0], tuple):
         return [tuple(dict.fromkeys(column for own in values for column in own)), *values]

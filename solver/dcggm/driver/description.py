@@ -86,7 +86,7 @@ def describe(
 
 def _design_accounts(sample: Sample, rows: Rows, options: Options) -> Iterator[tuple[str, str]]:
     if options.weights is not None:
-        zeros = np.count_nonzero(column(sample, options.weights, "weights").values == 0)
+        zeros = int(np.sum(column(sample, options.weights, "weights").values == 0))
         unused = f" {counted(zeros, 'row')} of weight 0 were left out." * bool(zeros)
         yield (
             "weights",

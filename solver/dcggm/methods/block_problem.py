@@ -11,7 +11,7 @@ from dcggm.methods.problem import Problem
 
 @dataclass(frozen=True)
 class BlockProblem(Problem):
-    """The inherited fields are of the nodes. For a block, `correlation` has a value that is as significant."""
+    """The inherited fields are of the nodes. For a block, `correlation` is one with the same p-value."""
 
     columns: Problem
     nodes: Ints

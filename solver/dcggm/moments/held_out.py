@@ -46,7 +46,9 @@ def _shared_products(scores: Floats, gaps: Bools, weights: Floats | None, traine
     Filling the gaps from the training fold would reward that fold's own noise.
     """
     filled = np.where(gaps, 0.0, scores)
-    filled, present, squared = (root_weighted(own, weights) for own in (filled, 1.0 - gaps, filled**2))
+    filled, present, squared = (
+        root_weighted(own, weights) for own in (filled, np.where(gaps, 0.0, 1.0), filled * filled)
+    )
     shared = present.T @ present
     counts = np.maximum(shared, 1e-300)
     squares = squared.T @ present / counts

@@ -20,7 +20,9 @@ def pairwise_correlation(
     scores = standardise(values, gaps, weights).scores
     if gaps is None:
         return tidy(mean_products(scores, weights))
-    scores, present, squares = (root_weighted(own, weights) for own in (scores, 1.0 - gaps, scores**2))
+    scores, present, squares = (
+        root_weighted(own, weights) for own in (scores, np.where(gaps, 0.0, 1.0), scores * scores)
+    )
     correlation = np.empty((values.shape[1],) * 2)
     for rows in row_blocks(*correlation.shape):
         check()

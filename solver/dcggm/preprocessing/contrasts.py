@@ -44,8 +44,8 @@ class Contrasts:
     def grouped(category: Category, rows: Rows) -> "Contrasts":
         """With its levels settled, and nothing else learnt."""
         values = rows.matrix[:, rows.names.index(category.name)]
-        codes, counts = np.unique(values[values == values], return_counts=True)
-        counts = counts * rows.n_people / len(values)
+        codes, sizes = np.unique(values[values == values], return_counts=True)
+        counts = sizes * rows.n_people / len(values)
         fewest = max(_FEWEST_ROWS, np.sqrt(rows.n_people) / 2)
         common = (counts >= fewest) & (counts > np.sort(counts)[:-_MOST_LEVELS].max(initial=0))
         groups = np.where(
@@ -59,8 +59,8 @@ class Contrasts:
         if self.groups.max(initial=0) < 1:
             raise InputError(
                 "too_few_levels",
-                f"`nominal` names {quoted(self.category.name)}, which has {counted(len(self.codes), 'level')}, "
-                "and fewer than two of them have rows enough to be linked. Merge levels, or leave it out.",
+                f"`nominal` names {quoted(self.category.name)}. Of its {counted(len(self.codes), 'level')}, "
+                "fewer than two have rows enough to be linked. Merge levels, or leave it out.",
             )
 
     def learnt(self, rows: Rows, options: Options) -> "Contrasts":
@@ -148,7 +148,7 @@ def without_nominal(rows: Rows) -> Rows:
 
 
 def rejoined(numeric: Rows, whole: Rows) -> Rows:
-    """The adjusted `numeric` part of `whole`, with the codes of its nominal variables back in their places."""
+    """The adjusted `numeric` part of `whole`, with the nominal variables' codes back in their places."""
     if not whole.categories:
         return numeric
     present = {*numeric.names, *(own.name for own in whole.categories)}

@@ -49,7 +49,7 @@ class MixedModel:
         return Precision(diagonal, i, j, values)
 
     def levels(self, i: int, j: int) -> dict[str, dict[str, float]] | None:
-        """For each nominal end of an edge, a score for each level. High ones go with high ones at the other."""
+        """For each nominal end, a score for each level. High ones go with high ones at the other end."""
         if not (self.nominal[i] or self.nominal[j]):
             return None
         _, *directions = self._canonical(i, j)
@@ -67,7 +67,7 @@ class MixedModel:
         root = np.sqrt(self.matrix.diagonal())
         unit = self.matrix / root / root[:, None]
         inflation = (np.linalg.inv(unit) * self._within) @ (unit * self._within)
-        return np.asarray(1 - self.node_means(np.linalg.inv(inflation).diagonal()))
+        return np.asarray(1 - self.node_means(np.asarray(np.linalg.inv(inflation).diagonal(), np.float64)))
 
     def node_means(self, values: Floats) -> Floats:
         """Over each node's columns, along the last axis."""

@@ -22,8 +22,8 @@ ADJUSTMENTS: dict[str, Callable[[Options], str]] = {
     "time": lambda own: f"Time was given by {named(own.time_columns)}.",
     "unused": lambda own: f"We left out {named(own.unused)}.",
     "imputation": lambda own: (
-        f"The imputations numbered by {named([str(own.imputation)])} were pooled, and the effective sample size "
-        f"was lowered for the variance between them ({cite.RUBIN})."
+        f"The imputations numbered by {named([str(own.imputation)])} were pooled, and the effective sample "
+        f"size was lowered for the variance between them ({cite.RUBIN})."
     ),
     "weights": lambda own: (
         f"Observations were weighted by {named([str(own.weights)])}, and the effective sample size was "

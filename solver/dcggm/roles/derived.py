@@ -17,11 +17,17 @@ _ROUNDING = 1e-6
 _SURPRISE = 8.0
 
 
-def derived_columns(matrix: Floats, names: Sequence[str], parents: Mapping[str, Floats]) -> dict[str, str]:
-    """Why each is derived, from earlier or finer columns. `parents` are further ones, such as the time."""
+def derived_columns(
+    matrix: Floats, names: Sequence[str], parents: Mapping[str, Floats], indicators: Sequence[Sequence[str]]
+) -> dict[str, str]:
+    """Why each is derived, from earlier or finer columns. `parents` are further ones, such as the time.
+
+    A whole set of `indicators` sums to one, and yet none of them is derived.
+    """
     found: dict[str, str] = {}
     for search in (_recoded, _transformed, _summed):
-        left = [place for place, name in enumerate(names) if name not in found]
+        aside = {*found, *(name for own in indicators for name in own if search is _summed)}
+        left = [place for place, name in enumerate(names) if name not in aside]
         with np.errstate(all="ignore"):
             found |= search(matrix[:, left], [names[place] for place in left], parents)
     return found

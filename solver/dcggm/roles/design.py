@@ -5,11 +5,13 @@ the structure of the values; and last the name, which only counts where the valu
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from dcggm.arrays import Floats
+from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.roles.bookkeeping import FEWEST_COUNTED, are_whole, bookkeeping
 from dcggm.roles.derived import derived_columns, indicator_sets, is_recoding, standard_scores
@@ -35,6 +37,7 @@ from dcggm.roles.panel import (
     starts_again,
 )
 from dcggm.roles.role import MOST_LEVELS, ColumnRole, Role, plain_variable
+from dcggm.roles.stacked import completed_copies, one_copy
 from dcggm.support.wording import listed, quoted
 from dcggm.table.labels import Label, dated
 from dcggm.table.order import evenly, row_keys
@@ -58,6 +61,8 @@ class Design:
     """A column that numbers the rows, and so keeps their first order. That need not be one of time."""
     derived: dict[str, str] = field(default_factory=dict)
     indicators: list[tuple[str, ...]] = field(default_factory=list)
+    declared_nominal: list[str] = field(default_factory=list)
+    """Like `indicators`, these are the ones that the options leave open."""
 
     def having(self, *roles: Role) -> list[str]:
         return [name for name, own in self.roles.items() if own.role in roles]
@@ -67,7 +72,24 @@ class Design:
 def study_design(sample: Sample, options: Options | None = None) -> Design:
     if sample.kind != "data":
         return Design({name: plain_variable(name) for name in sample.names})
-    return _Reading(sample, options or Options()).design()
+    options = options or Options()
+    if options.imputation is not None or (found := _imputation(sample, options)) is None:
+        return _Reading(one_copy(sample, options.imputation), options).design()
+    design = _Reading(one_copy(sample, found), replace(options, imputation=found)).design()
+    design.roles[found] = ColumnRole(
+        found, "imputation", "Named like, and numbers, stacked copies of the rows."
+    )
+    return design
+
+
+def _imputation(sample: Sample, options: Options) -> str | None:
+    given = {*roles(options), *options.variables, *options.nominal}
+    for name in (*sample.labels, *sample.names):
+        if not name[-1:].isdigit() and name not in given and IMPUTATION.fullmatch(name_words(name)):
+            with suppress(InputError):
+                if len(people := completed_copies(sample, name)) > people.shape[1]:
+                    return name
+    return None
 
 
 class _Reading:
@@ -78,8 +100,12 @@ class _Reading:
         self._design = Design({name: plain_variable(name) for name in (*sample.labels, *sample.names)})
         self._narrow = sample.n_variables <= _MOST_EXAMINED
         self._rows = evenly(np.argsort(row_keys(sample.matrix)), _MOST_ROWS) if self._narrow else np.arange(0)
-        self._kept = {*options.variables, *(name for pair in options.required_edges for name in pair)}
-        self._open = {name: dated(label) for name, label in sample.labels.items()}
+        self._kept = {
+            *options.variables,
+            *options.nominal,
+            *(name for pair in options.required_edges for name in pair),
+        }
+        self._open = {name: dated(label) for name, label in sample.labels.items() if name not in self._kept}
         whole = (sample.matrix[:20] % 1 == 0).all(axis=0) & self._narrow
         for place, name in enumerate(sample.names):
             if name not in self._kept and (whole[place] or may_describe_rows(name)):
@@ -101,6 +127,7 @@ class _Reading:
         self._groupings()
         if self._narrow:
             self._variables()
+        self._nominal()
         if len(self._design.having("variable")) < 2 <= self._sample.n_variables - len(roles(self._options)):
             others = [name for name in self._sample.names if name not in {*self._kept, *roles(self._options)}]
             if others:  # there would be no network, so they cannot all be what they seem
@@ -121,10 +148,6 @@ class _Reading:
                 self._give(name, "weight", "Named like a sampling weight, and never negative.")
             elif SAMPLING.fullmatch(words) and are_whole(values):
                 self._give(name, "unused", "Named like a part of a survey's sampling design.")
-            elif IMPUTATION.fullmatch(words) and is_grouping(values):
-                sizes = np.unique(values, return_counts=True)[1]
-                if not np.ptp(sizes):
-                    self._give(name, "imputation", f"Numbers {len(sizes):,} stacked copies of the rows.")
 
     def _is_code(self, name: str, values: Floats) -> bool:
         words = name_words(name)
@@ -162,10 +185,7 @@ class _Reading:
         groupings = {
             name: own.values
             for name, own in sorted(complete.items(), key=lambda own: count_levels(own[1].values))
-            if time_unit(name) is None
-            and not own.dated
-            and is_grouping(own.values)
-            and not design.having("imputation")
+            if time_unit(name) is None and not own.dated and is_grouping(own.values)
         }
         people = [name for name in groupings if name in self._named and _names_subjects(name, complete[name])]
         subjects: dict[str | None, Floats] = {name: groupings[name] for name in people}
@@ -231,8 +251,6 @@ class _Reading:
                 self._give(name, "unused", "A label that holds measurements.")
             elif not is_grouping(label.values):
                 self._give(name, "unused", f"{kind}, with too few rows to a level: {count:,} in {n:,} rows.")
-            elif self._design.having("imputation") and _names_subjects(name, label):
-                self._give(name, "unused", "Tells the rows of each imputation apart.")
             elif source := next(
                 (
                     own
@@ -250,7 +268,7 @@ class _Reading:
 
     def _variables(self) -> None:
         design, sample = self._design, self._sample
-        names = design.having("variable")
+        names = [name for name in design.having("variable") if name not in sample.labels]
         matrix = np.asarray(
             sample.matrix[self._rows][:, [sample.names.index(name) for name in names]], np.float64
         )
@@ -267,7 +285,7 @@ class _Reading:
                 f"One of {len(members)} indicator columns of one category: {listed([*map(quoted, members)])}."
             )
             design.roles |= {name: ColumnRole(name, "variable", reason, "indicator") for name in members}
-        for name, reason in derived_columns(matrix, names, parents).items():
+        for name, reason in derived_columns(matrix, names, parents, design.indicators).items():
             if name not in self._kept:
                 design.derived[name] = reason
                 indicator = design.roles[name].reason + " " if design.roles[name].type == "indicator" else ""
@@ -275,7 +293,19 @@ class _Reading:
         left = (
             tuple(name for name in members if name not in design.derived) for members in design.indicators
         )
-        design.indicators = [members for members in left if len(members) > 1]
+        design.indicators = [
+            members for members in left if len(members) > 1 and self._kept.isdisjoint(members)
+        ]
+
+    def _nominal(self) -> None:
+        design = self._design
+        for name in self._options.nominal:
+            if design.roles[name].type != "indicator":
+                design.roles[name] = ColumnRole(name, "variable", "Named in `nominal`.", "nominal")
+        for name in design.having("variable"):
+            if name in self._sample.nominal and name not in self._kept:
+                design.declared_nominal.append(name)
+                design.roles[name] = ColumnRole(name, "variable", "The file declares it nominal.", "nominal")
 
 
 def _names_subjects(name: str, label: Label) -> bool:

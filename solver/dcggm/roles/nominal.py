@@ -1,8 +1,8 @@
 """`nominal`: words, codes or indicator columns, as one column of codes for each node."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def _category(sample: Sample, name: str) -> Category:
 
 def _joint_name(members: Sequence[str], taken: set[str]) -> str:
     """region for region_north and region_south, or for region1 and region2; otherwise all their names."""
-    stem = os.path.commonprefix(members)
+    stem = "".join(own[0] for own in takewhile(lambda own: len(set(own)) == 1, zip(*members, strict=False)))
     whole = not stem[-1:].isalnum() or not any(name[len(stem) :][:1].islower() for name in members)
     stem = stem.rstrip("_.-: 0123456789")
     name = stem if whole and len(stem) > 1 and stem not in taken else "/".join(members)

@@ -33,3 +33,8 @@ def completed_copies(sample: Sample, name: str) -> Ints:
             break
     gaps = np.isnan(sample.matrix).sum(axis=1)[copies].sum(axis=1)
     return np.asarray(copies[int(gaps[0] > gaps[1:].max()) :].T)
+
+
+def one_copy(sample: Sample, name: str | None) -> Sample:
+    """The first imputation, in which roles and complications are looked for."""
+    return sample if name is None else sample.rows(np.sort(completed_copies(sample, name)[:, 0]))

@@ -110,7 +110,7 @@ class BlockSearch(CovarianceSearch):
     def _tested(
         self, pairs: Precision, adjacent: Bools, matrix: Floats, dual: Floats
     ) -> tuple[Floats, Floats]:
-        """For blocks of one shape: the single correlation that gains as much, and the mean variances' product."""
+        """`partial` and `variances`, for blocks of one shape."""
         (a, left), (b, right) = (
             self._conditioned(own, other, adjacent, dual)
             for own, other in ((pairs.i, pairs.j), (pairs.j, pairs.i))
@@ -131,7 +131,7 @@ class BlockSearch(CovarianceSearch):
         return np.sqrt(1 - unexplained), first * second
 
     def _conditioned(self, nodes: Ints, others: Ints, adjacent: Bools, dual: Floats) -> tuple[Ints, Floats]:
-        """Each node's columns, and the Cholesky factor of its V: the last block of that of all it is given."""
+        """Each node's columns, and the Cholesky factor of its V: the last block of a joint factor."""
         roles = np.where(self.nodes == nodes[:, None], 2, adjacent[others][:, self.nodes])
         size, width = self._sizes[nodes[0]], np.count_nonzero(roles, axis=1).max()
         order = np.argsort(roles, axis=1, kind="stable")[:, -width:]

@@ -31,7 +31,7 @@ class Sample:
     warnings: tuple[Notice, ...] = ()
     """From reading it. Every result repeats them."""
     labels: Mapping[str, Label] = field(default_factory=dict)
-    categories: tuple[Category, ...] = ()
+    categories: tuple[Category, ...] = field(default=(), kw_only=True)
     """The variables that are nominal nodes, once `roles.nominal` has put their codes in the matrix."""
     nominal: Nominal = field(default_factory=dict, kw_only=True)
     """The variables that the file declares to be unordered categories, and any labels of their codes."""
@@ -50,7 +50,7 @@ class Sample:
             len(matrix),
             (),
             {name: own.rows(index) for name, own in self.labels.items()},
-            self.categories,
+            categories=self.categories,
             nominal=self.nominal,
         )
 
