@@ -8,7 +8,7 @@ from dcggm.readers import ReadLimits, isolation, read_file
 from dcggm.readers.file import read_plain
 from dcggm_jobs.models.dataset import UploadQuery
 
-LISTS = ("columns", "exclude", "na_values", "levels", "tick_boxes")
+LISTS = ("columns", "exclude", "na_values", "levels", "tick_boxes", "pivot")
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ export const READING = [
   { name: "levels", title: "Scale words", blank: "none", help: "From lowest to highest, or auto for English scales." },
   { name: "tick_boxes", title: "Tick boxes", blank: "none", help: "Columns in which a mark is 1 and a blank is 0." },
   { name: "transposed", title: "One variable per row", type: "flag", help: "As in tables of genes or taxa." },
+  { name: "pivot", title: "Long table", blank: "no", help: "Its key, variable and value, such as sample,assay,result." },
   { name: "kind", title: "Holds", choices: words("data", "covariance"), help: "Observations, or a matrix of them." },
   { name: "header", title: "Header", help: "true, false, the row of the names, or rows such as 1-2." },
   { name: "last_row", title: "Last row", help: "The number of the last observation's row, above any summary." },

@@ -75,6 +75,7 @@ class _ReadArguments(ReadOptions, _File):
         None, declared(ReadOptions)["na_values"].help
     )
     levels: str | Sequence[str] | None = option(None, declared(ReadOptions)["levels"].help)  # type: ignore[assignment]
+    pivot: str | Sequence[str | int] | None = option(None, declared(ReadOptions)["pivot"].help)  # type: ignore[assignment]
 
 
 @takes(_ReadArguments)

@@ -80,13 +80,16 @@ class ReadOptions:
         None, "Reads a cell such as `<0.5` or `<LOD` as half the limit, or as the limit."
     )
     transposed: bool = option(False, "The file has one variable per row.")
+    pivot: list[str] | None = option(
+        None, "Three columns of a long table: the row's key, the variable's name and the value."
+    )
     encoding: str | None = option(None, "A text file's encoding, such as `cp1250`.", spelling=_text_encoding)
 
     def __post_init__(self) -> None:
         """A caller of the library may give numbers for texts, and one entry for a list."""
         if isinstance(self.table, int):
             self.table = str(self.table)
-        for name in ("exclude", "na_values", "levels", "tick_boxes"):
+        for name in ("exclude", "na_values", "levels", "tick_boxes", "pivot"):
             if isinstance(value := getattr(self, name), str | Real):
                 value = [value]
             if isinstance(value, list | tuple | range):

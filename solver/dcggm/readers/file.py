@@ -14,6 +14,7 @@ from dcggm.readers.source import Source, Table
 from dcggm.readers.variables.categories import declared_in_numbers, nominal_variables
 from dcggm.readers.variables.columns import observations
 from dcggm.readers.variables.covariance import covariance, is_labelled_matrix, warn_if_symmetric
+from dcggm.readers.variables.pivot import pivoted
 from dcggm.readers.variables.turning import turned
 from dcggm.support.late import load
 from dcggm.table.labels import Label
@@ -49,6 +50,7 @@ def read_plain(source: Source) -> Table:
 
 @np.errstate(all="ignore")  # A file may hold any numbers, and those that overflow are refused later.
 def _table(grid: Grid, source: Source) -> Table:
+    grid = pivoted(grid, source) if source.options.pivot else grid
     kind = _kind(grid, source)
     nominal: Nominal = {}
     if kind == "covariance":

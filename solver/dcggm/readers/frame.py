@@ -18,6 +18,7 @@ from dcggm.readers.text.cells import Stored
 from dcggm.readers.variables.categories import nominal_variables
 from dcggm.readers.variables.columns import left_out
 from dcggm.readers.variables.faults import check_cells
+from dcggm.readers.variables.long_layout import suggest_pivot
 from dcggm.readers.variables.roles import reason_to_skip
 from dcggm.table.conversion import as_matrix, column_labels
 from dcggm.table.labels import label_of
@@ -51,6 +52,8 @@ def read_frame(frame: Any, kind: Kind) -> Table:
         check_cells(grid, sorted(texts.intersection(kept)), source, in_file=False)
     if source.reading.skipped_columns:
         source.warn("columns_skipped", left_out(source.reading.skipped_columns).strip())
+    if kind == "data":
+        suggest_pivot(grid, kept, source, in_file=False)
     # An index of dates, or one with names such as subject and day, describes the rows too.
     index = getattr(frame, "index", None)
     for level, title in enumerate(getattr(index, "names", ())):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dcggm.arrays import Floats
+from dcggm.arrays import Floats, Ints
 from dcggm.readers.tallies import Odd, Tally
 from dcggm.support.blocks import row_blocks
 from dcggm.table.labels import Label, iso_days, text_label
@@ -36,6 +36,8 @@ class Grid:
     """The matrix's columns are the file's rows."""
     bare: bool = False
     """An array of numbers, in which nothing is taken for an identifier or a total."""
+    key_column: int | None = None
+    """After `pivot`, the column of the rows' keys. It and those to its right are no variables."""
     nominal: Nominal = field(default_factory=dict)
     """By name, the columns that the file declares to be unordered categories."""
     kind: Kind | None = None
@@ -63,6 +65,17 @@ class Grid:
             for row, code in zip(tally.rows.tolist(), tally.codes.tolist(), strict=True):
                 cells[row] = tally.texts[code].strip()
         return cells
+
+    def cell_codes(self, column: int) -> Ints:
+        """Equal cells of a column get the same number, and blank ones -1."""
+        values = self.matrix[:, column]
+        codes = np.where(np.isnan(values), -1, np.unique(values, return_inverse=True)[1])
+        if tally := self.tallies.get(column):
+            used, inverse = np.unique(tally.codes, return_inverse=True)
+            levels: dict[str, int] = {}
+            own = [levels.setdefault(tally.texts[code].strip(), len(levels)) for code in used.tolist()]
+            codes[tally.rows] = len(values) + np.array(own, np.int64)[inverse]
+        return codes
 
     def as_label(self, column: int) -> Label:
         values, tally = self.matrix[:, column].astype(np.float64), self.tallies.get(column)
@@ -97,6 +110,17 @@ class Grid:
             short_rows={
                 length: at for length, at in self.short_rows.items() if numbers[0] <= at <= numbers[-1]
             },
+        )
+
+    def taken(self, rows: Ints) -> "Grid":
+        """A copy of these rows, which are in ascending order."""
+        own = {k: tally.only(np.isin(tally.rows, rows)) for k, tally in self.tallies.items()}
+        return Grid(
+            matrix=self.matrix[rows],
+            names=self.names,
+            tallies={k: replace(t, rows=rows.searchsorted(t.rows)) for k, t in own.items() if len(t.rows)},
+            row_numbers=[self.row_number(row) for row in rows.tolist()],
+            column_numbers=self.column_numbers,
         )
 
     def columns(self, chosen: Sequence[int]) -> "Grid":

@@ -12,6 +12,7 @@ from dcggm.readers.variables.codes import warn_of_missing_codes
 from dcggm.readers.variables.extent import Extent
 from dcggm.readers.variables.faults import check_cells, check_row_lengths
 from dcggm.readers.variables.levels import levels_advice, read_levels
+from dcggm.readers.variables.long_layout import suggest_pivot
 from dcggm.readers.variables.orientation import suggest_turning
 from dcggm.readers.variables.roles import annotation_columns, reason_to_skip
 from dcggm.readers.variables.ticks import read_ticks, suggest_ticks
@@ -34,7 +35,8 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[st
     asked, unwanted = finder.asked(options.columns, "columns"), finder.asked(options.exclude, "exclude")
     wanted = [column for column in asked or range(width) if column not in unwanted]
     blank_missing(grid, finder, source)
-    grid = without_footer(grid, source)
+    if not options.pivot:
+        grid = without_footer(grid, source)
     read_ticks(grid, finder.asked(options.tick_boxes, "tick_boxes"))
     read_levels(grid, wanted, source)
     read_bounds(grid, wanted, source)
@@ -61,13 +63,14 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[st
     account += suggest_ticks(grid, alike, extent, source)
     positions, numbers = [grid.position(column) for column in columns], [column + 1 for column in columns]
     check_distinct(kept_names, positions, "rows" if grid.transposed else "columns", numbers)
+    account += suggest_pivot(grid, columns, source)
     if len(columns) < 2:
         raise InputError(
             "too_few_variables",
             f"The file gives {counted(len(columns), 'numeric column')}, and a network needs at least 2. "
             f"{account}Check `separator`, `sheet`, `columns` and `transposed`.",
         )
-    if not options.transposed:
+    if not (options.transposed or options.pivot):
         suggest_turning(grid, columns, source)
     useless = [column for column, reason in reasons.items() if reason in USELESS][:MOST_USELESS_LABELS]
     described = {column for column, reason in roles.items() if reason != "empty"}.union(useless) - set(
@@ -93,6 +96,8 @@ def _roles(grid: Grid, extent: Extent) -> dict[int, Reason]:
     annotation, leftmost = set() if grid.transposed else annotation_columns(grid), True
     for column, n_numbers in enumerate(extent.counts.tolist()):
         reason = "annotation" if column in annotation else reason_to_skip(grid, column, n_numbers, leftmost)
+        if grid.key_column is not None and column >= grid.key_column:
+            reason = reason or ("identifier" if column == grid.key_column else "annotation")
         if reason:
             roles[column] = reason
         leftmost = leftmost and reason == "empty" and not grid.name(column)

@@ -20,6 +20,8 @@ READINGS = {
 
 def place(grid: Grid, index: int, column: int) -> str:
     name = grid.name(column)
+    if grid.key_column is not None:
+        return f"The cell of {quoted(name)} for {quoted(grid.texts(grid.key_column)[index])}"
     if grid.transposed:
         variable = f" ({quoted(name)})" if name else ""
         return f"Row {grid.position(column)}{variable}, column {grid.row_number(index)}"
