@@ -36,7 +36,7 @@ image-check: .venv/installed-dev
 
 # Brings the pins in line with pyproject.toml. Delete a line first to upgrade that package.
 pins: .venv/installed-dev
-	$(BIN)/uv pip compile pyproject.toml --extra s3 --group dev --universal --python-version 3.11 \
+	$(BIN)/uv pip compile pyproject.toml --extra s3 --extra h5ad --group dev --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file constraints.txt
 
 $(BIN)/python:
@@ -50,5 +50,5 @@ $(BIN)/python:
 
 .venv/installed-dev: .venv/installed
 	$(PIP) install "pip>=25.1"
-	$(PIP) install --constraint constraints.txt --editable ".[s3]" --group dev
+	$(PIP) install --constraint constraints.txt --editable ".[s3,h5ad]" --group dev
 	@touch $@

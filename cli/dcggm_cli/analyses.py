@@ -30,8 +30,8 @@ _PANELS: dict[type, str] = {
     ReadOptions: READING,
 }
 _ANY_FILE = (
-    "CSV or other text, a workbook, Parquet, .npy, JSON, or a file of SPSS, Stata, SAS, R or MATLAB, "
-    "packed or not; - reads standard input."
+    "CSV or other text, a workbook, Parquet, .npy, JSON, Matrix Market, .h5ad, or a file of SPSS, Stata, "
+    "SAS, R or MATLAB, packed or not; - reads standard input."
 )
 
 

@@ -56,9 +56,8 @@ def test_whatever_the_source_imports_is_declared():
 def test_whatever_is_installed_is_pinned():
     pins = map(Requirement, (ROOT / "constraints.txt").read_text().splitlines())
     project = PROJECT["project"]
-    wanted = (
-        project["dependencies"] + project["optional-dependencies"]["s3"] + PROJECT["dependency-groups"]["dev"]
-    )
+    extras = project["optional-dependencies"]
+    wanted = project["dependencies"] + extras["s3"] + extras["h5ad"] + PROJECT["dependency-groups"]["dev"]
     assert closure(wanted) - {canonicalize_name(pin.name) for pin in pins} == set(), "run `make pins`"
 
 

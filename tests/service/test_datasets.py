@@ -12,7 +12,7 @@ import pytest
 
 import dcggm
 from dcggm_jobs.connection import PREFIX, connect
-from tests.readers.samples import items, sample, zipped
+from tests.readers.samples import FOLDER, items, sample, zipped
 from tests.support.client import Api, problem
 from tests.support.cluster import running_cluster
 from tests.support.command import dcggm_fit
@@ -65,6 +65,27 @@ def test_the_query_overrides_guesses_and_is_checked(api):
         refused = problem(api.post("/v1/datasets", content=CLEAN, params=query), 422)
         assert next(iter(query)) in refused["detail"]
     assert "Row 42" in problem(api.post("/v1/datasets", content=CLEAN + "1,x,2"), 422)["detail"]
+
+
+def test_a_long_table_is_cured_by_its_pivot_as_in_the_command(api):
+    warnings = upload(api, sample("long_layout.csv"))["warnings"]
+    (cure,) = (own["cure"] for own in warnings if own["code"] == "possibly_long")
+    dataset = upload(api, sample("long_layout.csv"), **cure)
+    assert (dataset["shape"], dataset["labels"]) == ([150, 6], ["SampleID"])
+    edges = api.run("fits", dataset_id=dataset["id"], max_edges=5)["edges"]
+    chain = set(pairwise(f"PROT{letter}" for letter in "ABCDEF"))
+    assert {(edge["source"], edge["target"]) for edge in edges} == chain
+    printed = dcggm_fit(FOLDER / "long_layout.csv", "--pivot", "SampleID,Assay,NPX", "--max-edges", 5).stdout
+    assert {tuple(line.split()[:2]) for line in printed.splitlines()[1:6]} == chain
+
+
+def test_single_cells_are_uploaded_as_matrix_market_or_anndata(api):
+    dataset = upload(api, gzip.compress(sample("sparse.mtx")), transposed=True)
+    edges = api.run("selections", dataset_id=dataset["id"], transform="clr")["edges"]
+    assert {(edge["i"], edge["j"]) for edge in edges} == {(k, k + 1) for k in range(0, 12, 2)}
+    dataset = upload(api, sample("cells.h5ad"))
+    result = api.run("fits", dataset_id=dataset["id"], max_edges=1, covariates=["depth"])
+    assert (result["names"], result["settings"]["covariates"]) == (["TP53", "IDS", "MYC"], ["depth"])
 
 
 @pytest.mark.skipif(not PUBLIC_DATA.is_dir(), reason="the public data sets are not beside the checkout")

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from dcggm.options import Options
 from dcggm.options.declaration import declared
 from dcggm.options.reading import ReadOptions
+from tests.readers.samples import sample
 from tests.support.complicated import FILES
 from tests.support.samples import chain_rows
 from tests.web.actions import as_csv, choose, column, expect_figures, run, take_example
@@ -105,6 +106,15 @@ def test_an_uploads_warning_is_cured_by_a_click(page, stack):
     expect(page.locator("#dataset-warnings")).to_be_hidden()
     expect(page.locator("#reading")).not_to_contain_text(", 0 gaps")
     expect(page.get_by_label("Missing codes")).to_have_value("-99.99")
+
+
+def test_a_long_table_is_spread_by_a_click(page, stack, api):
+    page.goto(stack.url)
+    choose(page, sample("long_layout.csv").decode())
+    page.get_by_role("button", name="Set pivot to SampleID,Assay,NPX").click()
+    expect(page.locator("#ticked")).to_have_text("6 of 6 variables")
+    expect(page.get_by_label("Long table")).to_have_value("SampleID,Assay,NPX")
+    assert api.result(run(page))["n_samples"] == 150
 
 
 def test_a_comparison_by_a_label_or_of_two_files(page, stack, api):

@@ -35,8 +35,8 @@ async def create_dataset(
     backend: Shared,
     owner: Owner,
 ) -> Dataset:
-    """The body is the bytes of a table: delimited text, a workbook, Parquet, .npy or JSON, or a file of SPSS,
-    Stata, SAS, R or MATLAB. It may be compressed or zipped.
+    """The body is the bytes of a table: delimited text, a workbook, Parquet, .npy, JSON, Matrix Market
+    or .h5ad, or a file of SPSS, Stata, SAS, R or MATLAB. It may be compressed or in an archive.
 
     The format is told from the content, whatever the Content-Type. The query overrides any guess.
     """

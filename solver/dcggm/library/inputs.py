@@ -60,7 +60,8 @@ def sample_of(
 @dataclass
 class _File:
     path: str | PathLike[str] = required(
-        "Delimited text, a workbook, Parquet, .npy, JSON, or a file of SPSS, Stata, SAS, R or MATLAB."
+        "Delimited text, a workbook, Parquet, .npy, JSON, Matrix Market, .h5ad, or a file of SPSS, Stata, "
+        "SAS, R or MATLAB."
     )
 
 

@@ -36,6 +36,8 @@ class Grid:
     """The matrix's columns are the file's rows."""
     bare: bool = False
     """An array of numbers, in which nothing is taken for an identifier or a total."""
+    row_labels: dict[str, Label] = field(default_factory=dict)
+    """Labels that the file stores apart from the matrix."""
     key_column: int | None = None
     """After `pivot`, the column of the rows' keys. It and those to its right are no variables."""
     nominal: Nominal = field(default_factory=dict)
@@ -107,6 +109,7 @@ class Grid:
             },
             row_numbers=numbers,
             labels=self.labels and self.labels[start:stop],
+            row_labels={name: own.rows(slice(start, stop)) for name, own in self.row_labels.items()},
             short_rows={
                 length: at for length, at in self.short_rows.items() if numbers[0] <= at <= numbers[-1]
             },

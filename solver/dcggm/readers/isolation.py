@@ -129,7 +129,8 @@ def serve(read: Callable[[Source], Table]) -> None:
     faulthandler.dump_traceback_later(min(order["seconds"], 1e6), exit=True)
     options, limits = ReadOptions(**order["options"]), ReadLimits(**order["limits"])
     warnings = [Notice(**own) for own in order["warnings"]]
-    source = Source(Path(order["path"]), options, limits, _reading(order["reading"]), warnings)
+    reading = _reading(order["reading"])
+    source = Source(Path(order["path"]), options, limits, reading, warnings, order["companions"])
     answer: dict[str, Any]
     try:
         table = read(source)

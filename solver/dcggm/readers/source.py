@@ -69,6 +69,8 @@ class Source:
     limits: ReadLimits
     reading: Reading = field(default_factory=Reading)
     warnings: list[Notice] = field(default_factory=list)
+    companions: dict[str, str] = field(default_factory=dict)
+    """The paths of the files that name a Matrix Market file's `features` and `barcodes`."""
 
     def warn(self, code: str, message: str, **cure: str | int | list[str]) -> None:
         """A list in `cure` adds to the entries that the caller gave."""

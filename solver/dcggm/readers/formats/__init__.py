@@ -29,6 +29,7 @@ _PACKAGE = ("decimal", "encoding")
 # Zero bytes and a byte-order mark may come between the characters. A header can start "[mg/l]" too.
 JSON_START = rb'[\s\0\xef\xbb\xbf\xfe\xff]*(\{[\s\0]*["}]|\[[\s\0]*([][{"]|-?\d[-+.\deE\s\0]*,|null|NaN))'
 ZIP = Format("zip", rb"PK(\x03\x04|\x05\x06)")
+TAR = Format("tar", rb"(?s).{257}ustar(\0|  \0)")
 FORMATS = (
     Format("npy", rb"\x93NUMPY"),
     Format("parquet", rb"PAR1[\0-\x08\x15]", ("decimal",), isolated=True),
@@ -45,6 +46,9 @@ FORMATS = (
         "rds", rb"X\n\0|B\n[\x02\x03]\0|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n", ("table", "decimal"), "r", True
     ),
     Format("mat", rb"MATLAB 5", ("table",), isolated=True),
+    Format("mtx", rb"(?i)(\xef\xbb\xbf)?%%MatrixMarket", isolated=True),
+    Format("h5ad", rb"\x89HDF", isolated=True),
+    TAR,
     Format("json", JSON_START, ("decimal", "encoding")),
     ZIP,
 )
@@ -53,9 +57,7 @@ UNSUPPORTED = {
     rb'((//|/\*|```).*\s+){1,50}(\{\s*"|\[\s*[\[{])': "JSON under a comment, which JSON does not allow",
     rb"%PDF": "a PDF",
     rb"MATLAB 7": "from MATLAB's `save -v7.3`, and only that of `save -v7` is read",
-    rb"\x89HDF": "an HDF5 file",
     rb"ARROW1": "an Arrow file",
-    rb"(?s).{257}ustar": "a tar archive",
     rb"\x80[\x02-\x05]": "a pickle, which is never opened",
     rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": "HTML or XML",
 }

@@ -121,7 +121,7 @@ def _useless(columns: list[int], extent: Extent, n_variables: int, n_rows: int) 
 
 
 def _labels(grid: Grid, columns: list[int], names: dict[int, str], taken: set[str]) -> dict[str, Label]:
-    labels: dict[str, Label] = {}
+    labels = {name: own for name, own in grid.row_labels.items() if name not in taken}
     for column in columns:
         name = names.get(column) or grid.name(column) or f"column {grid.position(column)}"
         if name not in taken and name not in labels:

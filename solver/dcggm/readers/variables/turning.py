@@ -56,7 +56,8 @@ def turned(grid: Grid, source: Source) -> Grid:
     ]
     if not kept:
         raise InputError("no_numbers", "No column holds an observation. Check `transposed` and `separator`.")
-    return replace(grid.columns(kept).turned(names and list(names)), index=frozenset(header))
+    bare = grid.bare and naming is None
+    return replace(grid.columns(kept).turned(names and list(names)), index=frozenset(header), bare=bare)
 
 
 def _excluded(grid: Grid, variables: list[str], source: Source) -> set[int]:
