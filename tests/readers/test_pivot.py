@@ -148,6 +148,12 @@ def test_values_may_be_words(read, refusal):
     assert read(content, pivot=PIVOT, detection_limit="half").matrix[3, 1] == 0.25
 
 
+def test_two_spellings_of_a_variable_are_named(read):
+    table = read(FORMS["csv"].replace("il6", "IL6", 10), pivot=PIVOT)
+    (warning,) = (own for own in table.warnings if own.code == "similar_names")
+    assert "'IL6' and 'il6'" in warning.message and table.names == ("tnf", "IL6", "il6", "crp")
+
+
 def test_a_repeated_cell_is_refused_with_its_key_variable_and_rows(refusal):
     refused = refusal(FORMS["csv"] + "p3,S,43,il6,1.5\n", pivot=PIVOT)
     assert refused.code == "duplicate_cell" and "'p3' has 2 values of 'il6', in rows 35, 92" in refused.detail

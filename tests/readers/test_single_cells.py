@@ -78,6 +78,7 @@ def test_coordinates_and_arrays_are_read_whole(read, form):
     names, content = ("x1", "x2", "x3"), saved(mmwrite, form(COUNTS))
     assert_holds(read(content), COUNTS, names)
     assert_holds(read(gzip.compress(content.replace(b"\n", b"\r\n"))), COUNTS, names)
+    assert_holds(read(content.replace(b"\n", b"\r")), COUNTS, names)
     symmetric = saved(mmwrite, form(np.cov(COUNTS.T)), symmetry="symmetric")
     assert_holds(read(symmetric, kind="covariance"), np.cov(COUNTS.T), names)
     assert "possibly_covariance" in codes(read(symmetric))

@@ -58,7 +58,8 @@ def _matrix(source: Source) -> NDArray[Any]:
 
 def _content(path: Path) -> bytes:
     """SciPy drops the rest of a number that it cannot read: 2,5 becomes 2, and 1e5 among integers 1."""
-    banner, _, rest = path.read_bytes().removeprefix(BOM_UTF8).partition(b"\n")
+    content = path.read_bytes().removeprefix(BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    banner, _, rest = content.partition(b"\n")
     # Its parser may also crash on a last line that has no end.
     content = b"\n".join([banner.replace(b"integer", b"real"), rest, b""])
     comments = COMMENTS.match(content)

@@ -8,6 +8,7 @@ from dcggm.readers.grid import Grid
 from dcggm.readers.sheets.footer import without_footer
 from dcggm.readers.source import Source
 from dcggm.readers.tallies import Odd
+from dcggm.readers.text.answers import plain
 from dcggm.readers.variables.asked import Finder
 from dcggm.readers.variables.faults import check_row_lengths, place
 from dcggm.readers.variables.words import called
@@ -34,7 +35,8 @@ def pivoted(grid: Grid, source: Source) -> Grid:
             f"Left out {counted(len(dropped), 'column')} with several values for one {called(grid, key)}: "
             f"{listed(dropped)}. Only {called(grid, value)} was spread into variables.",
         )
-    firsts = grid.taken(key_rows)
+    firsts, names = grid.taken(key_rows), grid.taken(variable_rows).texts(variable)
+    _warn_of_spellings(names, source)
     matrix = np.full((len(key_rows), width), np.nan, grid.matrix.dtype)
     matrix[rows, columns] = grid.matrix[:, value]
     matrix[:, n_variables:] = firsts.matrix[:, described]
@@ -43,7 +45,7 @@ def pivoted(grid: Grid, source: Source) -> Grid:
         tallies |= Odd(rows[own.rows], columns[own.rows], own.codes, own.texts, own.meanings).tallies()
     return Grid(
         matrix=matrix,
-        names=grid.taken(variable_rows).texts(variable) + [grid.name(column) for column in described],
+        names=names + [grid.name(column) for column in described],
         tallies=tallies,
         column_numbers=[grid.position(column) for column in [value] * n_variables + described],
         key_column=n_variables,
@@ -91,6 +93,15 @@ def _in_order_seen(codes: Ints) -> tuple[Ints, Ints]:
 def _is_constant_within(codes: Ints, first_rows: Ints) -> bool:
     """A value may be written only in its key's first row."""
     return bool(((codes == codes[first_rows]) | (codes < 0)).all())
+
+
+def _warn_of_spellings(names: list[str], source: Source) -> None:
+    first: dict[str, str] = {}
+    if others := [name for name in names if first.setdefault(plain(name), name) != name]:
+        pairs = listed([f"{quoted(first[plain(name)])} and {quoted(name)}" for name in others])
+        source.warn(
+            "similar_names", f"Read as different variables: {pairs}. If they are one, spell them alike."
+        )
 
 
 def _refuse_repeats(grid: Grid, cells: Ints, key: int, variable: int) -> None:
