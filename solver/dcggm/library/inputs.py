@@ -60,7 +60,8 @@ def sample_of(
 @dataclass
 class _File:
     path: str | PathLike[str] = required(
-        "Delimited text, a workbook, Parquet, .npy, JSON, or a file of SPSS, Stata, SAS, R or MATLAB."
+        "Delimited text, a workbook, Parquet, .npy, JSON, Matrix Market, .h5ad, or a file of SPSS, Stata, "
+        "SAS, R or MATLAB."
     )
 
 
@@ -75,6 +76,7 @@ class _ReadArguments(ReadOptions, _File):
         None, declared(ReadOptions)["na_values"].help
     )
     levels: str | Sequence[str] | None = option(None, declared(ReadOptions)["levels"].help)  # type: ignore[assignment]
+    pivot: str | Sequence[str | int] | None = option(None, declared(ReadOptions)["pivot"].help)  # type: ignore[assignment]
 
 
 @takes(_ReadArguments)
