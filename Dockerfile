@@ -8,7 +8,7 @@ COPY service service
 COPY worker worker
 COPY cli cli
 RUN python -m venv /opt/dcggm \
-    && /opt/dcggm/bin/pip install --no-cache-dir --constraint constraints.txt ".[s3]"
+    && /opt/dcggm/bin/pip install --no-cache-dir --constraint constraints.txt ".[s3,h5ad]"
 
 FROM python:3.11.13-slim-bookworm
 

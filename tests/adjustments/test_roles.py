@@ -102,7 +102,7 @@ def test_a_close_measurement_is_not_derived():
 def test_indicators_of_one_category_are_named_and_unrelated_ones_are_not():
     codes = RANDOM.integers(4, size=N)
     network = auto(FRAME.assign(**{name: 1 * (codes == code) for code, name in enumerate("uvw")}))
-    assert [own.type for own in network.roles[-3:]] == ["indicator"] * 3
+    assert [own.type for own in network.roles[-3:]] == ["indicator"] * 3 and network.names[-1] == "u/v/w"
     network = auto(FRAME.assign(**{name: 1 * (RANDOM.random(N) < 0.25) for name in "uvw"}))
     assert [own.type for own in network.roles[-3:]] == ["binary"] * 3
 

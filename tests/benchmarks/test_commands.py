@@ -54,7 +54,7 @@ def test_each_part_of_complications_reports(run, part):
     assert re.search(r"\| \d\.\d", run("complications", "--parts", part, "--only", "ours").out)
 
 
-@pytest.mark.parametrize("part", ["look_alikes", "ordinal"])
+@pytest.mark.parametrize("part", ["look_alikes", "ordinal", "nominal", "surveys"])
 def test_real_tables_reports_what_needs_no_corpus(run, part):
     assert re.search(r"\| \d\.\d", run("real_tables", "--parts", part).out)
 

@@ -34,7 +34,15 @@ def output(*command, **options):
 def collect_wheels(folder):
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     output(
-        *pip, "download", "--constraint", "constraints.txt", "--dest", folder, ".[s3]", "hatchling", cwd=ROOT
+        *pip,
+        "download",
+        "--constraint",
+        "constraints.txt",
+        "--dest",
+        folder,
+        ".[s3,h5ad]",
+        "hatchling",
+        cwd=ROOT,
     )
 
 

@@ -11,7 +11,7 @@ from dcggm.exports.document import result_document
 from dcggm.support.json import to_json
 from tests.support.client import problem
 from tests.support.command import dcggm_fit
-from tests.support.complicated import FILES, diary, labelled, with_every_step
+from tests.support.complicated import FILES, diary, labelled, survey, with_every_step
 from tests.support.samples import COVARIANCE, timeless
 
 ROWS, LABELS = diary()
@@ -138,3 +138,40 @@ def test_a_dataset_and_its_result_say_what_each_column_is(api):
         assert [roles[name] for name in ("day", "beep", "stress")] == ["time", "time", "variable"]
     again = api.run("selections", dataset_id=dataset["id"], **result["settings"])
     assert (again["edges"], again["settings"]["time"]) == (result["edges"], ["day", "beep"])
+
+
+def test_nominal_nodes_reach_every_download_and_the_command(api, stack, tmp_path):
+    frame = survey().assign(region=lambda own: own.region.replace("west", "=west"))
+    frame.to_csv(path := tmp_path / "survey.csv", index=False)
+    dataset = api.post("/v1/datasets", content=path.read_bytes()).json()["id"]
+    result = api.result(job := api.submit("selections", dataset_id=dataset, nominal=["job", "region"]))
+    assert [edge["signed"] for edge in result["edges"]].count(False) == 2
+    assert api.get(f"/v1/jobs/{job}/edges", params={"format": "json"}).json()["edges"] == result["edges"]
+    table = api.get(f"/v1/jobs/{job}/edges").text
+    assert table.splitlines()[0].endswith("probability,signed,levels") and '"job: pilot +' in table
+    assert '"signed">false' in api.get(f"/v1/jobs/{job}/edges", params={"format": "graphml"}).text
+    assert "no sign" in api.get(f"/v1/jobs/{job}/plots/graph").text
+    served = api.send_job(f"jobs/{job}/scores", dataset_id=dataset).json()["log_likelihood"]
+    assert served == pytest.approx(
+        dcggm.score(dcggm.select(frame, nominal=["job", "region"]), frame).log_likelihood
+    )
+    assert dcggm_fit(path, "--nominal", "job,region", "--format", "csv", "--url", stack.url).stdout == table
+    assert "pay–job has no sign. job: pilot +" in dcggm_fit(path, "--nominal", "job").stdout
+
+
+def test_a_table_of_words_alone_is_stored_and_fitted(api):
+    dataset = api.post("/v1/datasets", content=survey()[["job", "region"]].to_csv(index=False)).json()
+    assert (dataset["shape"], dataset["labels"]) == ([600, 0], ["job", "region"])
+    assert api.run("selections", dataset_id=dataset["id"], nominal=dataset["labels"])["n_edges"] == 1
+    assert "`nominal`" in problem(api.send_job("selections", dataset_id=dataset["id"]), 422)["detail"]
+
+
+@pytest.mark.parametrize(
+    ("name", "fields", "n_samples"),
+    [("survey_weights.csv", {"weights": "sampling_weight"}, 900), ("stacked_imputations.csv", {}, 200)],
+)
+def test_weights_and_imputations_are_bootstrapped_by_the_workers(api, name, fields, n_samples):
+    dataset = api.post("/v1/datasets", content=(FILES / name).read_bytes()).json()["id"]
+    result = api.run("bootstraps", dataset_id=dataset, adjust="auto", resamples=4, **fields)
+    assert result["n_samples"] == n_samples > result["diagnostics"]["effective_n"]
+    assert len(result["names"]) == 5

@@ -1,6 +1,7 @@
 """Rows with complications, and requests that treat them."""
 
 import numpy as np
+import pandas as pd
 
 from tests.support.processes import ROOT
 from tests.support.samples import chain_rows
@@ -22,6 +23,7 @@ TREATMENTS = {
     "season by label": {"season": "day"},
     "discount": {"serial": "discount"},
     "remove": {"serial": "remove", "lags": 2},
+    "weights": {"weights": "age"},
     "factors": {"hidden_factors": 1},
 }
 
@@ -45,6 +47,18 @@ def diary(n_rows=240, seed=0):
         rows[row] += 0.6 * (rows[row - 1] - 20)
     shifts = np.random.default_rng([seed, 2]).normal(0, 3, (n_rows // 12, 5))
     return rows + shifts.repeat(12, axis=0), labels
+
+
+def survey(n_rows=600, seed=0):
+    """A chain: region, job, pay, mood, sleep. The first two are words."""
+    rng = np.random.default_rng(seed)
+    job = rng.integers(4, size=n_rows)
+    region = np.where(rng.random(n_rows) < 0.4, job % 3, rng.integers(3, size=n_rows))
+    pay = np.array([-0.3, 0.3, 1.2, -1.2])[job] + rng.standard_normal(n_rows)
+    mood = 0.5 * pay + rng.standard_normal(n_rows)
+    numbers = {"pay": pay, "mood": mood, "sleep": 0.5 * mood + rng.standard_normal(n_rows)}
+    jobs, regions = np.array(["clerk", "nurse", "pilot", "farmer"]), np.array(["north", "south", "west"])
+    return pd.DataFrame(numbers | {"job": jobs[job], "region": regions[region]})
 
 
 def with_every_step():

@@ -7,7 +7,7 @@ from dcggm.options import Options
 from dcggm.options.declaration import declared
 from dcggm.options.reading import ReadOptions
 from tests.readers.samples import sample
-from tests.support.complicated import FILES
+from tests.support.complicated import FILES, survey
 from tests.support.samples import chain_rows
 from tests.web.actions import as_csv, choose, column, expect_figures, run, take_example
 
@@ -19,7 +19,11 @@ def test_every_option_is_offered_with_its_words_and_its_default(page, stack):
     tables = page.evaluate("import('./web/options.js').then(own => JSON.parse(JSON.stringify({...own})))")
     for group, table, elsewhere in (
         (ReadOptions, "READING", set()),
-        (Options, "MODEL", {"subject", "time", "covariates", "unused", "variables"}),
+        (
+            Options,
+            "MODEL",
+            {"subject", "time", "covariates", "unused", "variables", "nominal", "weights", "imputation"},
+        ),
     ):
         offered = {own["name"]: own for own in tables[table]}
         assert declared(group).keys() - offered.keys() == elsewhere
@@ -149,3 +153,14 @@ def test_roles_are_shown_with_their_reasons_and_can_be_overruled(page, stack, ap
     page.get_by_label("Role of sleepy").select_option("unused")
     names = api.result(run(page))["names"]
     assert "day" in names and "sleepy" not in names
+
+
+def test_a_label_becomes_a_nominal_node_whose_edges_show_their_levels(page, stack, api):
+    page.goto(stack.url)
+    choose(page, survey().assign(w=[1.0, 2.5] * 300).to_csv(index=False))
+    page.get_by_label("Role of job").select_option("nominal")
+    page.get_by_label("Role of w", exact=True).select_option("weights")
+    settings = api.result(run(page))["settings"]
+    assert (settings["nominal"], settings["weights"]) == (["job"], "w")
+    expect(page.locator("#unsigned-key")).to_be_visible()
+    expect(page.locator("#edges")).to_contain_text("job: pilot")

@@ -72,7 +72,8 @@ def _links_leak(view: View) -> bool:
     z = (np.eye(p) - inverse) * np.sqrt(n - p)
     edges = z * (np.abs(z) > CRITICAL_Z)
     paths = np.triu(edges @ edges, 1) * (edges == 0)
-    return bool(np.vdot(z, paths) > 2 * np.linalg.norm(paths))
+    # That sum is a z-score, and behind cuts it grows as about √n/10.
+    return bool(np.vdot(z, paths) > np.linalg.norm(paths) * np.sqrt(n) * LARGE_SHARE / 2)
 
 
 def check_multiplicative(view: View) -> Finding | None:

@@ -30,7 +30,9 @@ def check_request(sample: Sample, options: Options, *, solving_now: bool = False
         raise InputError(
             "too_few_variables",
             f"`{sample.kind}` has {counted(sample.n_variables, 'variable')}, and a network needs at least 2. "
-            "Give one column per variable.",
+            "Give one column per variable"
+            + ", or name columns of words in `nominal`" * bool(sample.labels)
+            + ".",
         )
     check_values(options)
     check_options_fit(sample, options)

@@ -13,6 +13,7 @@ from dcggm.factors.fit import Factors
 from dcggm.methods.block_problem import BlockProblem
 from dcggm.methods.problem import Problem
 from dcggm.methods.wide_problem import WideProblem
+from dcggm.moments.design_effect import steadied
 from dcggm.moments.wide import unit_vectors
 from dcggm.options import Options
 from dcggm.precision import Precision
@@ -43,6 +44,7 @@ def prepare(sample: Sample, options: Options, control: Control, *, resampled: bo
     free = replace(options, required_edges=(), forbidden_edges=())
     adjusted, problem = _prepared(columns, steps, free, control, resampled)
     nominal = np.isin(rows.names, [own.name for own in rows.categories])
+    problem = replace(problem, moments=steadied(problem.moments, columns.matrix, nodes, nominal))
     blocks = BlockProblem.of(problem, nodes, nominal, *constraints(rows.names, options))
     return Prepared(adjusted._replace(rows=rows, contrasts=contrasts), blocks)
 

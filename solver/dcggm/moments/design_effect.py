@@ -1,10 +1,14 @@
-"""What rows are worth when they are weighted, or are stacked imputations of fewer people."""
+"""What rows are worth when they are weighted, are stacked imputations, or hold rare levels."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from dcggm.arrays import Floats, Singles
+from dcggm.arrays import Bools, Floats, Ints, Singles
+from dcggm.columns.standard import standardise
 from dcggm.moments.gaps import MOST_VARIABLES_MODELLED, UsableRows
 from dcggm.moments.pairwise import pairwise_correlation
+from dcggm.moments.summary import Moments
 
 
 def share_of_rows(rows: UsableRows) -> float:
@@ -47,3 +51,19 @@ def _added_by_imputing(rows: UsableRows, scores: Floats) -> Floats:
     own = (totals - totals.sum() / (2 * p - 2)) / (p - 2) if p > 2 else totals / 2
     between = np.maximum(np.add.outer(own, own), 0)
     return np.asarray((1 + 1 / m) * between * len(values) * share_of_rows(rows))
+
+
+def steadied(moments: Moments, values: Floats, nodes: Ints, nominal: Bools) -> Moments:
+    """Two rare levels that meet by chance weigh heavily, so such a block counts fewer rows.
+
+    Between unrelated nodes of k and l columns, the variance of χ² is 2kl + κ_i·κ_j/n, where κ is Mardia's
+    (1970) excess kurtosis. The pair's n is divided by the ratio of that to 2kl.
+    """
+    gaps, sizes = np.isnan(values), np.bincount(nodes)
+    first = sizes.cumsum() - sizes
+    lengths = np.add.reduceat(standardise(values, gaps).scores ** 2, first, axis=1)
+    kurtosis = (lengths**2).sum(axis=0) / np.maximum((~gaps[:, first]).sum(axis=0), 1)
+    excess = np.maximum(kurtosis / sizes - sizes - 2, 0)
+    ratios = 1 + np.outer(excess, excess) * (nominal | nominal[:, None]) / (2 * moments.n_rows)
+    overlap = (1 if moments.overlap is None else moments.overlap) / ratios[np.ix_(nodes, nodes)]
+    return replace(moments, overlap=overlap.astype(np.float32))

@@ -35,7 +35,7 @@ class Moments:
     notices: tuple[Notice, ...]
     coarseness: DiscretizationNoise | None = None
     overlap: Singles | None = None
-    """With gaps, weights or imputations: each pair's effective n over `effective_n`, and at most 1."""
+    """Each pair's effective n over `effective_n`, and at most 1. None if all pairs are alike."""
 
     @property
     def n_rows(self) -> float:

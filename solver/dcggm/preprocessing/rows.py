@@ -150,7 +150,8 @@ def arrange(
     if options.imputation is not None:
         copies = completed_copies(sample, options.imputation)
     used = (copies if weights is None else copies[(weights[copies] > 0).all(axis=1)]).ravel()
-    owner = np.zeros(n := len(used), np.int64) if subject is None else subject[used]
+    n = len(used)
+    owner = np.zeros(n, np.int64) if subject is None else subject[used]
     timeline = by_time(owner, {name: named[name].rows(used) for name in options.time_columns}, step, spans)
     order = used[timeline.order]
     moved = copy and (n < len(sample.matrix) or bool((np.diff(order) < 0).any()))

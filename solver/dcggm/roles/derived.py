@@ -28,6 +28,8 @@ def derived_columns(
     for search in (_recoded, _transformed, _summed):
         aside = {*found, *(name for own in indicators for name in own if search is _summed)}
         left = [place for place, name in enumerate(names) if name not in aside]
+        if not left:
+            break
         with np.errstate(all="ignore"):
             found |= search(matrix[:, left], [names[place] for place in left], parents)
     return found

@@ -125,7 +125,7 @@ class _Reading:
         self._subject_and_time()
         self._counter()
         self._groupings()
-        if self._narrow:
+        if self._narrow and self._sample.n_variables:
             self._variables()
         self._nominal()
         if len(self._design.having("variable")) < 2 <= self._sample.n_variables - len(roles(self._options)):

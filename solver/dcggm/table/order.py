@@ -10,7 +10,7 @@ _MOST_COLUMNS = 64
 
 def row_keys(matrix: Floats) -> Floats:
     """A random projection of each row."""
-    some = matrix[:, :: -(-matrix.shape[1] // _MOST_COLUMNS)]
+    some = matrix[:, :: max(-(-matrix.shape[1] // _MOST_COLUMNS), 1)]
     weights = np.random.default_rng(0).uniform(1, 2, some.shape[1])
     with np.errstate(all="ignore"):
         keys: Floats = np.einsum("ij,j->i", some, weights)

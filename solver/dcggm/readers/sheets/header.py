@@ -53,6 +53,8 @@ class Head:
                 (at, ["1" if marks.get(k) == own else own for k, own in enumerate(cells)])
                 for at, cells in rows
             ]
+        if words_alone := not any(is_number(cell) for _, cells in rows for cell in cells):
+            rows = _with_categories_as_numbers(rows)
         if levels := find_levels([row for row in rows if not is_comment(row[1])], by_numbers=by_numbers):
             rows = [
                 (at, [own and f"level {own}" for own in cells] if at in levels.rows else cells)
@@ -78,7 +80,7 @@ class Head:
                     balance[column] += 2 if numeric else -is_word(cells[column])
         n_labels = levels.n_labels if levels else 0
         numeric_columns = [column for column, lead in enumerate(balance) if lead > 0 and column >= n_labels]
-        text_columns = frozenset(column for column, lead in enumerate(balance) if lead < 0)
+        text_columns = frozenset(column for column, lead in enumerate(balance) if lead < 0 or words_alone)
         return Head(rows, dict(typed), typical, numeric_columns, text_columns, levels)
 
     @property
@@ -207,3 +209,12 @@ def _rises(values: list[float]) -> bool:
 def _are_row_names(cells: list[str]) -> bool:
     whole_or_word = all(is_word(cell) or cell.isdigit() for cell in cells)
     return whole_or_word and len(set(cells)) == len(cells) >= 2
+
+
+def _with_categories_as_numbers(rows: list[Row]) -> list[Row]:
+    """In a table of words alone, those that recur in their column are its values."""
+    counts = Counter((k, own) for _, cells in rows for k, own in enumerate(cells) if own.strip())
+    levels = {cell for cell, count in counts.items() if count > 2}
+    if len({k for k, _ in levels}) < 2:
+        return rows
+    return [(at, ["1" if (k, own) in levels else own for k, own in enumerate(cells)]) for at, cells in rows]

@@ -18,6 +18,7 @@ from dcggm.readers.variables.roles import annotation_columns, reason_to_skip
 from dcggm.readers.variables.ticks import read_ticks, suggest_ticks
 from dcggm.readers.variables.words import blank_missing, read_bounds
 from dcggm.roles.bookkeeping import could_number_rows
+from dcggm.roles.panel import is_grouping
 from dcggm.support.wording import counted, listed, quoted
 from dcggm.table.labels import Label
 
@@ -65,12 +66,8 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[st
     check_distinct(kept_names, positions, "rows" if grid.transposed else "columns", numbers)
     account += suggest_pivot(grid, columns, source)
     if len(columns) < 2:
-        raise InputError(
-            "too_few_variables",
-            f"The file gives {counted(len(columns), 'numeric column')}, and a network needs at least 2. "
-            f"{account}Check `separator`, `sheet`, `columns` and `transposed`.",
-        )
-    if not (options.transposed or options.pivot):
+        _require_categories(grid, len(columns), reasons, account, source)
+    elif not (options.transposed or options.pivot):
         suggest_turning(grid, columns, source)
     useless = [column for column, reason in reasons.items() if reason in USELESS][:MOST_USELESS_LABELS]
     described = {column for column, reason in roles.items() if reason != "empty"}.union(useless) - set(
@@ -79,6 +76,8 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[st
     labels = _labels(grid, sorted(described), names, set(kept_names))
     matrix = take_columns(grid.matrix, columns)
     extent, keys = extent.only(columns), [grid.key(column) for column in columns]
+    if not columns:
+        return matrix, kept_names, labels
     warn_of_missing_codes(matrix, extent, kept_names, keys, source)
     if not grid.bare and not asked and could_number_rows(matrix[:, 0]):
         source.warn(
@@ -88,6 +87,24 @@ def observations(grid: Grid, source: Source) -> tuple[Floats, list[str], dict[st
             exclude=[keys[0]],
         )
     return matrix, kept_names, labels
+
+
+def _require_categories(
+    grid: Grid, n_numeric: int, reasons: dict[int, Reason], account: str, source: Source
+) -> None:
+    """Columns of words can make up the number, unless another reading of the file would find numbers."""
+    texts = [column for column, reason in reasons.items() if reason == "text"]
+    names = [quoted(grid.name(column)) for column in texts if is_grouping(grid.as_label(column).values)]
+    found = f"The file gives {counted(n_numeric, 'numeric column')}, and a network needs at least 2"
+    if (
+        n_numeric + len(names) < 2
+        or levels_advice(grid, texts)[0]
+        or any(notice.cure for notice in source.warnings)
+    ):
+        detail = f"{found}. {account}Check `separator`, `sheet`, `columns` and `transposed`."
+        raise InputError("too_few_variables", detail)
+    message = f"{found} variables. Have the job name columns of words in `nominal`: {listed(names)}."
+    source.warn("few_numeric_columns", message)
 
 
 def _roles(grid: Grid, extent: Extent) -> dict[int, Reason]:

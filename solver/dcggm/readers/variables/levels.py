@@ -136,5 +136,5 @@ def levels_advice(grid: Grid, columns: list[int]) -> tuple[str, dict[str, list[s
         return "", {}
     return (
         f"{listed(sharing)} share the words {', '.join(map(quoted, sorted(widest)))}. If those are a scale, "
-        "give them in `levels`, from lowest to highest. "
+        "give them in `levels`, from lowest to highest. If not, any order serves for `nominal`. "
     ), {}
