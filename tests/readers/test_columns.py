@@ -87,3 +87,9 @@ def test_a_first_row_with_only_text_is_not_taken_for_the_header(read):
 
 def test_numbered_items_beside_an_identifier(read):
     assert read("id,1,2,3\nP1,4,2,2\nP2,1,5,2\nP3,3,3,1\n").names == ("1", "2", "3")
+
+
+def test_bands_among_numbers_are_categories(read):
+    days = ["0", "0", "0", "1-2", "3-5", "30"] * 5
+    table = read("a,b,days\n" + "".join(f"{row % 7},{row % 5},{own}\n" for row, own in enumerate(days)))
+    assert table.names == ("a", "b") and set(table.labels["days"].levels) == set(days)

@@ -19,7 +19,7 @@ def check_nominal(view: View) -> Finding | None:
     """Its look-alike is a scale with uneven steps. There the order explains most of what the levels do."""
     raw, scores = view.raw.only(view.some_names), view.winsorized
     (n, p), margins = scores.shape, Margins(raw.matrix[np.isin(raw.source, view.rows.source)])
-    few = (margins.n_levels > 2) & (margins.n_levels <= min(2 * MOST_LEVELS, n / FEWEST_SEEN))
+    few = (margins.n_levels > 2) & (margins.n_levels <= min(MOST_LEVELS + 1, n / FEWEST_SEEN))
     n_samples, unordered = n * view.rows.ess_ratio, np.zeros(p)
     for place in np.flatnonzero(few).tolist():
         values = margins.matrix[:, place]

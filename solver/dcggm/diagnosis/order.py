@@ -34,6 +34,7 @@ def order_of(raw: Rows, rows: Rows, scores: Floats) -> Order:
     rise = second if np.quantile(alike, TAIL) < _VERY_ALIKE else np.fmax(second, far)
     is_series = np.quantile(alike, TAIL) > _ALIKE and np.median(rise / first) > 1 + _ALIKE
     margins = Margins(raw.matrix)
+    is_series &= margins.n_levels.max() > 2  # binary variables alone come in runs whenever rows are grouped
     many_levels = margins.n_levels > MOST_LEVELS
     if _is_sorted(raw) or (many_levels & _in_runs(raw, margins.centre)).any():
         return "doubtful" if is_series else "sorted"

@@ -19,7 +19,7 @@ from dcggm.preprocessing.steps.trend import Trend
 from dcggm.support.wording import counted, listed, quoted
 from dcggm.table.category import Category
 
-# A level needs max(_FEWEST_ROWS, √n/2) rows. Two rarer ones that meet in a row or two would look linked.
+# A level needs this many rows. Two rarer ones that met in one row would look linked.
 _FEWEST_ROWS = 5
 # More would cost time, and only a very strong link could show in so many.
 _MOST_LEVELS = 30
@@ -46,10 +46,9 @@ class Contrasts:
         values = rows.matrix[:, rows.names.index(category.name)]
         codes, sizes = np.unique(values[values == values], return_counts=True)
         counts = sizes * rows.n_people / len(values)
-        fewest = max(_FEWEST_ROWS, np.sqrt(rows.n_people) / 2)
-        common = (counts >= fewest) & (counts > np.sort(counts)[:-_MOST_LEVELS].max(initial=0))
+        common = (counts >= _FEWEST_ROWS) & (counts > np.sort(counts)[:-_MOST_LEVELS].max(initial=0))
         groups = np.where(
-            common, common.cumsum() - 1, common.sum() if counts[~common].sum() >= fewest else -1
+            common, common.cumsum() - 1, common.sum() if counts[~common].sum() >= _FEWEST_ROWS else -1
         )
         texts = dict(zip(category.codes.tolist(), category.levels, strict=True))
         rare = tuple(texts.get(code, "") for code in codes[~common].tolist())

@@ -1,5 +1,7 @@
 """Tell variables from the identifiers, dates and text beside them."""
 
+import re
+
 import numpy as np
 
 from dcggm.readers.grid import Grid
@@ -11,6 +13,9 @@ from dcggm.roles.bookkeeping import bookkeeping, counts_rows
 from dcggm.roles.names import IDENTIFIER, ROW_NAMES, name_words
 
 VARIED_WORDS = 3
+# Among answers such as 0, 1-2 and 3-5, the numbers are categories too.
+BAND = re.compile(r"\d{1,3} ?(-|–|to) ?\d{1,3}")
+MOST_BANDS = 20
 # Where a gene lies. A length or a start is annotation only beside a chromosome or a strand.
 CHROMOSOME = ("chr", "chrom", "chromosome", "seqnames", "strand")
 LOCUS = frozenset((*CHROMOSOME, "start", "end", "stop", "length", "width", "pos", "position"))
@@ -30,6 +35,8 @@ def reason_to_skip(grid: Grid, column: int, n_numbers: int, leftmost: bool) -> R
     if tally and tally.n_words:
         if over_row_names or IDENTIFIER.fullmatch(name):
             return "row_names" if over_row_names else "identifier"
+        if len(set(filter(BAND.fullmatch, (tally.words(MOST_BANDS) or {}).values()))) > 1:
+            return "text"
         n_numbers += tally.counts[Meaning.WRONG_MARK]
         if n_numbers * 20 >= tally.n_words and (n_numbers * 2 >= tally.n_words or not _is_varied(tally)):
             return None
