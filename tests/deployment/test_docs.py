@@ -47,7 +47,9 @@ def test_the_readmes_first_request_prints_the_edges_it_shows(stack):
     assert [line.split(",")[:4] for line in printed] == [line.split(",")[:4] for line in shown]
 
 
-@pytest.mark.parametrize("page", ["library.md", "accuracy.md", "statistics.md", "adjustments.md"])
+@pytest.mark.parametrize(
+    "page", ["library.md", "accuracy.md", "statistics.md", "adjustments.md", "surveys.md"]
+)
 def test_python_examples_run(page, capsys):
     for example in blocks(page, "python"):
         exec(example, {})

@@ -110,7 +110,9 @@ def test_every_download_holds_the_same_matrix(api, size):
         content = api.get(f"/v1/jobs/{job_id}/precision", params={"format": name}).content
         np.testing.assert_array_equal(reader(io.BytesIO(content)), expected)
     edges = pd.read_csv(io.StringIO(api.get(f"/v1/jobs/{job_id}/edges").text))
-    assert [edge | {"probability": None} for edge in edges.to_dict("records")] == result["edges"]
+    assert [
+        edge | {"probability": None, "signed": True, "levels": None} for edge in edges.to_dict("records")
+    ] == result["edges"]
 
 
 def test_names_stay_text_in_a_spreadsheet(api):

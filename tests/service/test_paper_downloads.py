@@ -64,7 +64,10 @@ def test_a_comparisons_edges_are_those_of_either_group(api, comparison):
     pd.testing.assert_frame_equal(table(api, f"{job}/edges"), edges[:n_first])
     added = ["first", "second", "p_value", "adjusted_p_value"]
     assert list(edges) == [*FIRST_COLUMNS, "probability", *added]
-    assert edges[:n_first][list(result["edges"][0])].to_dict("records") == result["edges"]
+    assert (
+        edges[:n_first].assign(signed=True, levels=None)[list(result["edges"][0])].to_dict("records")
+        == result["edges"]
+    )
     tested = pd.DataFrame(result["comparison"]["edges"])
     assert len(edges.merge(tested)) == len(edges) == len(tested) > n_first
     assert not edges[n_first:].partial_correlation.any() and edges[n_first:].probability.isna().all()

@@ -72,7 +72,10 @@ def test_a_file_is_read_as_the_service_reads_it(api, tmp_path):
     served = api.run(
         "selections", dataset_id=api.post("/v1/datasets", content=path.read_bytes()).json()["id"]
     )
-    assert [edge._asdict() | {"probability": edge.probability} for edge in network.edges] == served["edges"]
+    assert [
+        edge._asdict() | {"probability": edge.probability, "signed": True, "levels": None}
+        for edge in network.edges
+    ] == served["edges"]
     assert sure_pairs(network) == CHAIN
     assert [vars(note) for note in network.warnings] == served["warnings"] != []
 
