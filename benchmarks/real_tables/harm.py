@@ -56,7 +56,7 @@ def invented(name: str) -> Record:
     frame = corpus.usable(corpus.table(name)).rename(columns=str)
     network = dcggm.select(frame, adjust="auto")
     plain = (
-        frame[list(network.names)]
+        frame.reindex(columns=list(network.names))  # a node made of indicators has no order
         .apply(pandas.to_numeric, errors="coerce")
         .astype(float)
         .corr("spearman")
@@ -67,7 +67,8 @@ def invented(name: str) -> Record:
     partial = inverse / np.sqrt(np.abs(np.outer(inverse.diagonal(), inverse.diagonal())))
     unseen = np.maximum(np.abs(plain), np.abs(partial)) < 0.2
     largest = max(
-        (abs(edge.partial_correlation) for edge in network.edges if unseen[edge.i, edge.j]), default=0.0
+        (abs(edge.partial_correlation) for edge in network.edges if edge.signed and unseen[edge.i, edge.j]),
+        default=0.0,
     )
     return {"value": largest, "passed": largest <= 0.8}
 

@@ -44,7 +44,10 @@ class _Estimator(Running, Adjusting, Estimation):
 
     @cached_property
     def covariance_(self) -> Floats:
-        return _inverse(self.precision_)
+        if (mixed := self.network_.mixed) is None:
+            return _inverse(self.precision_)
+        covariance = mixed.node_means(mixed.node_means(_inverse(mixed.matrix)).T)
+        return np.where(mixed.nominal | mixed.nominal[:, None], np.nan, covariance)
 
     def fit(self, X: Any, y: object = None) -> Self:
         """Learn the network from the rows of `X`, in which NaN is a missing value. `y` is ignored."""

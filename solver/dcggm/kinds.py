@@ -22,6 +22,7 @@ from dcggm.options.declaration import declared
 from dcggm.roles.nominal import with_nominal
 from dcggm.support.control import Control
 from dcggm.support.memory import available_memory
+from dcggm.table.matching import with_set_aside
 from dcggm.table.sample import Sample
 
 KINDS = ("fit", "selection", *ANALYSES)
@@ -31,6 +32,7 @@ def plan_job(
     kind: str, samples: Sequence[Sample], options: Options, given: Collection[str], **parameters: Any
 ) -> Plan[Network]:
     """`given` names the options that the caller set. None, like null over HTTP, sets nothing."""
+    samples = [with_set_aside(tuple(options.variables), sample) for sample in samples]
     if samples[0].n_variables > LARGEST_MATRIX:
         check_memory(samples, options, available_memory(), "this machine has {}")
     given = [name for name in given if options[name] is not None]

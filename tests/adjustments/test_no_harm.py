@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import dcggm
+from benchmarks.complications.recipes import simulate
 from benchmarks.real_tables.look_alikes import MAKERS, normal
 from tests.support.complicated import by_code, pairs
 from tests.support.samples import chain_rows
@@ -71,3 +72,12 @@ def test_ties_stay_tied_under_ranks(options):
     )
     network = dcggm.select(rows, labels={"site": site.astype(str)}, correlation="nonparanormal", **options)
     assert all(edge.probability < 0.9 for edge in network.edges)
+
+
+def test_one_count_in_many_years_is_no_composition():
+    rows = simulate(["counts"], "er", 30, 300, 0)[1]
+    taxa, years = (
+        dcggm.fit(rows, names=[f"{stem}{k}" for k in range(10, 40)], max_edges=9, adjust="auto")
+        for stem in ("taxon", "year_19")
+    )
+    assert (taxa.settings.transform, years.settings.transform) == ("clr", "none")

@@ -204,3 +204,10 @@ def test_auto_tells_binary_items_that_are_linked_as_they_are_from_cuts():
     assert dcggm.fit(rows, max_edges=30, adjust="auto").settings.correlation == "pearson"
     cuts = dcggm.sample_rows(truth, 1000, seed=0) > 0.3
     assert dcggm.fit(cuts, max_edges=30, adjust="auto").settings.correlation == "polychoric"
+
+
+def test_an_estimator_gives_covariances_of_the_numeric_variables_alone():
+    with pytest.warns(UserWarning, match="brought back 'job'"):
+        covariance = dcggm.SparsePrecisionSelector(nominal=NOMINAL).fit(FRAME).covariance_
+    assert_allclose(covariance.diagonal()[:3], FRAME.drop(columns=NOMINAL).var(ddof=0), rtol=1e-4)
+    assert np.isnan(covariance[3:]).all()

@@ -116,13 +116,20 @@ def test_a_name_counts_only_where_the_values_bear_it_out():
     assert auto(clustered).settings.covariates == ("school",)
 
 
-def test_the_caller_overrules_any_role():
-    network = auto(pd.read_csv(FILES / "day_beep.csv"), variables=["day"], unused=["sleepy"], time="beep")
-    assert [roles(network)[name] for name in ("day", "sleepy", "beep")] == ["variable", "unused", "time"]
-    assert "day" in network.names and "sleepy" not in network.names
+@pytest.mark.parametrize("read", [pd.read_csv, dcggm.read])
+def test_the_caller_overrules_any_role(read):
+    network = auto(read(FILES / "day_beep.csv"), variables=["beep"], unused=["sleepy"], time="day")
+    assert [roles(network)[name] for name in ("beep", "sleepy", "day")] == ["variable", "unused", "time"]
+    assert "beep" in network.names and "sleepy" not in network.names
 
 
 def test_roles_outlast_saving(tmp_path):
     network = auto(dcggm.read(FILES / "cluster_ids.csv"))
     network.save(tmp_path / "network.json")
     assert dcggm.load(tmp_path / "network.json").roles == network.roles != ()
+
+
+def test_indicators_of_one_category_need_not_all_be_neighbours():
+    codes, other = RANDOM.integers(4, size=N), RANDOM.integers(2, size=N)
+    frame = FRAME.assign(u=1 * (codes == 0), v=1 * (codes == 1), married=other, w=1 * (codes == 2))
+    assert auto(frame).names[5:] == ("u/v/w", "married")

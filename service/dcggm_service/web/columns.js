@@ -107,10 +107,10 @@ function tick({ name, isLabel }) {
 }
 
 /** Left blank, a column has the role that it was found to have, if the data are adjusted. */
-function roleChoice({ name, isLabel }) {
+function roleChoice({ name }) {
   const { role: usual = "variable", type, reason = "" } = found.get(name) ?? {};
   const seeming = ["nominal", "indicator"].includes(type) ? type : usual;
-  const offered = Object.entries({ "": `auto: ${seeming}`, ...ROLES }).filter(([role]) => !isLabel || role !== "variables");
+  const offered = Object.entries({ "": `auto: ${seeming}`, ...ROLES });
   const choices = offered.map(([role, title]) => new Option(title, role));
   const select = element("select", { ariaLabel: `Role of ${name}`, title: reason, disabled: !withRoles }, ...choices);
   select.value = roles.get(name) ?? "";

@@ -10,6 +10,7 @@ from dcggm.diagnosis.finding import Finding
 from dcggm.diagnosis.standards import CRITICAL_Z, FEW, FEWEST_SEEN, LARGE_SHARE, TAIL, TYPICAL_SHARE
 from dcggm.diagnosis.view import MOST_COARSE_LEVELS, View
 from dcggm.preprocessing.step import named
+from dcggm.roles.names import are_years
 from dcggm.support.wording import counted
 
 # Marks, percentages and sliders end here, and counts of reads do not.
@@ -56,7 +57,7 @@ def check_composition(view: View) -> Finding | None:
     closed = np.ptp(total_spread) < TAIL / 2 * parts and np.median(view.margins.n_levels) > 2
     if closed:
         seen = f"shares of a total that hardly varies ({np.median(totals):.4g})"
-    elif _share_a_depth(view):
+    elif not are_years(view.rows.names) and _share_a_depth(view):
         seen = f"counts whose row totals run from {total_spread[0]:,.0f} to {total_spread[-1]:,.0f}"
     else:
         return None

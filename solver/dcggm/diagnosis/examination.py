@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, cast
 import numpy as np
 
 from dcggm.columns.blocks import some_of
-from dcggm.diagnosis.checks import STAGES, Stage
+from dcggm.diagnosis.checks import STAGES, Check, Stage
 from dcggm.diagnosis.columns import category_findings, column_findings
 from dcggm.diagnosis.excerpt import MOST_ROWS, Excerpt
 from dcggm.diagnosis.factors import check_factors, check_factors_of_covariance
@@ -132,8 +132,10 @@ class Examination:
             if view is None or view.order == "sorted":
                 return options
             length = MOST_ROWS if view.order == "unknown" else self._excerpt.series_rows
+        checked: dict[Check, Options] = {}
         for check in stage.checks:
-            for _ in range(_MOST_REPEATS):
+            for _ in range(_MOST_REPEATS * (checked.get(check) is not options)):
+                checked[check] = options
                 # With no view, the job will say why, unless only this part of its rows is too small.
                 view = self._view(options, stage.before_regressions, length)
                 if view is None or (finding := check(view)) is None:

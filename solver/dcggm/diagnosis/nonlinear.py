@@ -53,7 +53,8 @@ def u_shapes(view: View) -> list[Notice]:
     """Pairs in which the square of one variable explains much of the other, and more than its value does."""
     scores, n = view.winsorized, len(view.winsorized)
     # Each variable's square, less what a straight line explains of it.
-    squares = scores**2 - 1 - scores * (scores**3).mean(axis=0)
+    squares = scores * scores - 1
+    squares -= scores * (squares * scores).mean(axis=0)
     fine = (view.margins.n_levels[view.some] > MOST_LEVELS) & ~view.ordinal[view.some]
     shares = (squares.T @ scores / n) ** 2 * (fine / np.maximum(np.mean(squares**2, axis=0), 1e-9))[:, None]
     chance = 2 * chdtri(1, LEVEL / shares.size) / (n * view.rows.ess_ratio)

@@ -28,13 +28,17 @@ _MOST_TICKS = 200_000
 
 
 def check_season(view: View) -> Finding | None:
-    rows, later = view.rows, view.rows.following(1)
+    rows, scores = view.rows, view.winsorized
+    if view.order == "unknown" and len(rows.source) < len(view.sample.matrix):
+        # With no other sign of time, one stretch of a long table must show it. The whole would take long.
+        first = np.flatnonzero(rows.clock < rows.clock.min() + len(scores) * rows.step)
+        rows, scores = rows.rows(first), scores[first]
+    later = rows.following(1)
     if view.options.season is not None or len(later) < 2 * _WINDOW:
         return None
     ticks = np.rint((rows.clock - rows.clock.min()) / tick_length(rows))
     if not 2 * _WINDOW < (length := int(ticks.max()) + 1) <= _MOST_TICKS:
         return None
-    scores = view.winsorized
     innovations = scores[later] - autocorrelation(rows, scores, 1).clip(0, 1) * scores[later - 1]
     series = np.zeros((length, scores.shape[1]))
     np.add.at(series, ticks[later].astype(np.int64), innovations - innovations.mean(axis=0))

@@ -12,8 +12,8 @@ from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.preprocessing.refusals import check_adjustments, is_possible
 from dcggm.roles.nominal import with_nominal
-from dcggm.support.scalars import is_list
 from dcggm.support.wording import counted
+from dcggm.table.matching import with_set_aside
 from dcggm.table.sample import Sample, check_layout
 
 
@@ -23,9 +23,9 @@ def check_request(sample: Sample, options: Options, *, solving_now: bool = False
     A caller that is `solving_now` gains nothing from an early test of definiteness.
     """
     check_layout(sample)
-    if is_list(options.nominal) and len(options.nominal) and sample.kind == "data":
-        check_values(options)
-        (sample,) = with_nominal([sample], options)
+    check_values(options)
+    if sample.kind == "data":
+        (sample,) = with_nominal([with_set_aside(tuple(options.variables), sample)], options)
     if sample.n_variables < 2:
         raise InputError(
             "too_few_variables",
@@ -34,7 +34,6 @@ def check_request(sample: Sample, options: Options, *, solving_now: bool = False
             + ", or name columns of words in `nominal`" * bool(sample.labels)
             + ".",
         )
-    check_values(options)
     check_options_fit(sample, options)
     kept = check_adjustments(sample, options)
     if sample.kind == "data":

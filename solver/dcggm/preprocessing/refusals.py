@@ -71,7 +71,11 @@ def _check_variables(sample: Sample, options: Options) -> None:
             detail = f"`variables` and `{role}` both name {quoted(name)}. Give it one role."
             raise InputError("conflicting_options", detail)
         if name not in sample.names:
-            cure = "To read a file's label as numbers, name it in `columns`." if name in sample.labels else ""
+            cure = (
+                "It holds words or dates. For unordered levels, use `nominal`."
+                if name in sample.labels
+                else ""
+            )
             raise InputError(
                 "unknown_name", f"`variables` names {quoted(name)}, which is no variable. {cure}".strip()
             )

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.special import gammaln
 
-from dcggm.arrays import Floats
+from dcggm.arrays import Bools, Floats
 from dcggm.roles.bookkeeping import FEWEST_COUNTED
 from dcggm.roles.role import MOST_LEVELS
 from dcggm.support.wording import listed, quoted
@@ -87,8 +87,12 @@ def _transformed(matrix: Floats, names: list[str], parents: Mapping[str, Floats]
     found: dict[str, str] = {}
     varied = np.array([len(np.unique(values[values == values])) >= FEWEST_COUNTED for values in matrix.T])
     forms = {"the same values": matrix, "a logarithm": np.log(matrix), "a square": matrix**2}
+    scores, known = standard_scores(matrix), np.isfinite(matrix)
     for words, form in forms.items():
-        close = _unexplained(matrix, form) < _ROUNDING
+        # A column with negative values has no logarithm.
+        used = np.flatnonzero((words != "a logarithm") | ~(matrix < 0).any(axis=0))
+        close, own = np.zeros((len(names),) * 2, np.bool_), form[:, used]
+        close[:, used] = _unexplained(scores, standard_scores(own), known, np.isfinite(own)) < _ROUNDING
         if form is not matrix:
             close &= np.outer(varied, varied)
         for i, j in sorted(map(sorted, np.argwhere(close).tolist())):
@@ -98,16 +102,19 @@ def _transformed(matrix: Floats, names: list[str], parents: Mapping[str, Floats]
     return found
 
 
-def _unexplained(first: Floats, second: Floats) -> Floats:
-    """1 − r² between their columns, over the rows that have both. 1 where too few rows differ to tell."""
-    a, b = standard_scores(first), standard_scores(second)
-    in_a, in_b = np.isfinite(first).astype(np.float64), np.isfinite(second).astype(np.float64)
-    n = in_a.T @ in_b
-    sum_a, sum_b = a.T @ in_b, in_a.T @ b
-    squares_a, squares_b = (a**2).T @ in_b - sum_a**2 / n, in_a.T @ b**2 - sum_b**2 / n
+def _unexplained(a: Floats, b: Floats, in_a: Bools, in_b: Bools) -> Floats:
+    """1 − r² between standardised columns, over the rows that have both. 1 where too few differ to tell."""
+    squares = a * a
+    if in_a.all() and in_b.all():
+        n, sum_a, sum_b = np.full((1, 1), float(len(a))), np.zeros((1, 1)), np.zeros((1, 1))
+        squares_a, squares_b = squares.sum(axis=0)[:, None], (b * b).sum(axis=0)
+    else:
+        has_a, has_b = in_a.astype(np.float64), in_b.astype(np.float64)
+        n, sum_a, sum_b = has_a.T @ has_b, a.T @ has_b, has_a.T @ b
+        squares_a, squares_b = squares.T @ has_b - sum_a**2 / n, has_a.T @ (b * b) - sum_b**2 / n
     left = 1 - (a.T @ b - sum_a * sum_b / n) ** 2 / (squares_a * squares_b)
     # (Σx²)²/Σx⁴ is the number of rows that carry a column's variance.
-    carried = (a**2).sum(axis=0) ** 2 / (a**4).sum(axis=0)
+    carried = squares.sum(axis=0) ** 2 / (squares * squares).sum(axis=0)
     telling = (n >= FEWEST_COUNTED) & (np.minimum(squares_a, squares_b) > 1) & (carried[:, None] > 2)
     return np.asarray(np.where(telling, left, 1))
 
@@ -172,18 +179,29 @@ def _result(weights: Floats, values: Floats) -> int | None:
 
 
 def indicator_sets(matrix: Floats, names: Sequence[str]) -> list[tuple[str, ...]]:
-    """Runs of 0/1 columns of which no row has two, though chance would give it many that do."""
+    """0/1 columns of which no row has two, though chance would give it many that do.
+
+    A set starts as a run of neighbours, and then takes in others from anywhere.
+    """
     marked, runs = matrix == 1, [list[int]()]
-    for place in range(len(names)):
-        if not (marked[:, place] | (matrix[:, place] == 0) | np.isnan(matrix[:, place])).all():
-            runs.append([])
-        elif (marked[:, runs[-1]].any(axis=1) & marked[:, place]).any():
-            runs.append([place])
-        else:
-            runs[-1].append(place)
     counts = marked.sum(axis=0)
-    return [
-        tuple(names[place] for place in run)
-        for run in runs
-        if (counts[run].sum() ** 2 - counts[run] @ counts[run]) / (2 * len(matrix)) > _SURPRISE
-    ]
+
+    def excludes(first: list[int], second: list[int]) -> bool:
+        return not (marked[:, first].any(axis=1) & marked[:, second].any(axis=1)).any()
+
+    for place, binary in enumerate((marked | (matrix == 0) | np.isnan(matrix)).all(axis=0).tolist()):
+        if binary and excludes(runs[-1], [place]):
+            runs[-1].append(place)
+        else:
+            runs.append([place] * binary)
+    sets = []
+    runs = sorted(filter(None, runs), key=len, reverse=True)
+    while runs:
+        run = runs.pop(0)
+        if (counts[run].sum() ** 2 - counts[run] @ counts[run]) / (2 * len(matrix)) <= _SURPRISE:
+            continue
+        for other in sorted(runs, key=lambda own: -counts[own].sum()):
+            if counts[run].sum() * counts[other].sum() / len(matrix) > _SURPRISE and excludes(run, other):
+                run += runs.pop(runs.index(other))
+        sets.append(sorted(run))
+    return [tuple(names[place] for place in own) for own in sorted(sets)]

@@ -1,6 +1,7 @@
 """What a column's name says of its role in a study."""
 
 import re
+from collections.abc import Sequence
 
 IDENTIFIER = re.compile(
     r"(.* )?(id|ids|uuid|identifier)|id .*|(sub|subj|subject|user|case|record|sample|resp|patient|row)id"
@@ -76,3 +77,8 @@ def may_describe_rows(name: str) -> bool:
     words = name_words(name)
     patterns = (SUBJECT, CODE, GROUP, SERIAL, ROW_NAMES, WEIGHT, SAMPLING, IMPUTATION, *TIME_UNITS)
     return any(pattern.fullmatch(words) for pattern in patterns)
+
+
+def are_years(names: Sequence[str]) -> bool:
+    """As in year_1990 and year_1991: one quantity at many times."""
+    return all(re.fullmatch(r"\D*(19|20)\d\d\D*", name) for name in names)

@@ -11,13 +11,14 @@ from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.roles.derived import indicator_sets
 from dcggm.roles.given import column, roles
-from dcggm.support.wording import quoted
+from dcggm.support.wording import listed, quoted
 from dcggm.table.category import Category, code_of
 from dcggm.table.labels import Label
 from dcggm.table.sample import Sample
 
 # The level of a row that no indicator column marks.
 _UNMARKED = "none of these"
+_MOST_NAMED = 4
 
 
 def with_nominal(samples: Sequence[Sample], options: Options) -> list[Sample]:
@@ -31,8 +32,10 @@ def with_nominal(samples: Sequence[Sample], options: Options) -> list[Sample]:
     codes = {
         name: np.concatenate([_codes(column(own, name, "nominal")) for own in samples]) for name in named
     }
-    numbers = [name for name in samples[0].names if name in codes]
-    sets = indicator_sets(np.column_stack([codes[name] for name in numbers]), numbers) if numbers else []
+    # The others only keep apart those that were not neighbours.
+    numbers, apart = samples[0].names, np.full(len(codes[named[0]]), 2.0)
+    kept = [name for place, name in enumerate(numbers) if name in codes or numbers[place - 1] in codes]
+    sets = indicator_sets(np.column_stack([codes.get(name, apart) for name in kept]), kept) if kept else []
     merged, taken = [], {*samples[0].names, *samples[0].labels}
     for members in sets:
         taken.add(name := _joint_name(members, taken))
@@ -55,7 +58,16 @@ def coded(sample: Sample, categories: tuple[Category, ...]) -> Sample:
         labels = {name: own for name, own in labels.items() if name not in members}
     names = tuple(renamed.get(name, name) for name in columns)
     matrix = np.column_stack(list(columns.values()))
-    return replace(sample, matrix=matrix, names=names, labels=labels, categories=categories)
+    taken_back = listed([quoted(name) for name in sample.labels if name not in labels])
+    warnings = tuple(
+        replace(own, message=f"{own.message} `nominal` then brought back {taken_back}.")
+        if own.code == "columns_skipped" and len(labels) < len(sample.labels)
+        else own
+        for own in sample.warnings
+    )
+    return replace(
+        sample, matrix=matrix, names=names, warnings=warnings, labels=labels, categories=categories
+    )
 
 
 def _codes(label: Label) -> Floats:
@@ -75,9 +87,10 @@ def _category(sample: Sample, name: str) -> Category:
 
 
 def _joint_name(members: Sequence[str], taken: set[str]) -> str:
-    """region for region_north and region_south, or for region1 and region2; otherwise all their names."""
+    """region for region_north and region_south, or for region1 and region2; otherwise their names."""
     stem = "".join(own[0] for own in takewhile(lambda own: len(set(own)) == 1, zip(*members, strict=False)))
     whole = not stem[-1:].isalnum() or not any(name[len(stem) :][:1].islower() for name in members)
     stem = stem.rstrip("_.-: 0123456789")
-    name = stem if whole and len(stem) > 1 and stem not in taken else "/".join(members)
+    listing = "/".join(members[:_MOST_NAMED]) + "/…" * (len(members) > _MOST_NAMED)
+    name = stem if whole and len(stem) > 1 and stem not in taken else listing
     return name + "_" * (name in taken)
