@@ -78,7 +78,9 @@ def test_a_comparisons_edges_are_those_of_either_group(api, comparison):
     query = {"format": "json", "both_groups": True}
     page = api.get(f"{job}/edges", params=query | {"limit": n_first}).json()
     rest = api.get(f"{job}/edges", params=query | {"cursor": page["next_cursor"]}).json()
-    pd.testing.assert_frame_equal(pd.DataFrame(page["edges"] + rest["edges"]), edges)
+    pd.testing.assert_frame_equal(
+        pd.DataFrame(page["edges"] + rest["edges"]), edges.assign(signed=True, levels=None)
+    )
     strong = table(api, f"{job}/edges", min_weight=0.2, both_groups=True)
     assert len(strong) == (np.maximum(edges["first"].abs(), edges.second.abs()) >= 0.2).sum()
     assert (strong["first"] == 0).any()
