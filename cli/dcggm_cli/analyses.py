@@ -1,4 +1,4 @@
-"""`dcggm fit`, `bootstrap` and `compare`: files in, an edge table out."""
+"""`dcggm fit`, `joint`, `bootstrap` and `compare`: files in, an edge table out."""
 
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
@@ -7,6 +7,7 @@ import typer
 
 from dcggm.analyses.bootstrap.options import Bootstrapping
 from dcggm.analyses.comparison.options import Comparing
+from dcggm.analyses.joint.options import Joining
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.estimation import Estimation, Sparsity, Tuning
@@ -17,6 +18,7 @@ from dcggm_cli.flags import given_values, with_flags
 Format: TypeAlias = Literal["table", "json", "csv"]
 ADJUSTING = "Adjustments"
 RESAMPLING = "Resampling"
+GROUPS = "Groups"
 MODEL = "Model"
 SELECTING = "Selection"
 READING = "Reading the file"
@@ -60,14 +62,18 @@ def _shared(
         str | None,
         _option(
             OUTPUT,
-            "graph, matrix, centrality, curve, stability or difference.",
+            "graph, matrix, centrality, curve, stability, difference, groups, timeline, lags or between.",
             metavar="NAME",
-            show_default="graph for fit, stability for bootstrap, difference for compare",
+            show_default="graph for fit, stability for bootstrap, difference for compare and joint",
         ),
     ] = None,
     report: Annotated[
         Path | None,
         _option(OUTPUT, "Also write a methods paragraph with references: text, or .json.", dir_okay=False),
+    ] = None,
+    group: Annotated[
+        str | None,
+        _option(OUTPUT, "For joint and compare: write only this group's network.", metavar="LEVEL"),
     ] = None,
     url: Annotated[str | None, _option(SERVICE, "Solve on this service, not in this process.")] = None,
     key: Annotated[str | None, _option(SERVICE, "The service's key.", envvar="DCGGM_API_KEY")] = None,
@@ -102,17 +108,31 @@ def bootstrap(file: Annotated[Path, _file("FILE", _ANY_FILE)], **flags: Any) -> 
 
 
 @with_flags({Comparing: RESAMPLING} | _PANELS, _shared)
-def compare(
-    file: Annotated[Path, _file("FILE", _ANY_FILE)],
-    second: Annotated[Path | None, _file("[SECOND]", "The other group's rows, unless you give --by.")] = None,
-    **flags: Any,
-) -> None:
-    """Test whether two groups have the same network.
+def compare(files: Annotated[list[Path], _file("FILE...", _ANY_FILE)], **flags: Any) -> None:
+    """Test whether groups have the same network.
 
-    Give two files, or one and the column to divide it --by.
+    Give a file for each group, or one and the column to divide it --by.
     Exit codes are those of fit.
     """
-    _run("comparison", [file, second] if second else [file], dict(given_values(Comparing, flags)), flags)
+    _run("comparison", files, dict(given_values(Comparing, flags)), flags)
+
+
+@with_flags(
+    {Joining: GROUPS} | {group: panel for group, panel in _PANELS.items() if group is not Sparsity}, _shared
+)
+def joint(
+    files: Annotated[list[Path], _file("FILE...", _ANY_FILE)],
+    n_samples: Annotated[
+        list[int] | None, _option(READING, "The rows behind each covariance. Repeat it for each file.")
+    ] = None,
+    **flags: Any,
+) -> None:
+    """Learn several networks together, and which pairs differ between them.
+
+    Give a file for each group, or one with --by or --segments.
+    Exit codes are those of fit.
+    """
+    _run("joint", files, {"n_samples": n_samples or None, **dict(given_values(Joining, flags))}, flags)
 
 
 def _run(kind: str, files: list[Path], own: dict[str, Any], flags: dict[str, Any]) -> None:

@@ -9,6 +9,7 @@ from dcggm_cli import analyses, backups, roles
 
 COMMANDS = (
     analyses.fit,
+    analyses.joint,
     analyses.bootstrap,
     analyses.compare,
     roles.serve,

@@ -29,7 +29,7 @@ def levels_text(levels: Mapping[str, Mapping[str, float]]) -> str:
 def csv_lines(columns: Mapping[str, Iterable[Any]]) -> Iterator[str]:
     """A table with its header. None and NaN give an empty cell."""
     as_text = cache(csv_cell)  # a name comes once for each of its edges
-    yield ",".join(columns) + "\n"
+    yield ",".join(map(csv_cell, columns)) + "\n"
     for row in zip(*columns.values(), strict=True):
         values = (levels_text(v) if isinstance(v, dict) else v for v in row)
         cells = (as_text(v) if isinstance(v, str) else "" if v is None or v != v else str(v) for v in values)

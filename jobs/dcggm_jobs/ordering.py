@@ -19,10 +19,10 @@ def make_order(body: JobRequest, resolve: Resolver) -> Order:
     for number, source in enumerate(sources, start=1):
         with about_group(number) if len(sources) > 1 else nullcontext():
             inputs.append(resolve(source))
-    parameters = body.model_dump(include={"centrality"})
+    options, parameters = body.options(), body.model_dump(include={"centrality"})
     if body.kind in ANALYSES:
         analysis, given = analysis_named(body.kind), [own.sample for own in inputs]
         own = body.model_dump(include=set(declared(analysis.options)))
-        samples, more = analysis.admit(given, body.options(), own)
+        samples, options, more = analysis.admit(given, options, own)
         inputs, parameters = inputs if samples is given else [*map(Input, samples)], more | parameters
-    return Order(body.kind, tuple(inputs), body.options(), parameters, body.given)
+    return Order(body.kind, tuple(inputs), options, parameters, body.given)

@@ -8,7 +8,7 @@ import orjson
 from dcggm.analyses.base import Columns
 from dcggm.analyses.registry import analysis_in
 from dcggm.arrays import Floats
-from dcggm.exports.document import LARGEST_INLINE_PRECISION, result_document
+from dcggm.exports.document import LARGEST_INLINE_PRECISION, group_of, result_document
 from dcggm.exports.edge_table import edge_table
 from dcggm.graph.elimination import log_determinant
 from dcggm.graph.scores import Scorer
@@ -23,12 +23,12 @@ from dcggm_jobs.bundles import Bundle
 
 
 def outcome_of(network: Network, *, centrality: bool) -> Bundle:
-    document = to_json(result_document(network, centrality=centrality))
+    document, analysis = to_json(result_document(network, centrality=centrality)), analysis_in(vars(network))
     meta: dict[str, Any] = {
         "names": network.names,
         "selection": network.selection,
         "settings": network.settings,
-        "resampled": analysis_in(vars(network)) is not None,
+        "resampled": bool(analysis and analysis.edge_columns),
     }
     if len(network.names) > LARGEST_INLINE_PRECISION and not network.mixed:
         # Too slow to work out whenever rows are scored.
@@ -56,6 +56,16 @@ class StoredOutcome(NamedTuple):
 
     def result(self) -> dict[str, Any]:
         return cast(dict[str, Any], orjson.loads(self.document))
+
+    def group(self, level: str | None) -> "StoredOutcome":
+        """One group's own network, as if a job had made only that."""
+        if level is None:
+            return self
+        result = self.result()
+        bundle = outcome_of(
+            group_of(result, level), centrality=result["nodes"][0].get("closeness") is not None
+        )
+        return StoredOutcome(bundle._replace(meta=orjson.loads(to_json(bundle.meta))))
 
     def edge_table(self, *, plain: bool = False) -> Columns:
         """`plain` leaves out what an analysis adds."""

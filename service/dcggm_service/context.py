@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Annotated, TypeVar, TypeVarTuple
 
 from anyio import CapacityLimiter, to_thread
-from fastapi import Depends, Request
+from fastapi import Depends, Query, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
@@ -106,5 +106,17 @@ async def read_outcome(id: str, key: ResultKey, services: Serving, owner: Owner)
         raise
 
 
-Finished = Annotated[StoredOutcome, Depends(read_outcome)]
+GROUP = (
+    "The level of one group of a joint selection or a comparison, whose own network takes the result's place."
+)
+Group = Annotated[str | None, Query(description=GROUP)]
+
+
+async def _outcome(
+    whole: Annotated[StoredOutcome, Depends(read_outcome)], group: Group = None
+) -> StoredOutcome:
+    return whole if group is None else await run_in_threadpool(whole.group, group)
+
+
+Finished = Annotated[StoredOutcome, Depends(_outcome)]
 """What the job in the path left behind: a 409 unless it succeeded."""

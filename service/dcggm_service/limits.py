@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from dcggm.analyses.registry import ANALYSES
 from dcggm.driver.memory import check_memory, has_parallel_units
 from dcggm.driver.width import LARGEST_MATRIX
 from dcggm.graph.nodes import check_centrality
@@ -31,7 +32,7 @@ def check_limits(order: Order, settings: Settings, workers: Sequence[WorkerInfo]
                 "Ask for fewer.",
             )
     check_centrality(variables, order.parameters.get("centrality", False))
-    parallel = "resamples" in order.parameters or has_parallel_units(order.samples, options)
+    parallel = order.kind in ANALYSES or has_parallel_units(order.samples, options)
     # Any worker may get the job, so each must have room.
     for worker in workers or [WorkerInfo("", 1, available_memory())]:
         memory = settings.worker_memory_bytes or worker.memory_bytes

@@ -59,10 +59,10 @@ class JobRoute:
     def add_to(self, router: APIRouter) -> None:
         responses: dict[int | str, dict[str, Any]] = {202: _ACCEPTED}
         router.add_api_route(
-            f"/{self.body.kind}s",
+            f"/{self.body.noun()}s",
             self._endpoint(),
             methods=["POST"],
-            name=f"create_{self.body.kind}",
+            name=f"create_{self.body.noun().replace('-', '_')}",
             summary=self.summary,
             status_code=202,
             responses=responses | documented(Malformed, NotFound, TooLarge, Busy),

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from dcggm.library.inputs import read
     from dcggm.library.resampling import bootstrap, compare
     from dcggm.library.scoring import score
+    from dcggm.library.several import joint
     from dcggm.network import Network
     from dcggm.synthetic import edge_scores, make_precision, sample_rows
 
@@ -27,6 +28,7 @@ __all__ = [
     "compare",
     "edge_scores",
     "fit",
+    "joint",
     "load",
     "make_precision",
     "node_measures",
@@ -48,6 +50,7 @@ _MODULES = {
     "compare": "library.resampling",
     "edge_scores": "synthetic",
     "fit": "library.estimates",
+    "joint": "library.several",
     "load": "exports.saved",
     "make_precision": "synthetic",
     "node_measures": "graph.nodes",

@@ -1,9 +1,12 @@
 """What the solver tells its caller when input is unusable or a compromise was made."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
+
+_MOST_REPEATED = 3
 
 
 class InputError(ValueError):
@@ -35,13 +38,18 @@ class UnboundedError(ArithmeticError):
     """The likelihood has no maximum, because the matrix is singular on the edges being fitted."""
 
 
-def of_groups(notices: Sequence[Sequence[Notice]]) -> list[Notice]:
-    """Each group's warnings, saying whose they are."""
-    return [
-        replace(notice, message=f"Group {number}: {notice.message}")
-        for number, own in enumerate(notices, start=1)
-        for notice in own
-    ]
+def of_groups(notices: Sequence[Sequence[Notice]], levels: Sequence[str] = ()) -> list[Notice]:
+    """Each group's warnings, saying whose they are. One that many groups have is given once."""
+    names = [f"'{level}'" for level in levels] or range(1, len(notices) + 1)
+    counts = Counter(code for own in notices for code in {notice.code for notice in own})
+    merged = []
+    for name, own in zip(names, notices, strict=True):
+        for notice in own:
+            if count := counts[notice.code]:
+                others = f", and likewise {count - 1:,} more" * (count > _MOST_REPEATED)
+                merged.append(replace(notice, message=f"Group {name}{others}: {notice.message}"))
+                counts[notice.code] *= not others
+    return merged
 
 
 @contextmanager

@@ -36,7 +36,13 @@ def plan_job(
     if samples[0].n_variables > LARGEST_MATRIX:
         check_memory(samples, options, available_memory(), "this machine has {}")
     given = [name for name in given if options[name] is not None]
-    return _Recorded(partial(_plan, kind, samples, parameters), samples, options, given)
+    return _Recorded(
+        partial(_plan, kind, samples, parameters),
+        samples,
+        options,
+        given,
+        kind not in ANALYSES or analysis_named(kind).one_network,
+    )
 
 
 def _plan(

@@ -13,6 +13,7 @@ from dcggm.preprocessing.steps.serial import LaggedEdge
 from dcggm.roles.role import ColumnRole
 from dcggm.selection.curve import Selection
 from dcggm.support.late import load
+from dcggm.support.wording import listed, quoted
 
 if TYPE_CHECKING:
     import networkx
@@ -40,6 +41,24 @@ class Edge(_EdgeFields):
     """False if an end is nominal. `partial_correlation` is then a size from 0 to 1."""
     levels: dict[str, dict[str, float]] | None = None
     """For each nominal end, a score for each level. High scores go with high values at the other end."""
+
+
+@dataclass(frozen=True)
+class EdgeRecord:
+    """An edge of a further network in a result, with the fields of its `edges`."""
+
+    source: str
+    target: str
+    i: int
+    j: int
+    precision: float
+    partial_correlation: float
+    probability: float | None = None
+    signed: bool = True
+
+    @staticmethod
+    def of(edge: Edge) -> "EdgeRecord":
+        return EdgeRecord(*edge, edge.probability, edge.signed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +123,10 @@ class Network:
     scale: str = "the input's units"
     """What the precision matrix and the means are of."""
     lagged_edges: tuple[LaggedEdge, ...] | None = None
+    between_edges: tuple[EdgeRecord, ...] | None = None
+    """With `subject`: the network of the subjects' own means."""
+    group_networks: "dict[str, Network] | None" = None
+    """In a joint result or a comparison, by level."""
     loadings: Floats | None = None
     """A row for each variable, and a column for each hidden factor of variance 1."""
     preparation: "Preparation | None" = None
@@ -143,6 +166,19 @@ class Network:
     def mixed(self) -> "MixedModel | None":
         """With nominal nodes this is the model, and `precision` only sums it up."""
         return self.preparation.mixed if self.preparation else None
+
+    def group(self, level: object) -> "Network":
+        """One group's whole network, by its value of `by`. Groups with no names are numbered from 1."""
+        networks = self.group_networks or {}
+        if not networks:
+            raise InputError(
+                "no_groups", "This result is of one network. Groups come from `joint` or `compare`."
+            )
+        for text in (str(level), str(level).removesuffix(".0")):
+            if text in networks:
+                return networks[text]
+        detail = f"There is no group {quoted(level)}. Give one of {listed([*map(quoted, networks)])}."
+        raise InputError("unknown_group", detail)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The edges, strongest first, with a column for each of their fields."""

@@ -102,6 +102,13 @@ class Precision(NamedTuple):
         root = np.sqrt(self.diagonal)
         return -self.values / root[self.i] / root[self.j]
 
+    def partial_correlations_at(self, keys: Ints) -> Floats:
+        """0 for a pair that is no edge."""
+        values = np.zeros(len(keys))
+        _, here, there = np.intersect1d(keys, self.keys, assume_unique=True, return_indices=True)
+        values[here] = self.partial_correlations()[there]
+        return values
+
     def balanced(self) -> "csr_array":
         """Scaled to a unit diagonal, which frees it of the variables' units."""
         every = np.arange(len(self.diagonal))

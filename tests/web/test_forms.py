@@ -124,7 +124,7 @@ def test_a_long_table_is_spread_by_a_click(page, stack, api):
 def test_a_comparison_by_a_label_or_of_two_files(page, stack, api):
     page.goto(stack.url)
     choose(page, SITES)
-    page.get_by_label("Role of site").select_option("compare by")
+    page.get_by_label("Role of site").select_option("group by")
     page.get_by_label("Resamples").fill("19")
     page.get_by_label("Edge budget").fill("4")
     assert api.result(run(page))["n_samples"] == 60

@@ -9,10 +9,12 @@ from typing import Any, NamedTuple, get_args
 import orjson
 
 from dcggm.analyses.registry import ANALYSES
+from dcggm.support.json import to_json
 from dcggm.support.late import load
 from dcggm.support.wording import quoted
 from dcggm_cli.fitting.render import RENDERERS, visible
 from dcggm_cli.fitting.task import REFUSED, Failure, Task
+from dcggm_jobs.models.groups import GroupsRequest
 
 
 class Outputs(NamedTuple):
@@ -21,6 +23,7 @@ class Outputs(NamedTuple):
     plot: Path | None = None
     plot_kind: str | None = None
     report: Path | None = None
+    group: str | None = None
 
     def check_paths(self, inputs: Sequence[Path]) -> None:
         """Before the solving, so that no result is lost to a mistyped path."""
@@ -37,6 +40,8 @@ class Outputs(NamedTuple):
             taken[path.resolve()] = f"the file of {flag}"
 
     def check_picture(self, task: Task) -> None:
+        if self.group is not None and not isinstance(task.request, GroupsRequest):
+            raise Failure(REFUSED, "--group applies only to joint and compare.")
         if self.plot is None:
             if self.plot_kind is not None:
                 raise Failure(REFUSED, "--plot-kind needs --plot, with the file to draw to.")
@@ -45,7 +50,10 @@ class Outputs(NamedTuple):
         if _suffix(self.plot) not in (formats := get_args(pictures.PlotFormat)):
             endings = ", ".join(f".{name}" for name in formats)
             raise Failure(REFUSED, f"--plot takes its format from the file's ending. Use one of {endings}.")
-        lacking = {picture for kind, picture in ANALYSES.items() if kind != task.request.kind}
+        lacking = set() if isinstance(task.request, GroupsRequest) else {"groups"}
+        lacking |= {own for kinds in ANALYSES.values() for own in kinds} - set(
+            ANALYSES.get(task.request.kind, ())
+        )
         lacking |= set() if task.request.options().criterion else {"curve"}
         kinds = [kind for kind in get_args(pictures.PlotKind) if kind not in lacking]
         if self.plot_kind not in (None, *kinds):
@@ -54,6 +62,9 @@ class Outputs(NamedTuple):
             )
 
     def write(self, result: dict[str, Any]) -> None:
+        if self.group is not None:
+            documents = load("dcggm.exports.document")
+            result = orjson.loads(to_json(documents.result_document(documents.group_of(result, self.group))))
         try:
             self._write_edges(result)
         finally:  # a reader that stops early, such as `head`, must not cost the files
@@ -62,7 +73,9 @@ class Outputs(NamedTuple):
                 as_json = _suffix(self.report) == "json"
                 self.report.write_bytes((orjson.dumps(report) if as_json else str(report).encode()) + b"\n")
             if self.plot:
-                own = next((picture for part, picture in ANALYSES.items() if result[part]), "graph")
+                own = next(
+                    (kind for part, kinds in ANALYSES.items() if result.get(part) for kind in kinds), "graph"
+                )
                 network = load("dcggm.exports.document").from_document(result)
                 image = load("dcggm.exports.plots").plot(
                     network, self.plot_kind or own, format=_suffix(self.plot)

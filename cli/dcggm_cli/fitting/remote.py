@@ -80,7 +80,7 @@ class Session:
         return str(answer.json()["id"])
 
     def _submit(self, task: Task, dataset_ids: list[str]) -> Any:
-        route, body = f"/v1/{task.request.kind}s", task.body(dataset_ids)
+        route, body = f"/v1/{task.request.noun()}s", task.body(dataset_ids)
         headers = {"Idempotency-Key": secrets.token_hex(16)}
         return self._send(lambda: self._client.post(route, json=body, headers=headers)).json()
 

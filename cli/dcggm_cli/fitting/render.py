@@ -14,6 +14,7 @@ from dcggm.support.wording import counted
 from dcggm_jobs.csv_text import csv_lines, levels_text
 
 _HIDDEN_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")
+_MOST_FURTHER = 30
 _JOINERS = "\u200c\u200d"
 # The columns that a table shows if the result has them, and how.
 _NUMBERS = {"partial_correlation": "+.3f", "precision": ".4g", "probability": ".2f"}
@@ -34,6 +35,15 @@ def as_table(result: dict[str, Any]) -> str:
     shown = dict(analysis.edge_columns) if analysis else {}
     if analysis and analysis.lists_own_edges:
         edges = result[analysis.name]["edges"]
+        if edges and edges[0].get("partial_correlations"):
+            edges = [
+                edge | {f"group_{at}": own for at, own in enumerate(edge["partial_correlations"], 1)}
+                for edge in edges
+            ]
+            groups = {field: "+.3f" for field in edges[0] if field.startswith("group_")}
+            shown = groups | {
+                field: style for field, style in shown.items() if field not in ("first", "second")
+            }
     else:
         columns = _edge_columns(result)
         edges = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -68,13 +78,25 @@ def _summary(result: dict[str, Any]) -> Iterator[str]:
     network = from_document(result)
     analysis, part = part_of(network)
     groups = groups_of(network)
-    for order, group in zip(("First", "Second"), groups.members, strict=False):
+    count = len(groups.members)
+    orders = ["First group", "Second group"] if count <= 2 else [f"Group {own + 1}" for own in range(count)]
+    for order, group in zip(orders, groups.members, strict=False):
         level = "" if groups.by is None else f" ({groups.by} = {group.level})"
-        whose = f"{order} group{level}: " if groups.several else ""
+        whose = f"{order}{level}: " if groups.several else ""
         rows = f", from {counted(group.n_samples, 'row')}" if group.n_samples else ""
         yield f"{whose}{counted(group.n_edges, 'edge')} {among}{rows} {how}."
     if analysis:
-        yield analysis.summary(part)
+        yield from analysis.summary(part)
+    for title, edges, sign, weight in (
+        ("Between subjects", result.get("between_edges"), "–", "partial_correlation"),
+        ("Lagged effects, standardised", result.get("lagged_edges"), " → ", "standardized"),
+    ):
+        if edges is not None:
+            some = f", of which the strongest {_MOST_FURTHER}" * (len(edges) > _MOST_FURTHER)
+            yield f"{title}: {counted(len(edges), 'edge')}{some}."
+        for edge in (edges or ())[:_MOST_FURTHER]:
+            chance = "" if edge.get("probability") is None else f" (probability {edge['probability']:.2f})"
+            yield f"  {edge['source']}{sign}{edge['target']} {edge[weight]:+.3f}{chance}"
 
 
 def as_json(result: dict[str, Any]) -> str:

@@ -9,15 +9,16 @@ from pydantic import ValidationError
 
 from dcggm_cli.flags import flag_of
 from dcggm_jobs.models.dataset import UploadQuery
+from dcggm_jobs.models.groups import ComparisonRequest, JointSelectionRequest
 from dcggm_jobs.models.requests import FitRequest, JobRequest, SelectionRequest
-from dcggm_jobs.models.uncertainty import BootstrapRequest, ComparisonRequest
+from dcggm_jobs.models.uncertainty import BootstrapRequest
 
 FAULT = 1
 REFUSED = 2
 UNAVAILABLE = 3
 INTERRUPTED = 130
 
-_RESAMPLING: dict[str, type[JobRequest]] = {"bootstrap": BootstrapRequest, "comparison": ComparisonRequest}
+_ANALYSES = {own.kind: own for own in (BootstrapRequest, ComparisonRequest, JointSelectionRequest)}
 
 Report: TypeAlias = Callable[[str, int, int | None], None]
 """Takes the stage, the steps done, and their total if it is known."""
@@ -35,10 +36,14 @@ class Task:
     reading: UploadQuery
     request: JobRequest
     """Without its input."""
+    n_samples: Sequence[int] = ()
+    """Of each of several covariances."""
 
     def body(self, dataset_ids: Sequence[str]) -> dict[str, Any]:
         """The whole request, given an id for each of `paths`."""
-        sources = [{"dataset_id": own} for own in dataset_ids]
+        sources: list[dict[str, Any]] = [{"dataset_id": own} for own in dataset_ids]
+        for source, count in zip(sources, self.n_samples, strict=False):
+            source["n_samples"] = count
         inputs: dict[str, Any] = {"groups": sources} if len(sources) > 1 else sources[0]
         return self.request.model_dump(exclude_unset=True) | inputs
 
@@ -46,12 +51,23 @@ class Task:
 def make_task(kind: str, paths: Sequence[Path], reading: dict[str, Any], job: dict[str, Any]) -> Task:
     """A `fit` with no sparsity is a selection."""
     given = {name: value for name, value in job.items() if value is not None}
-    if kind == "comparison" and (len(paths) == 2) == ("by" in given):
-        raise Failure(REFUSED, "Give two files, or one file and the column to divide it --by.")
+    counts = given.pop("n_samples", ()) if kind == "joint" else ()
+    if kind in ("comparison", "joint") and (len(paths) > 1) == bool(given.keys() & {"by", "segments"}):
+        how = "the column to divide it --by" + ", or --segments" * (kind == "joint")
+        raise Failure(REFUSED, f"Give two files or more, or one file and {how}.")
+    if counts and not 1 < len(paths) == len(counts):
+        raise Failure(REFUSED, "Give --n-samples once for each of several files.")
+    stems = [path.stem for path in paths]
+    if (
+        kind == "joint"
+        and len(set(stems)) == len(stems) > 1
+        and not any(own.startswith("dcggm-") for own in stems)
+    ):
+        given.setdefault("group_names", stems)
     estimate = FitRequest if given.keys() & {"max_edges", "penalty"} else SelectionRequest
-    model = _RESAMPLING.get(kind, estimate)
+    model = _ANALYSES.get(kind, estimate)
     try:
-        task = Task(paths, UploadQuery(**reading), model(**given))
+        task = Task(paths, UploadQuery(**reading), model(**given), counts)
     except ValidationError as error:
         fault = error.errors()[0]
         flag = flag_of(str(fault["loc"][0]))

@@ -65,7 +65,6 @@ class JobRequest(RequestModel):
     """How a network is estimated, whatever sets its sparsity."""
 
     kind: ClassVar[str]
-    """Also names the route: kind `fit` is made by `POST /v1/fits`, operation `create_fit`."""
 
     centrality: bool = Field(False, description="Add closeness and betweenness to the result's `nodes`.")
     label: str | None = Field(
@@ -76,6 +75,11 @@ class JobRequest(RequestModel):
         max_length=2_000,
         description="Gets a signed POST when the job ends. Its host must be in DCGGM_CALLBACK_HOSTS.",
     )
+
+    @classmethod
+    def noun(cls) -> str:
+        """Names the route: a `fit` is made by `POST /v1/fits`, operation `create_fit`."""
+        return cls.kind
 
     @model_validator(mode="before")
     @classmethod

@@ -6,9 +6,10 @@ from pydantic import BaseModel, Field
 
 from dcggm.analyses.bootstrap.result import Bootstrap
 from dcggm.analyses.comparison.result import Comparison
+from dcggm.analyses.joint.result import Joint
 from dcggm.errors import Notice
 from dcggm.graph.nodes import Node
-from dcggm.network import Diagnostics
+from dcggm.network import Diagnostics, EdgeRecord
 from dcggm.options import Method, Options
 from dcggm.preprocessing.steps.serial import LaggedEdge
 from dcggm.roles.role import ColumnRole
@@ -69,6 +70,9 @@ class Result(BaseModel):
     selection: Selection | None
     bootstrap: Bootstrap | None
     comparison: Comparison | None = Field(description="With it, the other fields describe the first group.")
+    joint: Joint | None = Field(
+        None, description="With it, the other fields describe what most groups share."
+    )
     warnings: list[Notice]
     roles: list[ColumnRole] = Field(
         default_factory=list, description="What each column was taken for, and why."
@@ -76,6 +80,13 @@ class Result(BaseModel):
     adjustments: list[Notice] = Field(default_factory=list, description="What was done to the rows, and why.")
     scale: str | None = Field(None, description="What the precision matrix and the means are of, in words.")
     lagged_edges: list[LaggedEdge] | None = Field(None, description="With `serial` remove. Strongest first.")
+    between_edges: list[EdgeRecord] | None = Field(
+        None, description="With `subject`: the network of the subjects' means."
+    )
+    group_networks: list[dict[str, Any]] | None = Field(
+        None,
+        description="What `dcggm.load` needs for each group. To read one, add `?group=` to any download.",
+    )
     loadings: list[list[float]] | None = Field(None, description="Of each variable on each hidden factor.")
     nearest: list[list[int]] | None = Field(
         None, description="Each variable's most correlated others, for layouts. Null past 2,000 variables."

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import Depends, Header, HTTPException, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
 from dcggm.exports.document import software_version
 from dcggm_jobs.outcomes import StoredOutcome
-from dcggm_service.context import Owner, ResultKey, Serving, read_outcome
+from dcggm_service.context import Group, Owner, ResultKey, Serving, read_outcome
 
 NOT_MODIFIED: dict[int | str, dict[str, Any]] = {304: {"description": "It still has the ETag that you sent."}}
 
@@ -83,8 +84,16 @@ async def _delivery(
     if "cursor" in request.query_params and key not in kept and len(kept) < _MOST_PAGED_OUTCOMES:
         kept[key] = outcome
         asyncio.get_running_loop().call_later(_PAGING_SECONDS, kept.pop, key)
+    if "group" in request.query_params:
+        outcome = await run_in_threadpool(outcome.group, request.query_params["group"])
     return Delivery(outcome, request, headers)
 
 
-Download = Annotated[Delivery, Depends(_delivery)]
+async def _with_group(delivery: Annotated[Delivery, Depends(_delivery)], group: Group = None) -> Delivery:
+    return delivery
+
+
+Download = Annotated[Delivery, Depends(_with_group)]
 """The result of the job in the path: a 409 unless it succeeded, and a 304 if the caller has it."""
+QueriedDownload = Annotated[Delivery, Depends(_delivery)]
+"""The same for a route whose query is a model. That must declare `group` itself."""

@@ -15,6 +15,7 @@ from dcggm_jobs.csv_text import csv_lines
 from dcggm_jobs.models.result import Edge
 from dcggm_jobs.outcomes import Model, StoredOutcome
 from dcggm_jobs.problems import Invalid
+from dcggm_service.context import GROUP
 from dcggm_service.downloads.files import FileFormat, in_chunks
 
 _PAGE_EDGES = 1_000
@@ -33,12 +34,13 @@ class EdgeQuery(BaseModel):
         0,
         ge=0,
         allow_inf_nan=False,
-        description="The least size of an edge's partial correlation, in either group of a comparison.",
+        description="The least size of an edge's partial correlation, in any group of a comparison.",
     )
     variable: str | None = Field(None, description="Only the edges of the variable with this name.")
     both_groups: bool = Field(
-        False, description="In a comparison, also list the edges that only the second group has."
+        False, description="In a comparison, also list the edges that the first group lacks."
     )
+    group: str | None = Field(None, description=GROUP)
 
 
 class ListedEdge(Edge):
@@ -73,7 +75,12 @@ class ChosenEdges(NamedTuple):
 def choose_edges(outcome: StoredOutcome, query: EdgeQuery) -> ChosenEdges:
     # A graph file holds one network, which in a comparison is the first group's.
     model, table = outcome.model, outcome.edge_table(plain=query.format == "graphml")
-    sizes = np.fmax(np.abs(table["partial_correlation"]), np.abs(table.get("second", 0)))
+    weights = [
+        own
+        for name, own in table.items()
+        if name in ("partial_correlation", "second") or name.startswith("group_")
+    ]
+    sizes = np.abs(weights).max(axis=0)
     wanted = sizes >= query.min_weight
     wanted[: int(query.cursor or 0)] = False
     wanted[model.precision.n_edges :] &= query.both_groups

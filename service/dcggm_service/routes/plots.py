@@ -8,9 +8,9 @@ import orjson
 from fastapi import Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from dcggm.analyses.registry import ANALYSES, analysis_in
 from dcggm.errors import InputError
-from dcggm.exports.plots import PlotKind, render
+from dcggm.exports.document import from_document
+from dcggm.exports.plots import PlotKind, render, subject_of
 from dcggm.pictures.scene import MOST_EDGES, scene_of
 from dcggm.pictures.subject import PlotFormat, Subject
 from dcggm.selection.curve import Selection
@@ -43,8 +43,10 @@ _TURN = asyncio.Lock()
 async def get_plot(
     request: Request, download: Download, kind: PlotKind, format: PlotFormat = "svg"
 ) -> Response:
-    """`curve` needs a selection of the sparsity, `stability` a bootstrap, and `difference` a comparison.
+    """`curve` needs a selection of the sparsity, `stability` a bootstrap, and `timeline` segments.
 
+    `difference` and `groups` need a comparison or a joint selection. `lags` and `between` need `lagged_edges`
+    and `between_edges`.
     A PNG has 300 dots per inch. Only an SVG shows a caption.
     """
     async with _TURN:
@@ -91,8 +93,8 @@ def _draw(outcome: StoredOutcome, kind: PlotKind, format: PlotFormat) -> bytes:
     subject = _subject(outcome)
     if kind == "curve" and (selection := outcome.bundle.meta["selection"]):
         subject = subject._replace(selection=restore(Selection, selection))
-    if kind in ANALYSES.values() and (analysis := analysis_in(result := outcome.result())):
-        subject = subject._replace(analysis=restore(analysis.part, result[analysis.name]))
+    if kind not in ("graph", "matrix", "centrality", "curve"):  # those need not parse the whole result
+        subject = subject_of(from_document(outcome.result()))
     try:
         return render(subject, kind, format)
     except InputError as error:

@@ -11,11 +11,12 @@ from dcggm.network import Report
 from dcggm_jobs.models.result import PrecisionMatrix, Result
 from dcggm_jobs.problems import Conflict, NotFound
 from dcggm_service.context import Shared
-from dcggm_service.downloads.delivery import NOT_MODIFIED, Download
+from dcggm_service.downloads.delivery import NOT_MODIFIED, Download, QueriedDownload
 from dcggm_service.downloads.edges import EDGE_FORMATS, EdgePage, EdgeQuery, choose_edges, edge_page
 from dcggm_service.downloads.files import file_responses
 from dcggm_service.downloads.nodes import NODE_FORMATS, NodeTable, node_json
 from dcggm_service.downloads.precision import PRECISION_FORMATS, PrecisionFormat
+from dcggm_service.downloads.tables import TABLE_FORMAT, TableName, table_of
 from dcggm_service.errors import documented
 from dcggm_service.limits import check_dense_size
 from dcggm_service.routes.versioned import v1_router
@@ -41,11 +42,11 @@ def get_result(
     response_class=Response,
     responses=file_responses(EDGE_FORMATS, model=EdgePage),
 )
-def get_edges(download: Download, query: Annotated[EdgeQuery, Query()]) -> Response:
+def get_edges(download: QueriedDownload, query: Annotated[EdgeQuery, Query()]) -> Response:
     """In the order of the result's `edges`. `json` comes in pages.
 
     As `csv` and `json`, a bootstrap's edges have their rates and intervals. A comparison's have both
-    groups' weights and the p-values, and are followed by those that only the second group has.
+    groups' weights and the p-values, and are followed by those that the first group lacks.
     """
     chosen = choose_edges(download.outcome, query)
     if query.format == "json":
@@ -64,6 +65,17 @@ def get_nodes(download: Download, format: Literal["csv", "json"] = "csv") -> Res
     if format == "json":
         return download.send(node_json(download.outcome), "application/json")
     return NODE_FORMATS[format].response(download, download.outcome, f"nodes.{format}")
+
+
+@router.get(
+    "/jobs/{id}/tables/{name}",
+    summary="Download a further table",
+    response_class=Response,
+    responses=file_responses({"csv": TABLE_FORMAT}),
+)
+def get_table(download: Download, name: TableName) -> Response:
+    """As CSV: `joint.differences`, `comparison.contrasts`, `between_edges` or `lagged_edges`."""
+    return TABLE_FORMAT.response(download, table_of(download.outcome.result(), name), f"{name}.csv")
 
 
 @router.get(

@@ -1,6 +1,7 @@
 """Jobs that resample rows."""
 
-from dcggm_jobs.models.uncertainty import BootstrapRequest, ComparisonRequest
+from dcggm_jobs.models.groups import ComparisonRequest
+from dcggm_jobs.models.uncertainty import BootstrapRequest
 from dcggm_service.routes.versioned import v1_router
 from dcggm_service.submission import JobRoute
 
@@ -8,4 +9,4 @@ router = v1_router("uncertainty")
 
 
 JobRoute("Measure how stable the edges are", BootstrapRequest).add_to(router)
-JobRoute("Test whether two groups differ", ComparisonRequest).add_to(router)
+JobRoute("Test whether groups differ", ComparisonRequest).add_to(router)

@@ -6,7 +6,7 @@ import { makeTable } from "./table.js";
 // Each role is the option of the same name.
 const ROLES = {
   variables: "variable", nominal: "nominal variable", subject: "subject", time: "time", covariates: "covariate",
-  weights: "weight", imputation: "imputation", unused: "unused", by: "compare by",
+  weights: "weight", imputation: "imputation", unused: "unused", by: "group by",
 };
 const SINGLE = ["subject", "weights", "imputation", "by"];
 

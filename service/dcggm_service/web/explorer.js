@@ -1,6 +1,6 @@
 // The graph and the tables, which show the same edges and the same choice of a variable or a community.
 
-import { byId, counted, decimals, element, grouped, holding, link, percent } from "./dom.js";
+import { byId, counted, decimals, element, grouped, holding, link, percent, reporting } from "./dom.js";
 import { Graph } from "./graph.js";
 import { makeTable } from "./table.js";
 
@@ -35,28 +35,39 @@ const graph = new Graph(byId("canvas"), {
   step: (by) => visit(network.nodes.at(((chosen?.i ?? (by > 0 ? -1 : 0)) + by) % network.nodes.length).i),
 });
 
-export function explore(next) {
+/** `takeView` shows whatever else goes with a view, and resolves to the measures of its nodes. */
+export function explore(next, takeView) {
   [network, chosen, pointed] = [next, null, null];
-  const named = (title, field, position) => ({ title, field, cell: (row) => nameLink(row[position]) });
-  const pair = [named("Variable", "source", "i"), named("Linked to", "target", "j")];
-  const measures = NODE_MEASURES.filter(({ field }) => network.nodes.some((node) => node[field] != null));
   byId("unsigned-key").hidden = !network.nodes.some(({ nominal }) => nominal);
-  fillEdges = makeTable(byId("edges"), [...pair, ...network.columns], pointAtEdge);
-  fillNodes = makeTable(byId("nodes"), [named("Variable", "name", "i"), ...measures]);
-  byId("weights").replaceChildren(...Object.entries(network.weights).map(([field, title]) => new Option(title, field)));
+  byId("weights").replaceChildren(...Object.entries(network.views).map(([name, { title }]) => new Option(title, name)));
   byId("weights").hidden = byId("weights").length < 2;
-  byId("measure").replaceChildren(...network.measures.map(({ title }) => new Option(title)));
+  byId("weights").onchange = reporting(async ({ target }) => {
+    const [name, { columns }] = [target.value, network.view];
+    const measures = await takeView(next.views[name]);
+    if (network !== next || target.value !== name) return;
+    network.show(name, measures);
+    showView(network.view.columns !== columns);
+  });
   byId("find").value = byId("edge-filter").value = "";
-  showLegend();
   graph.reset();
-  resetSlider();
-  fillNodes(network.nodes);
+  showView(true);
 }
 
-byId("weights").onchange = (event) => {
-  network.weigh(event.target.value);
-  filter();
-};
+/** With the same columns as the last view, the table keeps its order and the slider its place. */
+function showView(newColumns) {
+  const named = (title, field, position) => ({ title, field, cell: (row) => nameLink(row[position]) });
+  const measures = NODE_MEASURES.filter(({ field }) => network.nodes.some((node) => node[field] != null));
+  fillNodes = makeTable(byId("nodes"), [named("Variable", "name", "i"), ...measures]);
+  fillNodes(network.nodes);
+  if (chosen?.community) chosen = null;
+  showLegend();
+  if (!newColumns) return filter();
+  const pair = [named("Variable", "source", "i"), named("Linked to", "target", "j")];
+  fillEdges = makeTable(byId("edges"), [...pair, ...network.view.columns], pointAtEdge);
+  byId("measure").replaceChildren(...network.measures.map(({ title }) => new Option(title)));
+  resetSlider();
+}
+
 byId("measure").onchange = resetSlider;
 byId("threshold").oninput = () => filter({ withTable: network.edges.length <= MOST_LISTED_LIVE });
 byId("threshold").onchange = byId("edge-filter").oninput = () => filter();

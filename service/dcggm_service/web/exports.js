@@ -13,17 +13,38 @@ const TABLES = [
 const SPARSE_MATRIX = ["Precision matrix", "precision?format=mtx", "precision.mtx"];
 // Beyond this, a dense matrix is nearly all zeros, and too large for a spreadsheet to be of use.
 const MOST_DENSE = 2000;
+// These figures are of all the groups, whichever is on show.
+const OF_ALL = ["difference", "groups", "timeline"];
+let [chosenKind, latest] = [null, null];
 
 copyOnClick(byId("copy-methods"), () =>
   [byId("methods"), ...byId("references").children].map((part) => part.textContent).join("\n\n"),
 );
 
 export async function showExports(result, path, signal) {
-  const tables = TABLES.map((own) => (own[0] === SPARSE_MATRIX[0] && result.names.length > MOST_DENSE ? SPARSE_MATRIX : own));
-  byId("downloads").replaceChildren(...tables.map(([caption, route, name]) => downloadLink(caption, `${path}/${route}`, name)));
   byId("methods-download").replaceChildren(downloadLink("Text", `${path}/report`, "methods.txt"));
-  await Promise.all([showMethods(path, signal), showFigures(result, path, signal)]);
+  chosenKind = null;
+  await Promise.all([showMethods(path, signal), showGroupExports(result, path, signal)]);
 }
+
+/** The downloads and the figures of one `group`, or else of the whole result. */
+export function showGroupExports(result, path, signal, group) {
+  const tables = TABLES.map((own) => (own[0] === SPARSE_MATRIX[0] && result.names.length > MOST_DENSE ? SPARSE_MATRIX : own));
+  const further = [
+    result.joint && ["Differences CSV", "differences"],
+    result.comparison?.contrasts?.length && ["Contrasts CSV", "contrasts"],
+    result.between_edges && ["Between subjects CSV", "between_edges"],
+    result.lagged_edges && ["Lagged effects CSV", "lagged_edges"],
+  ].filter((own) => own && group === undefined);
+  byId("downloads").replaceChildren(
+    ...tables.map(([caption, route, name]) => downloadLink(caption, ofGroup(`${path}/${route}`, group), name)),
+    ...further.map(([caption, name]) => downloadLink(caption, `${path}/tables/${name}`, `${name}.csv`)),
+  );
+  return showFigures(result, path, signal, group);
+}
+
+const withQuery = (route, query) => `${route}${route.includes("?") ? "&" : "?"}${new URLSearchParams(query)}`;
+const ofGroup = (route, group) => (group === undefined ? route : withQuery(route, { group }));
 
 function downloadLink(caption, path, fileName) {
   return link(`↓ ${caption}`, reporting(() => download(path, fileName)), { title: `Download ${fileName}` });
@@ -38,20 +59,27 @@ async function showMethods(path, signal) {
 }
 
 /** One at a time, since the service takes a while to draw each. */
-function showFigures({ selection, bootstrap, comparison }, path, signal) {
+function showFigures({ selection, bootstrap, comparison, joint, group_networks: groups, ...whole }, path, signal, group) {
+  const { lagged_edges: lagged, between_edges: between } = groups?.find(({ level }) => level === group) ?? whole;
+  const several = joint?.groups.length > 1;
   const kinds = [
-    comparison && ["difference", "Both groups"],
+    comparison && ["difference", comparison.contrasts?.length ? "All groups" : "Both groups"],
+    several && ["groups", "Side by side"],
+    several && ["difference", "Differences"],
+    several && joint.segments && ["timeline", "Time line"],
     bootstrap && ["stability", "Stability"],
     ["graph", "Network"],
+    lagged && ["lags", "Lagged effects"],
+    between && ["between", "Between subjects"],
     ["centrality", "Centrality"],
     ["matrix", "Matrix"],
     selection && ["curve", "Choice of sparsity"],
   ].filter(Boolean);
-  let latest = null;
+  const first = kinds.find(([kind]) => kind === chosenKind) ?? kinds[0];
 
   async function show([kind, title]) {
-    const route = (latest = `${path}/plots/${kind}`);
-    const links = ["svg", "png", "pdf"].map((format) => downloadLink(format.toUpperCase(), `${route}?format=${format}`, `${kind}.${format}`));
+    const route = (latest = ofGroup(`${path}/plots/${(chosenKind = kind)}`, OF_ALL.includes(kind) ? undefined : group));
+    const links = ["svg", "png", "pdf"].map((format) => downloadLink(format.toUpperCase(), withQuery(route, { format }), `${kind}.${format}`));
     byId("figure-downloads").replaceChildren(...links);
     URL.revokeObjectURL(byId("figure").firstChild?.src);
     byId("figure").replaceChildren("Drawing…");
@@ -62,8 +90,8 @@ function showFigures({ selection, bootstrap, comparison }, path, signal) {
     if (latest === route && !signal.aborted) byId("figure").replaceChildren(drawn);
   }
 
-  const tab = (own, index) =>
-    element("label", {}, element("input", { type: "radio", name: "figure", checked: !index, onchange: () => show(own) }), own[1]);
+  const tab = (own) =>
+    element("label", {}, element("input", { type: "radio", name: "figure", checked: own === first, onchange: () => show(own) }), own[1]);
   byId("figure-kinds").replaceChildren(...kinds.map(tab));
-  return show(kinds[0]);
+  return show(first);
 }

@@ -5,7 +5,7 @@ import { setUpData } from "./dataset.js";
 import { byId, copyOnClick, reporting } from "./dom.js";
 import { listJobs } from "./history.js";
 import { follow } from "./job.js";
-import { curlCommand, refreshModel, setAnalysis, useDataset } from "./model.js";
+import { analysis, curlCommand, refreshModel, setAnalysis, useDataset } from "./model.js";
 import { applyCure, leaveJob, run, takeFile } from "./session.js";
 import { onCure } from "./warnings.js";
 
@@ -31,7 +31,7 @@ const andCommand = (action) => (value) => {
 };
 
 setUpData({ onFile: takeFile, onChange: closeJob, onDataset: andCommand(useDataset), onSecond: showCommand });
-setUpColumns(andCommand((role) => (role === "by" ? setAnalysis("comparison") : refreshModel())));
+setUpColumns(andCommand((role) => (role === "by" && analysis() !== "joint" ? setAnalysis("comparison") : refreshModel())));
 onCure(applyCure);
 byId("model-form").oninput = andCommand(refreshModel);
 byId("model-form").onsubmit = reporting(async () => {

@@ -10,8 +10,9 @@ import { MODEL } from "./options.js";
 
 const ANALYSES = {
   "": "Estimates which variables are directly linked.",
+  joint: "Estimates each group's network together, and where they differ. Give a column the role “group by”, add a file, or set Segments.",
   bootstrap: "Refits on resampled rows, to show which edges to trust.",
-  comparison: "Tests whether two groups' networks differ. Give a column the role “compare by”, or add a file.",
+  comparison: "Tests whether groups' networks differ. Give a column the role “group by”, or add a file.",
 };
 const choice = byId("model-form").elements.analysis;
 
@@ -19,6 +20,8 @@ export const modelForm = new Form(byId("model-form"), MODEL);
 modelForm.set({ adjust: "auto" });
 
 export const analysis = () => choice.value;
+
+const ofGroups = () => ["comparison", "joint"].includes(choice.value);
 
 export function setAnalysis(kind) {
   choice.value = kind in ANALYSES ? kind : "";
@@ -39,7 +42,7 @@ export function refreshModel() {
   modelForm.refresh();
   byId("analysis-hint").textContent = ANALYSES[choice.value];
   const { by } = roleOptions();
-  byId("groups").hidden = choice.value !== "comparison";
+  byId("groups").hidden = !ofGroups() || "segments" in modelForm.values();
   byId("second").hidden = by !== undefined;
   byId("by").textContent = by === undefined ? "" : `The groups are those of ${by}.`;
 }
@@ -52,17 +55,18 @@ export async function submit() {
 async function order() {
   const { by, ...roles } = roleOptions();
   const options = { ...modelForm.values(), ...roles };
-  const comparing = choice.value === "comparison";
+  const comparing = ofGroups() && !("segments" in options);
   if (comparing && by === undefined && !inputs.second) {
-    throw new Error("A comparison needs two groups. Give a column the role “compare by”, or add a second file.");
+    throw new Error("This analysis needs groups. Give a column the role “group by”, or add a second file.");
   }
-  if (!comparing && by !== undefined) throw new Error(`Choose Compare, or take the role “compare by” from ${by}.`);
+  if (!comparing && by !== undefined) throw new Error(`Choose Joint or Compare with no segments, or take the role “group by” from ${by}.`);
   const used = comparing && by === undefined ? [inputs.first, inputs.second] : [inputs.first];
   const datasets = await Promise.all(used.map(async (input) => ({ name: input.name, id: await datasetId(input) })));
   const groups = datasets.map(({ id }) => ({ dataset_id: id }));
   const fixed = "max_edges" in options || "penalty" in options;
   const body = { ...(groups.length > 1 ? { groups } : groups[0]), by, ...options, label: writeLabel(datasets, by) };
-  return { path: `v1/${choice.value || (fixed ? "fit" : "selection")}s`, body: JSON.stringify(body, null, 1) };
+  const noun = choice.value === "joint" ? "joint-selection" : choice.value || (fixed ? "fit" : "selection");
+  return { path: `v1/${noun}s`, body: JSON.stringify(body, null, 1) };
 }
 
 export async function curlCommand() {

@@ -29,15 +29,20 @@ export const READING = [
 ];
 
 const onRows = ({ covariance }) => !covariance;
-const penalised = ({ method }) => !method.startsWith("dc");
+const alone = ({ analysis }) => analysis !== "joint";
+const penalised = ({ method = "dc" }) => !method.startsWith("dc");
 const under = (wanted) => ({ criterion }) => criterion === wanted;
 const adjustment = (option) => ({ adjustable: true, applies: onRows, ...option });
 
 export const MODEL = [
   ...inGroup("main", [
     {
-      name: "resamples", title: "Resamples", type: "number", usual: 1000, applies: ({ analysis }) => Boolean(analysis),
-      help: "More give steadier figures, and take longer.",
+      name: "resamples", title: "Resamples", type: "number", usual: 1000, help: "More give steadier figures, and take longer.",
+      applies: ({ analysis }) => ["bootstrap", "comparison"].includes(analysis),
+    },
+    {
+      name: "segments", title: "Segments", type: "json", blank: "none", applies: ({ analysis }) => analysis === "joint",
+      help: "For one series: auto finds where its network changes, or give the number of stretches.",
     },
     {
       name: "n_samples", title: "Rows behind the covariance", type: "number", blank: "",
@@ -48,7 +53,7 @@ export const MODEL = [
       usual: "none", help: "Checks the rows, treats what it finds, and says so.",
     },
     {
-      name: "method", title: "Method", usual: "dc",
+      name: "method", title: "Method", usual: "dc", applies: alone,
       choices: {
         dc: "Finds the best graph of a size, and does not shrink its edges.",
         glasso: "The graphical lasso. With ebic, it is qgraph's EBICglasso.",
@@ -58,7 +63,7 @@ export const MODEL = [
       },
     },
     {
-      name: "max_edges", title: "Edge budget", type: "number", blank: "choose for me",
+      name: "max_edges", title: "Edge budget", type: "number", blank: "choose for me", applies: alone,
       help: "The most edges to allow, if you know.",
     },
     {

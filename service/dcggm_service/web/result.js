@@ -3,13 +3,14 @@
 import { requestJson } from "./api.js";
 import { byId, counted, decimals, element, grouped, significant } from "./dom.js";
 import { explore, MOST_DRAWN } from "./explorer.js";
-import { showExports } from "./exports.js";
+import { showExports, showGroupExports } from "./exports.js";
+import { showFurther } from "./further.js";
 import { Network } from "./network.js";
 import { showWarnings, worded } from "./warnings.js";
 
 const MOST_ROLES = 20;
 
-export function summarise({ n_edges, names, method, selection, bootstrap, comparison }) {
+export function summarise({ n_edges, names, method, selection, bootstrap, comparison, joint }) {
   const clauses = [
     `${counted(n_edges, "edge")} among ${counted(names.length, "variable")}`,
     `method ${method}`,
@@ -18,9 +19,20 @@ export function summarise({ n_edges, names, method, selection, bootstrap, compar
     comparison && "in the first group",
   ];
   const summary = `${clauses.filter(Boolean).join(", ")}.`;
+  if (joint) return `${summary} ${summariseJoint(joint)}`;
   if (!comparison) return summary;
-  const verdict = comparison.p_value <= 0.05 ? "The two networks differ" : "No evidence that the two networks differ";
-  return `${summary} ${verdict} (permutation test, p = ${significant(comparison.p_value)}).`;
+  const networks = comparison.contrasts?.length ? `${comparison.groups.length} networks` : "two networks";
+  const verdict = comparison.p_value <= 0.05 ? `The ${networks} differ` : `No evidence that the ${networks} differ`;
+  return `${summary} ${verdict} (${comparison.paired ? "paired " : ""}permutation test, p = ${significant(comparison.p_value)}).`;
+}
+
+function summariseJoint({ groups, differences, segments }) {
+  if (groups.length === 1) return "No change in the network was found.";
+  const clear = differences.filter(({ probability }) => probability >= 0.9).length;
+  return (
+    `Those are the edges that most of the ${counted(groups.length, segments ? "segment" : "group")} have. ` +
+    `Pairs that differ, with a probability of 90% or more: ${grouped(clear)}.`
+  );
 }
 
 export async function showResult(result, path, signal) {
@@ -33,7 +45,17 @@ export async function showResult(result, path, signal) {
   showRoles(roles.filter(({ role }) => role !== "variable"));
   byId("certainty").textContent = certainty(result);
   byId("result").hidden = false;
-  explore(new Network(result, layout));
+  showFurther(result);
+  let shown;
+  const whose = (view) => (result.comparison && view.group === undefined ? "of the first group" : view.group === undefined ? "" : `of ${view.title}`);
+  byId("whose").textContent = whose({});
+  explore(new Network(result, layout), async (view) => {
+    const { group } = view;
+    byId("whose").textContent = whose(view);
+    if (group !== shown) showGroupExports(result, path, signal, (shown = group));
+    if (group === undefined) return result.nodes;
+    return (await requestJson(`${path}/nodes?${new URLSearchParams({ format: "json", group })}`, { signal })).nodes;
+  });
   await showExports(result, path, signal);
 }
 

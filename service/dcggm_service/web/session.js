@@ -29,6 +29,7 @@ export async function applyCure(cure, rerun) {
     readForm.set(cure);
     await readAgain();
   } else {
+    if ("by" in cure || "segments" in cure) setAnalysis("joint");
     modelForm.set(cure);
     setRoles(cure);
   }
@@ -51,10 +52,10 @@ export async function reopen({ id, kind, label }) {
   showChoices(state);
   await restoreInputs(state.inputs, state.reading);
   if (remembered.has(id)) return null;
-  return ({ settings, bootstrap, comparison, n_samples, nodes }) => {
+  return ({ settings, bootstrap, comparison, joint, n_samples, nodes }) => {
     const { resamples } = bootstrap ?? comparison ?? {};
     const centrality = nodes[0].closeness != null;
-    showChoices({ ...state, options: { ...settings, by, resamples, n_samples, centrality } });
+    showChoices({ ...state, options: { ...settings, by, segments: joint?.segments, resamples, n_samples, centrality } });
   };
 }
 

@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Generic, TypeAlias, TypeVar
+from types import MappingProxyType
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,25 +19,34 @@ Records: TypeAlias = Sequence[Mapping[str, Any]]
 Part = TypeVar("Part")
 
 
+class Admitted(NamedTuple):
+    """What the job is to run on."""
+
+    samples: Sequence[Sample]
+    options: Options
+    parameters: dict[str, Any]
+    """As JSON values."""
+
+
 class Analysis(ABC, Generic[Part]):
     name: str
     """Its kind of job, and the field that it adds to a result."""
     options: type
     """A dataclass that declares its own options."""
     part: type[Part]
-    """Of that field: a dataclass with a list of `edges`."""
+    """Of that field: a dataclass, with a list of `edges` if there are `edge_columns`."""
     network: type[Network]
     """The class that has the field."""
-    edge_columns: Mapping[str, str]
+    edge_columns: Mapping[str, str] = MappingProxyType({})
     """The fields of its `edges` that join the edge table, and the format of each for people."""
+    one_network: bool = True
+    """Whether it takes all the rows to have the same network."""
     lists_own_edges: bool = False
     """Whether a table for people shows its `edges` in the place of the network's."""
 
     @abstractmethod
-    def admit(
-        self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]
-    ) -> tuple[Sequence[Sample], dict[str, Any]]:
-        """Refuse what cannot be done, or give the samples and the JSON parameters that `plan` is to get."""
+    def admit(self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]) -> Admitted:
+        """Refuse what cannot be done, or say what `plan` is to get."""
 
     @abstractmethod
     def plan(
@@ -44,8 +54,8 @@ class Analysis(ABC, Generic[Part]):
     ) -> Plan[Network]: ...
 
     @abstractmethod
-    def summary(self, part: Part) -> str:
-        """One line for a terminal."""
+    def summary(self, part: Part) -> Iterator[str]:
+        """Lines for a terminal."""
 
     @abstractmethod
     def sentences(self, part: Part, network: Network, settings: Options) -> Iterator[str]:

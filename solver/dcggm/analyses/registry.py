@@ -8,8 +8,12 @@ from dcggm.network import Network
 from dcggm.report.groups import Groups
 from dcggm.support.late import load
 
-# The name of each one's package, and the kind of plot that its `picture.py` draws.
-ANALYSES = {"bootstrap": "stability", "comparison": "difference"}
+# The name of each one's package. Under that, its kinds of plot, the usual one first, and their modules.
+ANALYSES = {
+    "bootstrap": {"stability": "picture"},
+    "comparison": {"difference": "picture"},
+    "joint": {"difference": "picture", "timeline": "timeline"},
+}
 
 
 def analysis_named(name: str) -> Analysis[Any]:

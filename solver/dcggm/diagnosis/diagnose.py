@@ -40,14 +40,16 @@ def settled(options: Options) -> Options:
 
 
 @np.errstate(all="ignore")  # an overflow only means that a check finds nothing
-def diagnose(sample: Sample, options: Options, given: Collection[str], trials: Trials) -> Diagnosis:
+def diagnose(
+    sample: Sample, options: Options, given: Collection[str], trials: Trials, *, one_network: bool
+) -> Diagnosis:
     """`given` names the options that the caller set, even to their defaults. `auto` leaves those alone."""
     auto, counting = options.adjust == "auto", options.hidden_factors == "auto"
     # The columns that a caller leaves out need not be all that should be.
     closed = set(given) - {"unused", "hidden_factors" * counting} if auto else set()
     chosen, reasons, design = unadjusted(options), [], study_design(sample, options)
     warnings = list(weight_warnings(design, options))
-    examination = Examination(sample, design, closed, trials, choosing=auto)
+    examination = Examination(sample, design, closed, trials, choosing=auto, one_network=one_network)
     for verdict in examination.verdicts(chosen):
         finding, treating = verdict.finding, next(iter(verdict.finding.cure))
         if auto and verdict.status == "cured":

@@ -13,6 +13,7 @@ from dcggm.diagnosis.columns import category_findings, column_findings
 from dcggm.diagnosis.excerpt import MOST_ROWS, Excerpt
 from dcggm.diagnosis.factors import check_factors, check_factors_of_covariance
 from dcggm.diagnosis.finding import Finding
+from dcggm.diagnosis.heterogeneity import groups_differ, network_changes
 from dcggm.diagnosis.nonlinear import check_nominal, u_shapes
 from dcggm.diagnosis.outcome import QuickFit, changes_made, harm_done
 from dcggm.diagnosis.view import View
@@ -55,16 +56,26 @@ class Verdict(NamedTuple):
 
 class Examination:
     def __init__(
-        self, sample: Sample, design: Design, closed: Collection[str], trials: Trials, *, choosing: bool
+        self,
+        sample: Sample,
+        design: Design,
+        closed: Collection[str],
+        trials: Trials,
+        *,
+        choosing: bool,
+        one_network: bool = False,
     ) -> None:
-        """`closed` names the options to leave alone. Unless it is `choosing`, cures are only named."""
+        """`closed` names the options to leave alone. Unless it is `choosing`, cures are only named.
+
+        Only a job that gives `one_network` for all the rows is warned that they have several.
+        """
         self._sample = one_copy(sample, next(iter(design.having("imputation")), None))
         self._design, self._closed = design, closed
         self._categories = list(category_findings(design))
         self._aside = tuple(name for own in self._categories for name in own.cure["nominal"])
         self.notices: list[Notice] = []
         """What no option treats. It is known once the verdicts are."""
-        self._trials, self._choosing = trials, choosing
+        self._trials, self._choosing, self._one_network = trials, choosing, one_network
         self._views: dict[tuple[bytes, bool, int], View | None] = {}
         self._last_fit: tuple[Rows, Options, QuickFit | None] | None = None
 
@@ -84,9 +95,17 @@ class Examination:
             yield (verdict := self._category(finding, options))
             options = replace(options, **verdict.finding.cure) if verdict.status == "cured" else options
         if len(self._sample.matrix) >= FEWEST_CHECKED_ROWS and (view := self._view(options, False, 0)):
-            self.notices = u_shapes(view)
+            self.notices = [*u_shapes(view), *self._heterogeneity(view)]
             if codes := check_nominal(view):
                 yield Verdict(codes, "doubtful")
+
+    def _heterogeneity(self, view: View) -> Iterator[Notice]:
+        if not self._one_network:
+            return
+        notice = groups_differ(view)
+        if notice is None and (series := self._view(view.options, False, MOST_ROWS)):
+            notice = network_changes(series)
+        yield from filter(None, [notice])
 
     def _category(self, finding: Finding, options: Options) -> Verdict:
         for role in (own for own in ("nominal", "covariates", "unused") if own not in self._closed):

@@ -1,6 +1,7 @@
 """Estimates that take a single unit of work: fits, and selections that do not resample."""
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 from dcggm.arrays import Output
 from dcggm.criteria.posterior import PosteriorCriterion
@@ -11,7 +12,7 @@ from dcggm.errors import Notice
 from dcggm.methods.base import Fit, Fitter
 from dcggm.methods.block_problem import BlockProblem
 from dcggm.methods.dc_blocks import BlockDc, BlockGraphSpace
-from dcggm.methods.graph_space import DenseGraphSpace, GraphSpace, SearchingFitter
+from dcggm.methods.graph_space import DenseGraphSpace, SearchingFitter
 from dcggm.methods.grid import grid_around
 from dcggm.methods.problem import Problem
 from dcggm.methods.ranked import RankedEdges
@@ -19,6 +20,8 @@ from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.posterior.coarse_scales import few_rows_notices, partly_corrected
 from dcggm.posterior.empirical_bayes import EmpiricalBayesPrior
+from dcggm.posterior.inclusion import InclusionProbabilities
+from dcggm.posterior.independence import has_any_edge
 from dcggm.posterior.sampler import sample_graphs
 from dcggm.selection.choice import conclude
 from dcggm.selection.criterion import Criterion
@@ -46,14 +49,15 @@ class DirectEstimate:
             self.sample,
             self.options,
             control,
-            lambda problem: fit_or_select(self._fitter(problem, control), self.resampled),
+            lambda problem: fit_or_select(fitter_for(problem, self.options, control), self.resampled),
             resampled=self.resampled,
         )
 
-    def _fitter(self, problem: Problem, control: Control) -> Fitter:
-        if isinstance(problem, BlockProblem):
-            return BlockDc(problem, self.options, control)
-        return fitter_of(self.options.method)(problem, self.options, control)
+
+def fitter_for(problem: Problem, options: Options, control: Control) -> Fitter:
+    if isinstance(problem, BlockProblem):
+        return BlockDc(problem, options, control)
+    return fitter_of(options.method)(problem, options, control)
 
 
 def fit_or_select(fitter: Fitter, resampled: bool) -> Estimate:
@@ -65,23 +69,23 @@ def fit_or_select(fitter: Fitter, resampled: bool) -> Estimate:
     kind, n_samples = criterion_of(options.criterion), problem.moments.effective_n
     assert n_samples is not None
     if issubclass(kind, PosteriorCriterion):
-        return _select_by_posterior(kind, fitter, n_samples)
+        return select_by_posterior(fitter)
     if resampled and (fit := kind.winner(fitter, n_samples)):
         return Estimate(fit)
     return Estimate(*_select(kind(options, problem.size, n_samples), fitter))
 
 
-def _select_by_posterior(kind: type[PosteriorCriterion], fitter: Fitter, n_samples: float) -> Estimate:
+def select_by_posterior(fitter: Fitter, posterior: InclusionProbabilities | None = None) -> Estimate:
     """`dc` takes its edges in order of probability. Any other method's own graphs are scored by them."""
     problem, options, control = fitter.problem, fitter.options, fitter.control
     own = fitter.space if isinstance(fitter, SearchingFitter) else None
-    if problem.moments.coarseness:
-        sampled: GraphSpace = _space(partly_corrected(problem), control)
-    else:
-        sampled = own or DenseGraphSpace(problem, control)
-    prior = EmpiricalBayesPrior(problem.size, sampled.problem.moments, control)
-    posterior, notices = sample_graphs(sampled, prior, options.seed), tuple[Notice, ...]()
-    criterion = kind(options, problem.size, n_samples, posterior=posterior)
+    sampled = own if own and not problem.moments.coarseness else sampling_space(problem, control)
+    if posterior is None:
+        prior = EmpiricalBayesPrior(problem.size, sampled.problem.moments, control)
+        posterior = sample_graphs(sampled, prior, options.seed)
+        posterior = replace(posterior, any_edge=has_any_edge(sampled.problem, control))
+    kind, notices = cast(type[PosteriorCriterion], criterion_of(options.criterion)), tuple[Notice, ...]()
+    criterion = kind(options, problem.size, problem.moments.effective_n or 0.0, posterior=posterior)
     if own is not None:
         space = sampled if (notices := few_rows_notices(problem.moments)) else own
         ranking = posterior.ranking(space.keys_of(space.required.keys))
@@ -94,7 +98,8 @@ def _select_by_posterior(kind: type[PosteriorCriterion], fitter: Fitter, n_sampl
     return Estimate(replace(fit, notices=(*notices, *fit.notices)), selection, posterior)
 
 
-def _space(problem: Problem, control: Control) -> GraphSpace:
+def sampling_space(problem: Problem, control: Control) -> DenseGraphSpace:
+    problem = partly_corrected(problem) if problem.moments.coarseness else problem
     return (
         BlockGraphSpace(problem, control)
         if isinstance(problem, BlockProblem)

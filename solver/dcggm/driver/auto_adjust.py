@@ -39,6 +39,8 @@ class AutoAdjustPlan:
     samples: Sequence[Sample]
     options: Options
     given: Collection[str]
+    one_network: bool
+    """Whether the job takes all the rows to have the same network."""
     _made: list[tuple[Diagnosis, Plan[Network]]] = field(default_factory=list)
 
     def pending(self, done: Outputs) -> list[str]:
@@ -94,7 +96,9 @@ class AutoAdjustPlan:
         return self._made[0][1]
 
     def _diagnose(self) -> Diagnosis:
-        diagnoses = [diagnose_sample(sample, self.options, self.given) for sample in self.samples]
+        diagnoses = [
+            diagnose_sample(sample, self.options, self.given, self.one_network) for sample in self.samples
+        ]
         if len(diagnoses) == 1:
             return diagnoses[0]
         # Groups must be treated alike, so each gets whatever either needs and both allow.
@@ -109,7 +113,7 @@ class AutoAdjustPlan:
         seeming = diagnoses[0].roles
         if self._chooses:
             left = replace(options, adjust=self.options.adjust)
-            diagnoses = [diagnose_sample(sample, left, declared(Options)) for sample in self.samples]
+            diagnoses = [diagnose_sample(sample, left, declared(Options), False) for sample in self.samples]
         warnings = of_groups([own.warnings for own in diagnoses])
         return Diagnosis(settled(options), tuple(of_groups(reasons)), tuple(warnings), seeming)
 
@@ -117,8 +121,12 @@ class AutoAdjustPlan:
         return all(is_possible(sample, settled(options)) for sample in self.samples)
 
 
-def diagnose_sample(sample: Sample, options: Options, given: Collection[str] = ()) -> Diagnosis:
-    return diagnose(sample, options, given, Trials(partial(_may_choose, sample), quick_fit))
+def diagnose_sample(
+    sample: Sample, options: Options, given: Collection[str] = (), one_network: bool = True
+) -> Diagnosis:
+    return diagnose(
+        sample, options, given, Trials(partial(_may_choose, sample), quick_fit), one_network=one_network
+    )
 
 
 def _may_choose(sample: Sample, before: Options, after: Options) -> bool:

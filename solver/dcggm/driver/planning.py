@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from dcggm.driver.all_rows import DirectEstimate
+from dcggm.driver.diaries import WithDiaryNetworks
 from dcggm.driver.plan import Plan, run_plan
 from dcggm.driver.resampled_rows import ResampledSelection
 from dcggm.driver.scanned import ScannedEstimate
@@ -20,7 +21,8 @@ def plan_estimate(sample: Sample, options: Options, *, resampled: bool = False) 
     if is_wide(sample, options):
         return ScannedEstimate(sample, options, resampled)
     plan = ResampledSelection if options.selects_by_resampling else DirectEstimate
-    return plan(sample, options, resampled)
+    own = plan(sample, options, resampled)
+    return own if resampled or options.subject is None else WithDiaryNetworks(own, sample)
 
 
 @cache

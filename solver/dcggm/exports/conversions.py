@@ -14,7 +14,9 @@ from dcggm.support.late import load
 
 def to_pandas(network: Network) -> Any:
     analysis, part = part_of(network)
-    added = {analysis.name: {"edges": [vars(edge) for edge in part.edges]}} if analysis else {}
+    added = (
+        {analysis.name: {"edges": [vars(edge) for edge in getattr(part, "edges", ())]}} if analysis else {}
+    )
     table = edge_table(network.names, network.sparse_precision, network.probabilities, added, network.mixed)
     names = load("pandas").Index(network.names)  # which keeps its type of text even with no edges
     return load("pandas").DataFrame(table | {"source": names[table["i"]], "target": names[table["j"]]})

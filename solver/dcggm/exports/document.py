@@ -10,7 +10,7 @@ from dcggm.analyses.registry import ANALYSES, analysis_in
 from dcggm.arrays import Floats
 from dcggm.errors import Notice
 from dcggm.graph.nodes import node_measures
-from dcggm.network import Diagnostics, Network
+from dcggm.network import Diagnostics, EdgeRecord, Network
 from dcggm.options import Options
 from dcggm.precision import Precision
 from dcggm.preprocessing.steps.serial import LaggedEdge
@@ -49,6 +49,12 @@ def network_document(network: Network) -> dict[str, Any]:
         "adjustments": network.adjustments,
         "scale": network.scale,
         "lagged_edges": network.lagged_edges,
+        "between_edges": network.between_edges,
+        "group_networks": network.group_networks
+        and [
+            {"level": level, **network_document(own), "nearest": None}
+            for level, own in network.group_networks.items()
+        ],
         "loadings": network.loadings,
         "nearest": network.nearest,
         "preparation": network.preparation and preparation_document(network.preparation),
@@ -104,6 +110,11 @@ def from_document(document: dict[str, Any]) -> Network:
         "adjustments": restore(tuple[Notice, ...], document.get("adjustments", [])),
         "scale": restore(str, document.get("scale", Network.scale)),
         "lagged_edges": restore(tuple[LaggedEdge, ...] | None, document.get("lagged_edges")),
+        "between_edges": restore(tuple[EdgeRecord, ...] | None, document.get("between_edges")),
+        "group_networks": {
+            own["level"]: _member(own, document) for own in document.get("group_networks") or ()
+        }
+        or None,
         "loadings": restore(Floats | None, document.get("loadings")),
         "nearest": nearest,
         "preparation": document.get("preparation") and read_preparation(document["preparation"]),
@@ -111,3 +122,13 @@ def from_document(document: dict[str, Any]) -> Network:
     if analysis := analysis_in(document):
         return analysis.network(**fields, **{analysis.name: restore(analysis.part, document[analysis.name])})
     return Network(**fields)
+
+
+def group_of(document: dict[str, Any], level: str) -> Network:
+    """As `from_document(document).group(level)`, without reading every other group."""
+    found = next((own for own in document.get("group_networks") or () if own["level"] == level), None)
+    return _member(found, document) if found else from_document(document).group(level)
+
+
+def _member(own: dict[str, Any], document: dict[str, Any]) -> Network:
+    return from_document(own | {"nearest": document["nearest"]})

@@ -29,7 +29,7 @@ def edge_table(
     if probabilities is not None:
         columns["probability"] = probabilities
     if analysis := analysis_in(result):
-        columns = analysis.extend_edge_table(columns, result[analysis.name]["edges"])
+        columns = analysis.extend_edge_table(columns, result[analysis.name].get("edges", ()))
     if mixed:
         columns["signed"] = mixed.signed(columns["i"], columns["j"])
         levels = [

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, overload
 
-from dcggm.analyses.registry import ANALYSES, part_of
+from dcggm.analyses.registry import ANALYSES, analysis_named, part_of
 from dcggm.errors import InputError
 from dcggm.network import Model, Network, network_of
 from dcggm.pictures.subject import PlotFormat, Subject
@@ -13,7 +13,18 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # Each is a module of `dcggm.pictures`, or the picture of an analysis.
-PlotKind: TypeAlias = Literal["graph", "matrix", "centrality", "curve", "stability", "difference"]
+PlotKind: TypeAlias = Literal[
+    "graph",
+    "matrix",
+    "centrality",
+    "curve",
+    "stability",
+    "difference",
+    "groups",
+    "timeline",
+    "lags",
+    "between",
+]
 
 
 @overload
@@ -28,7 +39,8 @@ def plot(
     """Draw a network or a fitted estimator: as the bytes of an image file, or onto a Matplotlib `ax`.
 
     `graph`, `matrix` and `centrality` suit any network. `curve` needs a selection, `stability` a bootstrap,
-    and `difference` a comparison. A PNG has 300 dots per inch. Only an SVG shows a caption.
+    `difference` and `groups` a comparison or a joint selection, and `timeline` segments. `lags` and `between`
+    need `lagged_edges` and `between_edges`. A PNG has 300 dots per inch. Only an SVG shows a caption.
     """
     for name, value, choices in (("kind", kind, PlotKind), ("format", format, PlotFormat)):
         if value not in get_args(choices):
@@ -37,12 +49,12 @@ def plot(
     subject = subject_of(network_of(network))
     if ax is None:
         return render(subject, kind, format)
-    load("dcggm.pictures.canvas").draw_onto(ax, _module(kind).draw, subject)
+    load("dcggm.pictures.canvas").draw_onto(ax, _module(kind, subject).draw, subject)
     return ax
 
 
 def render(subject: Subject, kind: PlotKind, format: PlotFormat, *, dpi: int = 300) -> bytes:
-    return bytes(load("dcggm.pictures.canvas").to_image(_module(kind).draw, subject, format, dpi))
+    return bytes(load("dcggm.pictures.canvas").to_image(_module(kind, subject).draw, subject, format, dpi))
 
 
 def subject_of(network: Network) -> Subject:
@@ -54,9 +66,17 @@ def subject_of(network: Network) -> Subject:
         network.selection,
         part,
         network.mixed.nominal if network.mixed else None,
+        {level: own.sparse_precision for level, own in (network.group_networks or {}).items()},
+        network.between_edges,
+        network.lagged_edges,
     )
 
 
-def _module(kind: PlotKind) -> Any:
-    owner = next((name for name, own in ANALYSES.items() if own == kind), None)
-    return load(f"dcggm.analyses.{owner}.picture" if owner else f"dcggm.pictures.{kind}")
+def _module(kind: PlotKind, subject: Subject) -> Any:
+    """The picture of an analysis that the subject lacks says so when it is drawn."""
+    if not (owners := [name for name, own in ANALYSES.items() if kind in own]):
+        return load(f"dcggm.pictures.{kind}")
+    owner = next(
+        (name for name in owners if isinstance(subject.analysis, analysis_named(name).part)), owners[0]
+    )
+    return load(f"dcggm.analyses.{owner}.{ANALYSES[owner][kind]}")

@@ -7,6 +7,7 @@ from dcggm.exports.document import from_document
 from dcggm.network import Network, Report
 from dcggm.options import Options
 from dcggm.report.data import data_sentences
+from dcggm.report.diaries import diary_sentences
 from dcggm.report.estimation import compromise_sentences, estimation_sentences
 from dcggm.report.references import BRIDGES, LEIDEN, cited_in
 from dcggm.report.wording import joined
@@ -32,6 +33,7 @@ def write_report(network: Network, *, version: str | None = None, communities: b
     sentences = [
         *data_sentences(network, settings, groups),
         *estimation_sentences(network, settings, groups),
+        *diary_sentences(network),
         *compromise_sentences(network, groups),
         *[_COMMUNITIES] * (communities and network.n_edges > 0),
         *(analysis.sentences(part, network, settings) if analysis else ()),

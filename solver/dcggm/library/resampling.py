@@ -1,23 +1,18 @@
 """`bootstrap` and `compare`."""
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, cast
 
 from dcggm.analyses.bootstrap.options import Bootstrapping
 from dcggm.analyses.bootstrap.result import BootstrappedNetwork
 from dcggm.analyses.comparison.options import Comparing
 from dcggm.analyses.comparison.result import ComparedNetwork
-from dcggm.analyses.registry import analysis_named
-from dcggm.analyses.resampling.options import selecting_by_default
-from dcggm.driver.admission import check_request
-from dcggm.errors import InputError, about_group
-from dcggm.kinds import plan_job
+from dcggm.errors import InputError
+from dcggm.library.analyses import GROUPS, group_samples, run_analysis
 from dcggm.library.inputs import LABELS, ROWS, Data, Labels, Naming, sample_of
-from dcggm.library.running import Running, run
+from dcggm.library.running import Running
 from dcggm.library.signatures import takes
-from dcggm.network import Network
-from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.declaration import option, required
 from dcggm.options.estimation import Estimation, Sparsity, Tuning
@@ -33,13 +28,16 @@ class _Data:
 
 @dataclass
 class _Groups:
-    first: Data = required(ROWS)
+    first: Data | None = option(None, ROWS)
     second: Data | None = option(
         None, "The other group's rows, unless `by` divides `first`. Named columns are matched by name."
     )
     _: KW_ONLY
-    labels: tuple[Labels | None, Labels | None] | Labels | None = option(
-        None, f"{LABELS} With `second`, give a pair: one for each group."
+    groups: Sequence[Any] | Mapping[str, Any] | None = option(
+        None, f"In place of `first` and `second`. {GROUPS}"
+    )
+    labels: Sequence[Labels | None] | Labels | None = option(
+        None, f"{LABELS} With several inputs, give a list: one for each group."
     )
 
 
@@ -80,23 +78,25 @@ def bootstrap(arguments: _BootstrapArguments, given: dict[str, Any]) -> Bootstra
     (1.0, True)
     """
     sample = sample_of(arguments.data, arguments.names, labels=arguments.labels)
-    return cast(BootstrappedNetwork, _run("bootstrap", [sample], arguments, given))
+    return cast(BootstrappedNetwork, run_analysis("bootstrap", [sample], arguments, given))
 
 
 @takes(_CompareArguments)
 def compare(arguments: _CompareArguments, given: dict[str, Any]) -> ComparedNetwork:
-    """Test whether two groups have the same network, by dealing their rows out afresh many times.
+    """Test whether groups have the same network, by dealing their rows out afresh many times.
 
     Give each group's rows, or one table and the column to divide it `by`.
+    If a `subject` has rows in several groups, the test is paired.
     Give `max_edges` or `penalty` to fix the sparsity. Otherwise every fit chooses its own.
 
     Returns
     -------
     Network
-        That of the first group, which `comparison.groups` describes with the second.
+        That of the first group. `group(level)` gives any other's.
         `comparison.p_value` tests the largest difference of a partial correlation,
         and `strength_p_value` that of their total size. `comparison.edges` gives each edge's value in
         both groups, with an `adjusted_p_value` that allows for testing every pair.
+        With three or more groups, `comparison.contrasts` tests each two.
 
     Raises
     ------
@@ -112,31 +112,21 @@ def compare(arguments: _CompareArguments, given: dict[str, Any]) -> ComparedNetw
     >>> dcggm.compare(first, second, max_edges=5, resamples=99).comparison.p_value
     0.01
     """
-    return cast(ComparedNetwork, _run("comparison", _inputs(arguments), arguments, given))
-
-
-def _run(name: str, samples: Sequence[Sample], arguments: Running, given: dict[str, Any]) -> Network:
-    analysis, options = analysis_named(name), selecting_by_default(Options(**given))
-    samples, parameters = analysis.admit(samples, options, vars(arguments))
-    for sample in samples:
-        check_request(sample, options)
-    return run(plan_job(name, samples, options, given, **parameters), arguments)
+    if isinstance(arguments.groups, Mapping) and arguments.group_names is None:
+        arguments = replace(arguments, group_names=list(arguments.groups))
+    return cast(ComparedNetwork, run_analysis("comparison", _inputs(arguments), arguments, given))
 
 
 def _inputs(arguments: _CompareArguments) -> list[Sample]:
-    if (arguments.second is None) == (arguments.by is None):
+    first, second, groups = arguments.first, arguments.second, arguments.groups
+    if sum(own is not None for own in (second, groups, arguments.by)) != 1 or (first is None) == (
+        groups is None
+    ):
         raise InputError(
-            "invalid_input", "Give either the `second` group's rows, or a column to divide the first `by`."
+            "invalid_input",
+            "Give either the `second` group's rows, or a column to divide the first `by`, or all the "
+            "`groups`.",
         )
     if arguments.by is not None:
-        return [sample_of(arguments.first, arguments.names, labels=arguments.labels)]
-    groups = []
-    labels = (None, None) if arguments.labels is None else arguments.labels
-    if not (isinstance(labels, tuple | list) and len(labels) == 2):
-        raise InputError(
-            "invalid_labels", "Give `labels` as a pair: those of `first`, and those of `second`."
-        )
-    for number, rows in enumerate((arguments.first, arguments.second), start=1):
-        with about_group(number):
-            groups.append(sample_of(rows, arguments.names, labels=labels[number - 1]))
-    return groups
+        return [sample_of(first, arguments.names, labels=arguments.labels)]
+    return group_samples([first, second] if groups is None else groups, arguments.names, arguments.labels)

@@ -16,6 +16,8 @@ Answer = TypeVar("Answer")
 
 _ELSEWHERE = {
     "centrality": "Give it to `node_measures`.",
+    "by": "Give it to `joint` or `compare`.",
+    "segments": "Give it to `joint`.",
     "alpha": "The lasso's weight is called `penalty`.",
     "random_state": "It is called `seed`.",
 }

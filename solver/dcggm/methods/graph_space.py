@@ -5,8 +5,10 @@ A search has its own order of the variables, and works on correlations. The best
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.box import make_box
@@ -51,7 +53,7 @@ class GraphSpace(ABC):
     def exact_fit(self, graph: Graph) -> Fit:
         """The maximum likelihood on the graph."""
 
-    def in_search_order(self, values: Floats) -> Floats:
+    def in_search_order(self, values: NDArray[Any]) -> NDArray[Any]:
         return values[self._order]
 
     def keys_of(self, keys: Ints) -> Ints:

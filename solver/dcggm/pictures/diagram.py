@@ -19,6 +19,8 @@ from dcggm.support.wording import counted
 
 _MARGIN = 26
 _LETTER = 5
+_TITLE = 28
+_MOST_COLUMNS = 3
 _POINTS_PER_INCH = 72
 _FEW_EDGES = 100
 _MANY_EDGES = 700
@@ -27,28 +29,35 @@ _LEGEND_COLUMN = 52
 
 
 class Diagram:
-    """One scene, in a row of panels."""
+    """One scene, in rows of panels."""
 
     nominal: Bools | None = None
     """Of each node in the scene. Its edges are drawn without a sign."""
 
     def __init__(self, canvas: Canvas, scene: Scene, names: Sequence[str], n_panels: int = 1) -> None:
-        root = np.sqrt(max(len(scene.nodes), 1))
+        root, n_rows = np.sqrt(max(len(scene.nodes), 1)), -(-n_panels // _MOST_COLUMNS)
+        self.n_columns = n_panels = -(-n_panels // n_rows)
         side = float(np.clip(70 * root, 230, 760 / np.sqrt(n_panels)))
         tall = np.ptp(scene.places.imag) if len(scene.nodes) else 1
         self.labels = [label(names[node]) for node in scene.nodes]
         # Long names must not run into the next panel.
         gutter = _LETTER * max(map(len, self.labels), default=0) if n_panels > 1 else 0
         size = (
-            np.array([n_panels * (side + 2 * max(gutter, _MARGIN)), tall * side + 2 * _MARGIN])
+            np.array(
+                [
+                    n_panels * (side + 2 * max(gutter, _MARGIN)),
+                    n_rows * (tall * side + 2 * _MARGIN) + (n_rows - 1) * _TITLE,
+                ]
+            )
             / _POINTS_PER_INCH
         )
         self.axes = canvas.frame(*size)
         width, height = np.array(self.axes.bbox.size) * _POINTS_PER_INCH / canvas.figure.dpi
         self.axes.set(xlim=(0, width), ylim=(0, height))
-        self.pitch = width / n_panels
+        self.pitch, self.top, self.drop = width / n_panels, height, (height + _TITLE) / n_rows
+        height = self.drop - _TITLE
         side = max(min(self.pitch - 2 * _MARGIN, (height - 2 * _MARGIN) / max(tall, 0.1)), _MARGIN)
-        self.places = (scene.places - (0.5 + 0.5j)) * side + complex(self.pitch, height) / 2
+        self.places = (scene.places - (0.5 + 0.5j)) * side + complex(self.pitch / 2, self.top - height / 2)
         self.scene, self.radius = scene, float(np.clip(0.15 * side / root, 0.8, 9))
         self.widest = float(np.clip(0.6 * self.radius, 1, 5))
         self.font_size = float(np.clip(3 + 0.7 * self.radius, 6, 10))
@@ -59,14 +68,14 @@ class Diagram:
 
     def draw(self, edges: Precision, largest: float, panel: int = 0, opacity: Floats | None = None) -> None:
         """`edges` come strongest first, and one of size `largest` is drawn widest."""
-        shift, axes = panel * self.pitch, self.axes
+        shift, axes = self._shift(panel), self.axes
         if edges.n_edges:
             opacity = self._fading(edges) if opacity is None else opacity
             self._draw_edges(edges, self.places + shift, largest, opacity, f"edges{panel or ''}")
         community = self.scene.community
         axes.scatter(
-            self.places.real + shift,
-            self.places.imag,
+            self.places.real + shift.real,
+            self.places.imag + shift.imag,
             np.where(community > 0, 2 * self.radius, 1.3 * self.radius) ** 2,
             painted(community, self.scene.colours) or None,
             edgecolors=INK,
@@ -75,10 +84,17 @@ class Diagram:
         )
         backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.3}
         for node, centre in self.lettering:
-            x, y, text = centre.real + shift, centre.imag, self.labels[node]
+            x, y, text = centre.real + shift.real, centre.imag + shift.imag, self.labels[node]
             axes.text(x, y, text, size=self.font_size, ha="center", va="center", bbox=backing)
 
-    def add_legend(self, largest: float) -> None:
+    def add_title(self, title: str, panel: int) -> None:
+        shift = self._shift(panel)
+        self.axes.text(shift.real + self.pitch / 2, shift.imag + self.top, title, ha="center", va="bottom")
+
+    def _shift(self, panel: int) -> complex:
+        return complex(panel % self.n_columns * self.pitch, -(panel // self.n_columns) * self.drop)
+
+    def add_legend(self, largest: float, weight: str = "Partial correlation") -> None:
         signs: tuple[tuple[str, str], ...] = ((POSITIVE, "+"), (NEGATIVE, "−")) if largest else ()
         signs += ((MUTED, "no sign, "),) if largest and self.nominal is not None else ()
         keys = [
@@ -95,7 +111,7 @@ class Diagram:
             self.axes.legend(
                 handles=keys,
                 ncols=max(int(self.axes.get_xlim()[1] // _LEGEND_COLUMN), 2),
-                title="Partial correlation, and community",
+                title=f"{weight}, and community",
                 loc="upper center",
                 bbox_to_anchor=(0.5, 0),
                 columnspacing=1,

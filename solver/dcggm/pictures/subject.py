@@ -1,10 +1,12 @@
 """What a picture is drawn from. Nothing here loads Matplotlib."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from dcggm.arrays import Bools, Ints
+from dcggm.network import EdgeRecord
 from dcggm.precision import Precision
+from dcggm.preprocessing.steps.serial import LaggedEdge
 from dcggm.selection.curve import Selection
 
 PlotFormat: TypeAlias = Literal["svg", "png", "pdf"]
@@ -20,3 +22,7 @@ class Subject(NamedTuple):
     """What an analysis added to the result."""
     nominal: Bools | None = None
     """Of each node, if any is. Its edges have no sign."""
+    groups: Mapping[str, Precision] | None = None
+    """By level."""
+    between_edges: Sequence[EdgeRecord] | None = None
+    lagged_edges: Sequence[LaggedEdge] | None = None

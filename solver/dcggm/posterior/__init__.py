@@ -2,4 +2,6 @@
 
 `sampler.py` visits graphs. In each, `pair_tests.py` gives every candidate pair a z-score, `bayes_factors.py`
 weighs that, and a prior turns it into a probability. `inclusion.py` holds their averages.
+
+For several groups at once, the prior is that of `sharing.py`. docs/groups.md states it.
 """

@@ -50,6 +50,19 @@ class SizeGrid:
         below = ndtr((self._bounds - centre) / spread)
         return np.asarray(np.maximum(below[1:] - below[:-1], 1e-12))
 
+    def fitted(self, counts: Floats) -> Floats:
+        """The lognormal law with the moments of so many edges of each size."""
+        shares = counts / counts.sum()
+        centre = float(shares @ self.logs)
+        return self.lognormal(centre, float(shares @ (self.logs - centre) ** 2) ** 0.5)
+
+    def censored_factors(self, cutoff: float, information: Floats) -> Floats:
+        """P(|z| < cutoff | edge) / P(|z| < cutoff | no edge), by a column of `information` and by size."""
+        means = np.sqrt(information) * self.sizes
+        deviations = np.sqrt(1 + (self.width * means) ** 2)
+        below = ndtr((cutoff - means) / deviations) - ndtr((-cutoff - means) / deviations)
+        return np.asarray(below / (2 * ndtr(cutoff) - 1))
+
     def bayes_factors(self, z: Floats, information: Floats, n_parameters: Ints | int = 1) -> Floats:
         """By pair, sign and size. They last until the next call, since fresh memory would cost more."""
         if len(self._buffer) < len(z):

@@ -11,9 +11,9 @@ them, or it would invent weak edges to explain the strong ones that hubs make ea
 import math
 
 import numpy as np
-from scipy.special import chdtrc, ndtr, ndtri
+from scipy.special import chdtrc, ndtri
 
-from dcggm.arrays import Floats
+from dcggm.arrays import Floats, Ints
 from dcggm.moments import Moments
 from dcggm.posterior.bayes_factors import N_SIZES, TYPICAL_SIZE, SizeGrid, posterior_odds
 from dcggm.posterior.pair_tests import PairTests
@@ -21,12 +21,12 @@ from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.accuracy --parts simulated wide dense certainty`.
 
-# π = (edges + _EDGE_PSEUDOCOUNT) / (pairs + _PAIR_PSEUDOCOUNT). Before the data that is about 1/6: at 1/2,
+# π = (edges + EDGE_PSEUDOCOUNT) / (pairs + PAIR_PSEUDOCOUNT). Before the data that is about 1/6: at 1/2,
 # any pair in doubt among a few would enter.
-_EDGE_PSEUDOCOUNT = 2.5
-_PAIR_PSEUDOCOUNT = 16.0
-# π·(p − 1) ≤ n/_ROWS_PER_NEIGHBOUR. With more neighbours than the rows tell apart, overfitting feeds itself.
-_ROWS_PER_NEIGHBOUR = 16
+EDGE_PSEUDOCOUNT = 2.5
+PAIR_PSEUDOCOUNT = 16.0
+# π·(p − 1) ≤ n/ROWS_PER_NEIGHBOUR. With more neighbours than the rows tell apart, overfitting feeds itself.
+ROWS_PER_NEIGHBOUR = 16
 # Edges of each kind, concordant and not, that are added to those seen. With fewer, one doubtful edge among a
 # few variables would vouch for itself.
 _SIGN_PSEUDOCOUNT = 6.0
@@ -50,16 +50,16 @@ _N_QUANTILES = 12
 _EM_STEPS = 3
 
 
-def censoring_cutoff(n_variables: int) -> float:
-    """The z-score that _CHANCE_PAIRS·p unrelated pairs would pass."""
-    return -float(ndtri(min(_CHANCE_PAIRS * n_variables / math.comb(n_variables, 2), 1) / 2))
+def censoring_cutoff(n_variables: int, n_groups: int = 1) -> float:
+    """The z-score that _CHANCE_PAIRS·p unrelated pairs would pass, in all the groups together."""
+    return -float(ndtri(min(_CHANCE_PAIRS * n_variables / math.comb(n_variables, 2), 1) / 2 / n_groups))
 
 
 class EmpiricalBayesPrior:
     def __init__(self, n_variables: int, moments: Moments, control: Control) -> None:
         self._n_variables, self._n_samples = n_variables, moments.effective_n or 0.0
         self._n_pairs = math.comb(n_variables, 2)
-        self._most_density = moments.n_rows / _ROWS_PER_NEIGHBOUR / (n_variables - 1)
+        self._most_density = moments.n_rows / ROWS_PER_NEIGHBOUR / (n_variables - 1)
         self._grid = SizeGrid(self._n_samples, control)
         self._weights, self._concordant = self._grid.lognormal(), 0.5
         self.expected_edges = math.nan
@@ -68,18 +68,15 @@ class EmpiricalBayesPrior:
         if math.isnan(self.expected_edges):
             self.expected_edges = tests.degrees.sum() / 2
         factors = self._grid.bayes_factors(tests.z, tests.information, tests.n_parameters)
-        # Each variable's propensity for edges is gamma-distributed, so degrees are negative binomial, and
-        # `shape` is their moment estimate. The factor is the product of two posterior mean propensities.
-        mean, (d_i, d_j) = tests.degrees.mean(), tests.other_neighbours
-        shape = 1 + mean**2 / max(tests.degrees.var() - mean, 1e-3)
-        degree_factor = (shape + d_i) * (shape + d_j) / (shape + mean) ** 2
-
+        shape, degree_factor = hub_terms(tests)
         cutoff = 0.0 if len(tests.z) == self._n_pairs else censoring_cutoff(self._n_variables)
-        seen, concordance = _single_z(tests) >= cutoff, tests.sign_concordance
+        seen, concordance = single_z(tests.z, tests.n_parameters) >= cutoff, tests.sign_concordance
         signed = seen * np.abs(concordance)
-        censored_factors = self._censored_factors(cutoff, tests.pairs.diagonal, shape + tests.degrees)
+        censored_factors = self._censored_factors(
+            cutoff, tests.pairs.diagonal, np.asarray(shape + tests.degrees, np.float64)
+        )
         for _ in range(_EM_STEPS):
-            density = (self.expected_edges + _EDGE_PSEUDOCOUNT) / (self._n_pairs + _PAIR_PSEUDOCOUNT)
+            density = (self.expected_edges + EDGE_PSEUDOCOUNT) / (self._n_pairs + PAIR_PSEUDOCOUNT)
             density = min(density, self._most_density)
             odds, same_sign = density / (1 - density), 0.5 + (self._concordant - 0.5) * concordance
             odds_same_sign, odds_opposite_sign, counts = posterior_odds(
@@ -92,22 +89,13 @@ class EmpiricalBayesPrior:
             total = 1 + odds_same_sign + odds_opposite_sign
             probabilities: Floats = (odds_same_sign + odds_opposite_sign) / total
             concordant = np.where(concordance > 0, odds_same_sign, odds_opposite_sign) / total
-            either = float(probabilities @ signed) + 2 * _SIGN_PSEUDOCOUNT
-            self._concordant = (float(concordant @ signed) + _SIGN_PSEUDOCOUNT) / either
+            self._concordant = concordant_share(float(concordant @ signed), float(probabilities @ signed))
             censored = odds * self._weights * censored_factors
-            self._learn_sizes(counts + censored * (self._n_pairs - seen.sum()) / (1 + censored.sum()))
+            counts = counts + censored * (self._n_pairs - seen.sum()) / (1 + censored.sum())
+            self.expected_edges = float(counts.sum())
+            mean_degree = 2 * self.expected_edges / self._n_variables
+            self._weights = size_law(self._grid, counts, mean_degree, self._concordant)
         return probabilities
-
-    def _learn_sizes(self, counts: Floats) -> None:
-        """From the expected number of edges of each size."""
-        self.expected_edges, grid = float(counts.sum()), self._grid
-        mean_degree = 2 * self.expected_edges / self._n_variables
-        power = min(max((self._concordant - _MIXED_SIGNS) / (_ONE_SIGN - _MIXED_SIGNS), 0), 1)
-        typical = TYPICAL_SIZE * (_FREE_DEGREE / max(mean_degree, _FREE_DEGREE)) ** power
-        counts = counts + _SIZE_PSEUDOCOUNT * grid.lognormal(np.log(typical))
-        counts /= counts.sum()
-        centre = float(counts @ grid.logs)
-        self._weights = grid.lognormal(centre, float(counts @ (grid.logs - centre) ** 2) ** 0.5)
 
     def _censored_factors(self, cutoff: float, diagonal: Floats, propensity: Floats) -> Floats:
         """For each size: P(|z| < cutoff | edge) / P(|z| < cutoff | no edge).
@@ -121,14 +109,31 @@ class EmpiricalBayesPrior:
         levels = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES
         quantiles = diagonal[order[np.searchsorted(mass, levels * mass[-1])]]
         information = self._n_samples * np.outer(quantiles, quantiles).reshape(-1, 1) ** _VISIBILITY_POWER
-        means = np.sqrt(information) * self._grid.sizes
-        deviations = np.sqrt(1 + (self._grid.width * means) ** 2)
-        below = ndtr((cutoff - means) / deviations) - ndtr((-cutoff - means) / deviations)
-        return np.asarray(below.mean(axis=0) / (2 * ndtr(cutoff) - 1))
+        return np.asarray(self._grid.censored_factors(cutoff, information).mean(axis=0))
 
 
-def _single_z(tests: PairTests) -> Floats:
+def hub_terms(tests: PairTests) -> tuple[float, Floats]:
+    """Each variable's propensity for edges is gamma-distributed, so degrees are negative binomial.
+
+    Returns the moment estimate of their shape, and for each pair the product of two posterior mean
+    propensities.
+    """
+    mean, (d_i, d_j) = tests.degrees.mean(), tests.other_neighbours
+    shape = 1 + mean**2 / max(tests.degrees.var() - mean, 1e-3)
+    return shape, (shape + d_i) * (shape + d_j) / (shape + mean) ** 2
+
+
+def concordant_share(concordant_edges: float, edges: float) -> float:
+    return (concordant_edges + _SIGN_PSEUDOCOUNT) / (edges + 2 * _SIGN_PSEUDOCOUNT)
+
+
+def size_law(grid: SizeGrid, counts: Floats, mean_degree: float, concordant: float) -> Floats:
+    """The probability of each size, from the expected number of edges that have it."""
+    power = min(max((concordant - _MIXED_SIGNS) / (_ONE_SIGN - _MIXED_SIGNS), 0), 1)
+    typical = TYPICAL_SIZE * (_FREE_DEGREE / max(mean_degree, _FREE_DEGREE)) ** power
+    return grid.fitted(counts + _SIZE_PSEUDOCOUNT * grid.lognormal(np.log(typical)))
+
+
+def single_z(z: Floats, n_parameters: Ints | int) -> Floats:
     """For a block, the z-score of one parameter that has the same p-value."""
-    if isinstance(tests.n_parameters, int):
-        return tests.z
-    return np.asarray(-ndtri(chdtrc(tests.n_parameters, tests.z**2) / 2))
+    return z if isinstance(n_parameters, int) else np.asarray(-ndtri(chdtrc(n_parameters, z**2) / 2))

@@ -16,10 +16,17 @@ class InclusionProbabilities:
     """Supposing that there is any edge at all."""
     expected_edges: float
     """Those too weak to be candidates included."""
-    any_edge: bool
-    """Whether the correlations are too large to put down to chance."""
-    complete: bool
+    complete: bool = True
     """False if the work ran out while the graph was still growing."""
+    any_edge: bool = True
+    """Whether the correlations are too large to put down to chance."""
+
+    @staticmethod
+    def ranked(keys: Ints, probabilities: Floats) -> "InclusionProbabilities":
+        order = np.argsort(-probabilities, kind="stable")
+        return InclusionProbabilities(
+            keys[order], probabilities[order].clip(0, 1), float(probabilities.sum())
+        )
 
     def of(self, keys: Ints) -> Floats:
         """0 for a pair that was never a candidate."""

@@ -22,6 +22,14 @@ from dcggm.support.control import Control
 _N_BINS = 61
 _BIN_WIDTH = 0.1
 _SIMULATIONS = 1000
+# The share of tables of pure noise that get edges.
+_LEVEL = 0.05
+
+
+def has_any_edge(problem: Problem, control: Control, n_tests: int = 1) -> bool:
+    """Among `n_tests` tables, the level is divided as by Bonferroni."""
+    n_samples = problem.moments.effective_n or 0.0
+    return len(problem.required) > 0 or independence_p_value(problem, n_samples, control) <= _LEVEL / n_tests
 
 
 def independence_p_value(problem: Problem, n_samples: float, control: Control) -> float:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.precision import Precision
 from dcggm.search.search import PairStatistics
 
@@ -29,6 +29,8 @@ _FAINT_PATH = 0.05
 class PairTests(NamedTuple):
     pairs: Precision
     z: Floats
+    positive: Bools
+    """The sign of r."""
     information: Floats
     sign_concordance: Floats
     """From −1 to 1: whether r has the sign of the link that other paths make between i and j."""
@@ -49,6 +51,7 @@ def pair_tests(statistics: PairStatistics, n_samples: Floats | float, reliabilit
     return PairTests(
         pairs,
         np.sqrt(-df * np.log1p(-np.minimum(partial**2, _LARGEST_SQUARE))),
+        partial >= 0,
         df * variances * pairs.diagonal[pairs.i] * pairs.diagonal[pairs.j],
         np.tanh(indirect / _FAINT_PATH) * np.sign(partial),
         degrees,

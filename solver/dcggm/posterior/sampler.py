@@ -4,6 +4,7 @@ A single best graph stakes everything on close calls between rival edges. Each i
 candidate pair its probability in view of the current graph, redraws the pairs by those, and refits.
 """
 
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -13,7 +14,6 @@ from dcggm.arrays import Floats, Ints
 from dcggm.methods.graph_space import GraphSpace
 from dcggm.posterior.coarse_scales import residual_reliability
 from dcggm.posterior.inclusion import InclusionProbabilities
-from dcggm.posterior.independence import independence_p_value
 from dcggm.posterior.pair_tests import PairTests, pair_tests
 from dcggm.precision import Precision
 from dcggm.search.moves import pick_apart
@@ -37,8 +37,6 @@ _SWEEPS_FOR_START = 6
 _SWEEPS_IN_ALL = 14
 # However little work is left, this many iterations give every pair a probability.
 _LEAST_ITERATIONS = 6
-# Of the test of independence: the share of tables of pure noise that get edges.
-_LEVEL = 0.05
 
 
 class Prior(Protocol):
@@ -50,24 +48,22 @@ class Prior(Protocol):
         """The probability that each of these pairs is an edge, given the rest of the current graph."""
 
 
-def sample_graphs(space: GraphSpace, prior: Prior, seed: int) -> InclusionProbabilities:
+def sample_graphs(
+    space: GraphSpace, prior: Prior, seed: int | Sequence[int], start: Graph | None = None, share: float = 1.0
+) -> InclusionProbabilities:
+    """From `start`, or else from stepwise selection, for a `share` of the usual iterations."""
     search, problem, p = space.search, space.problem, space.problem.size
     n_samples = problem.moments.effective_n or 0.0
-    iterations = int(np.clip(_NODE_ITERATIONS / p, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
-    search.effort.sweeps = 0
-    graph, complete = search.stepwise(
-        space.start(), lambda size: chance_gain(p, size, n_samples), _SWEEPS_FOR_START * iterations
-    )
+    iterations, search.effort.sweeps = round(share * _iterations(p)), 0
+    graph, complete = (start, True) if start else first_graph(space, space.start())
     random, keys, conditionals, expected = np.random.default_rng(seed), [], [], []
     for iteration in range(iterations):
-        out_of_work = search.effort.sweeps > _SWEEPS_IN_ALL * iterations or not complete
+        out_of_work = search.effort.sweeps > _SWEEPS_IN_ALL * _iterations(p) or not complete
         if out_of_work and iteration >= _LEAST_ITERATIONS:
             break
         search.control.report(iteration, iterations)
         pairs, present, *_ = statistics = search.pair_statistics(graph)
-        conditional = prior.update(
-            pair_tests(statistics, _shared_rows(space, pairs), _reliability(space, graph))
-        )
+        conditional = prior.update(tests_in(space, graph, statistics))
         conditional[search.is_required(pairs)] = 1.0
         keys.append(pairs.keys)
         conditionals.append(conditional)
@@ -83,10 +79,23 @@ def sample_graphs(space: GraphSpace, prior: Prior, seed: int) -> InclusionProbab
     seen = space.keys_of(seen)
     # Among pairs that are all but certain, the stronger correlation goes first.
     order = np.lexsort((-np.abs(problem.correlations_at(seen)), -probabilities))
-    any_edge = space.required.n_edges > 0 or independence_p_value(problem, n_samples, space.control) <= _LEVEL
-    return InclusionProbabilities(
-        seen[order], probabilities[order], float(np.mean(expected[kept])), any_edge, complete
+    return InclusionProbabilities(seen[order], probabilities[order], float(np.mean(expected[kept])), complete)
+
+
+def first_graph(space: GraphSpace, start: Graph) -> tuple[Graph, bool]:
+    """By stepwise selection. False if the work ran out."""
+    p, n_samples = space.problem.size, space.problem.moments.effective_n or 0.0
+    return space.search.stepwise(
+        start, lambda size: chance_gain(p, size, n_samples), _SWEEPS_FOR_START * _iterations(p)
     )
+
+
+def tests_in(space: GraphSpace, graph: Graph, statistics: PairStatistics) -> PairTests:
+    return pair_tests(statistics, _shared_rows(space, statistics.pairs), _reliability(space, graph))
+
+
+def _iterations(n_variables: int) -> int:
+    return int(np.clip(_NODE_ITERATIONS / n_variables, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
 
 
 def _flips(graph: Graph, statistics: PairStatistics, conditional: Floats, random: Generator) -> Ints:

@@ -110,7 +110,7 @@ def data_sentences(network: Network, settings: Options, samples: Groups) -> Iter
     yield _opening(network, samples)
     if samples.unassigned:
         count = counted(samples.unassigned, "further observation")
-        yield f"We excluded {count} that belonged to neither group."
+        yield f"We excluded {count} that belonged to {'no' if len(groups) > 2 else 'neither'} group."
     for name, sentence in ADJUSTMENTS.items():
         if not declared(Options)[name].is_default(settings[name]):
             yield sentence(settings)
@@ -138,16 +138,21 @@ def _opening(network: Network, samples: Groups) -> str:
     if not samples.several:
         source = ["a covariance or correlation matrix"] * (network.mean is None) + sizes
         return f"{model} from {' of '.join(source)}."
+    model += f" in each of {len(groups) if len(groups) > 2 else 'two'} groups"
     if (by := samples.by) is None:
-        return f"{model} in each of two groups, from {by_group(sizes)}{samples.scope}."
-    first, second = (f"{named([str(own.level)])} ({size})" for own, size in zip(groups, sizes, strict=True))
-    return f"{model} in each of two groups defined by {named([by])}: first {first}, and second {second}."
+        return f"{model}, from {by_group(sizes)}{samples.scope}."
+    each = [f"{named([str(own.level)])} ({size})" for own, size in zip(groups, sizes, strict=True)]
+    return (
+        f"{model} defined by {named([by])}: "
+        f"{joined(each) if len(each) > 2 else f'first {each[0]}, and second {each[1]}'}."
+    )
 
 
 def _gaps(groups: Sequence[Group], scope: str) -> Iterator[str]:
     for policy, words in GAPS.items():
         if which := [place for place, own in enumerate(groups) if own.missing == policy]:
-            where = scope if len(which) == len(groups) else f" in the {('first', 'second')[which[0]]} group"
+            some = " in some groups" if len(groups) > 2 else f" in the {('first', 'second')[which[0]]} group"
+            where = scope if len(which) == len(groups) else some
             yield f"Missing values{where} were handled by {words}."
 
 

@@ -33,6 +33,7 @@ CRITERIA = {
 # By the code of the warning.
 COMPROMISES = {
     "variables_left_out": "some variables were left out once the data were adjusted",
+    "small_group": "groups that were too small to fit alone had their weights drawn toward the pooled ones",
     "rare_levels": "rare levels of nominal variables were merged, or taken as missing",
     "own_lags_only": "the autoregression predicted each variable from its own past alone",
     "em_not_converged": "the EM algorithm was stopped before it converged",

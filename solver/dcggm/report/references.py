@@ -73,6 +73,10 @@ MAXIMUM_STATISTIC = _work(
     "Westfall, P. H., & Young, S. S. (1993). Resampling-based multiple testing: Examples and methods for "
     "p-value adjustment. Wiley.",
 )
+NICKELL = _work(
+    "Nickell, 1981",
+    "Nickell, S. (1981). Biases in dynamic models with fixed effects. Econometrica, 49(6), 1417-1426.",
+)
 NONPARANORMAL = _work(
     "Liu et al., 2009",
     "Liu, H., Lafferty, J., & Wasserman, L. (2009). The nonparanormal: Semiparametric estimation of high "

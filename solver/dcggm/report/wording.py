@@ -12,7 +12,9 @@ def named(names: Iterable[str]) -> str:
 
 
 def by_group(values: Sequence[str]) -> str:
-    """One value, or one for each of two groups."""
+    """One value, or one for each group."""
     if len(set(values)) == 1:
         return values[0] + " in each group" * (len(values) > 1)
+    if len(values) > 2:
+        return f"{joined(values)} in the groups respectively"
     return f"{values[0]} in the first group and {values[1]} in the second"

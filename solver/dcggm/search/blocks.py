@@ -105,6 +105,8 @@ class BlockSearch(CovarianceSearch):
         listed = np.zeros((p, p), np.bool_)
         best = np.argsort(np.where(allowed, -scores, np.inf), axis=1)[:, : candidates_per_node(p)]
         np.put_along_axis(listed, best, True, axis=1)
+        if self.always_tested is not None:
+            listed.ravel()[self.always_tested] = True
         return np.divmod(np.flatnonzero(np.triu((listed | listed.T) & allowed)), p)
 
     def _tested(
@@ -183,6 +185,8 @@ class BlockSearch(CovarianceSearch):
     def _plain(self) -> CovarianceSearch:
         """It fits any graph of the columns, and proposes pairs of numeric nodes."""
         closed = (self._forbidden | self.nominal | self.nominal[:, None])[np.ix_(self.nodes, self.nodes)]
-        return CovarianceSearch(
-            self.box, np.where(closed, FORBIDDEN, 0).astype(np.int8), self.control, self.effort
-        )
+        marks, tested = np.where(closed, FORBIDDEN, 0).astype(np.int8), self.always_tested
+        if tested is not None:
+            i, j = np.divmod(tested, len(self.nominal))
+            tested = (self._first[i] * len(self.nodes) + self._first[j])[~self._is_block(i, j)]
+        return CovarianceSearch(self.box, marks, self.control, self.effort, tested)

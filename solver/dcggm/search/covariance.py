@@ -7,7 +7,7 @@ import numpy as np
 from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import UnboundedError
 from dcggm.kernel.box import FREE, Box, Marks
-from dcggm.precision import Precision
+from dcggm.precision import Precision, merged
 from dcggm.search.moves import score_additions, score_removals, shortlist, variance_products
 from dcggm.search.refit import Graph, refit
 from dcggm.search.search import SLIGHT_GAIN, Effort, PairStatistics, Search
@@ -39,6 +39,8 @@ class CovarianceSearch(Search):
     """FREE for required edges and FORBIDDEN for forbidden ones."""
     control: Control
     effort: Effort = field(default_factory=Effort)
+    always_tested: Ints | None = None
+    """The keys of pairs that are candidates in every graph."""
 
     def refit(self, precision: Precision, dual: Floats | None = None, gain: float = SLIGHT_GAIN) -> Graph:
         self.control.check()
@@ -62,7 +64,11 @@ class CovarianceSearch(Search):
     def pair_statistics(self, graph: Graph) -> PairStatistics:
         covariance, (precision, dual, *_) = self.box.covariance, graph
         per_node = candidates_per_node(len(dual))
-        pairs = precision.with_edges(*shortlist(covariance, self.marks, precision, dual, per_node))
+        i, j = shortlist(covariance, self.marks, precision, dual, per_node)
+        if self.always_tested is not None:
+            keys = merged(i * len(dual) + j, self.always_tested)
+            i, j = np.divmod(keys[~np.isin(keys, precision.keys, kind="table")], len(dual))
+        pairs = precision.with_edges(i, j)
         present = np.arange(pairs.n_edges) < precision.n_edges
         variances = variance_products(precision, dual, pairs.i, pairs.j)
         residuals = covariance[pairs.i, pairs.j] - dual[pairs.i, pairs.j]

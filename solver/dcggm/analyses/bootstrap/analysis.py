@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from dcggm.analyses.base import Analysis
+from dcggm.analyses.base import Admitted, Analysis
 from dcggm.analyses.bootstrap.options import Bootstrapping
 from dcggm.analyses.bootstrap.plan import BootstrapPlan
 from dcggm.analyses.bootstrap.result import Bootstrap, BootstrappedNetwork
@@ -30,24 +30,20 @@ class BootstrapAnalysis(Analysis[Bootstrap]):
     network = BootstrappedNetwork
     edge_columns = _EDGE_COLUMNS
 
-    def admit(
-        self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]
-    ) -> tuple[Sequence[Sample], dict[str, Any]]:
+    def admit(self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]) -> Admitted:
         check_resampling(samples[0], resamples := own["resamples"])
-        return samples, {
-            "resamples": resamples,
-            "subsamples": _count_subsamples(own["subsamples"], resamples),
-        }
+        subsamples = _count_subsamples(own["subsamples"], resamples)
+        return Admitted(samples, options, {"resamples": resamples, "subsamples": subsamples})
 
     def plan(
         self, samples: Sequence[Sample], options: Options, parameters: Mapping[str, Any]
     ) -> Plan[Network]:
         return BootstrapPlan(samples[0], options, parameters["resamples"], parameters["subsamples"])
 
-    def summary(self, part: Bootstrap) -> str:
+    def summary(self, part: Bootstrap) -> Iterator[str]:
         stability = part.strength_stability
         stable = f"; stability of node strength {stability.coefficient:g}" if stability else ""
-        return f"{counted(part.resamples, 'resample')}{stable}."
+        yield f"{counted(part.resamples, 'resample')}{stable}."
 
     def sentences(self, part: Bootstrap, network: Network, settings: Options) -> Iterator[str]:
         return bootstrap_sentences(part, network, settings)

@@ -1,26 +1,28 @@
 """The comparison, as the rest of the product sees it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from dcggm.analyses.base import Analysis, Columns, Records
+from dcggm.analyses.base import Admitted, Analysis, Columns, Records
 from dcggm.analyses.comparison.options import Comparing
 from dcggm.analyses.comparison.plan import ComparisonPlan
 from dcggm.analyses.comparison.result import ComparedNetwork, Comparison
 from dcggm.analyses.comparison.sentences import comparison_sentences
-from dcggm.analyses.comparison.splitting import Split, split_by
+from dcggm.analyses.comparison.splitting import MOST_GROUPS, Split, pairing_of, split_by
+from dcggm.analyses.grouping import Pairing, levels_of
 from dcggm.analyses.resampling.checks import check_resampling
 from dcggm.driver.admission import check_request
 from dcggm.driver.plan import Plan
-from dcggm.errors import about_group
+from dcggm.errors import InputError, Notice, about_group
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.report.groups import Group, Groups
-from dcggm.roles.given import roles
+from dcggm.roles.given import column, roles
 from dcggm.support.json import restore
-from dcggm.support.wording import counted
+from dcggm.support.wording import counted, quoted
 from dcggm.table.matching import in_order_of
 from dcggm.table.sample import Sample
 
@@ -34,26 +36,54 @@ class ComparisonAnalysis(Analysis[Comparison]):
     network = ComparedNetwork
     edge_columns = _EDGE_COLUMNS
     lists_own_edges = True
+    one_network = False
 
-    def admit(
-        self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]
-    ) -> tuple[Sequence[Sample], dict[str, Any]]:
+    def admit(self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]) -> Admitted:
         groups, split = (samples, None) if own["by"] is None else split_by(samples[0], own["by"], options)
-        _check_groups(groups, options, own["resamples"], split)
-        return groups, {"split": split and split.document(), "resamples": own["resamples"]}
+        if len(groups) > MOST_GROUPS:
+            raise InputError(
+                "too_many_groups", f"A comparison takes at most {MOST_GROUPS} groups. Use a joint selection."
+            )
+        names = own["group_names"] and levels_of(own["group_names"], len(samples))
+        for number, group in enumerate(groups, start=1):
+            with about_group(number):
+                check_resampling(group, own["resamples"])
+                if options.subject is not None:
+                    column(group, options.subject, "subject")
+        pairing, subject = pairing_of(groups, options, one_table=split is not None), None
+        if pairing and (options.subject or options.adjust == "auto"):
+            options, subject = pairing.options(options), pairing.subject
+        elif pairing:
+            groups = [replace(groups[0], warnings=(*groups[0].warnings, _unpaired(pairing))), *groups[1:]]
+        _check_groups(groups, options, split)
+        parameters = {"split": split and split.document(), "subject": subject, "group_names": names}
+        return Admitted(groups, options, parameters | {"resamples": own["resamples"]})
 
     def plan(
         self, samples: Sequence[Sample], options: Options, parameters: Mapping[str, Any]
     ) -> Plan[Network]:
         split = restore(Split | None, parameters.get("split"))
-        return ComparisonPlan(samples, options, parameters["resamples"], split)
+        return ComparisonPlan(
+            samples,
+            options,
+            parameters["resamples"],
+            split,
+            parameters.get("subject"),
+            parameters.get("group_names"),
+        )
 
-    def summary(self, part: Comparison) -> str:
-        return (
+    def summary(self, part: Comparison) -> Iterator[str]:
+        yield (
             f"Largest difference {part.max_difference:.3f} (p = {part.p_value:.3g}); "
             f"difference in strength {part.strength_difference:+.3f} "
-            f"(p = {part.strength_p_value:.3g}); {counted(part.resamples, 'permutation')}."
+            f"(p = {part.strength_p_value:.3g}); {counted(part.resamples, 'permutation')}"
+            f"{' within subjects' * part.paired}."
         )
+        for own in part.contrasts:
+            yield (
+                f"  {own.first} against {own.second}: largest difference {own.max_difference:.3f} (adjusted "
+                f"p = {own.adjusted_p_value:.3g})"
+            )
 
     def sentences(self, part: Comparison, network: Network, settings: Options) -> Iterator[str]:
         return comparison_sentences(part, network, settings)
@@ -69,15 +99,28 @@ class ComparisonAnalysis(Analysis[Comparison]):
         added = {end: np.array([edge[end] for edge in others], np.int64) for end in "ij"}
         added |= {"probability": np.full(len(others), np.nan)}
         longer = {name: np.append(own, added.get(name, np.zeros(len(others)))) for name, own in table.items()}
-        return super().extend_edge_table(longer, listed + others)
+        further = zip(*(edge.get("partial_correlations") or () for edge in listed + others), strict=True)
+        columns = {
+            f"group_{number}": np.array(own) for number, own in enumerate(further, start=1) if number > 2
+        }
+        return super().extend_edge_table(longer, listed + others) | columns
 
 
-def _check_groups(groups: Sequence[Sample], options: Options, resamples: int, split: Split | None) -> None:
-    first, second = groups
-    for number, (group, other) in enumerate(((first, second), (second, first)), start=1):
+def _unpaired(pairing: Pairing) -> Notice:
+    message = (
+        f"{counted(pairing.n_subjects, 'subject')} in {quoted(pairing.subject)} have rows in more than one "
+        "group, but the test took the groups as independent, which can hide a difference. Set `subject` to "
+        f"{quoted(pairing.subject)}."
+    )
+    return Notice("paired_groups", message, {"subject": pairing.subject})
+
+
+def _check_groups(groups: Sequence[Sample], options: Options, split: Split | None) -> None:
+    for number, group in enumerate(groups, start=1):
         with about_group(number, split.describe(number) if split else ""):
-            check_resampling(group, resamples)
-            variables = tuple(name for name in other.names if name not in roles(options))
+            variables = tuple(
+                name for name in groups[number % len(groups)].names if name not in roles(options)
+            )
             in_order_of(variables, group.rows(slice(0)), "the other group")
             check_request(group, options)
 

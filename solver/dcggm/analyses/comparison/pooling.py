@@ -1,4 +1,4 @@
-"""Two groups' rows in one matrix, rid of differences that are not in their networks."""
+"""The groups' rows in one matrix, rid of differences that are not in their networks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,60 +6,52 @@ from typing import Any
 
 import numpy as np
 
+from dcggm.analyses.grouping import joined_labels
 from dcggm.arrays import Floats
 from dcggm.columns.standard import standardise
 from dcggm.moments.kinds import KINDS
 from dcggm.options import Options
 from dcggm.preprocessing.rows import Rows
-from dcggm.table.labels import Label, label_of
 from dcggm.table.sample import Sample
 
 
 def pooled(groups: Sequence[Sample], options: Options) -> Sample:
-    """Mixing groups with different means or spreads would create links that neither of them has."""
-    first, second = groups
-    matrix = np.concatenate(_aligned(groups, options))
-    if not (isinstance(first, Rows) and isinstance(second, Rows)):
-        return Sample(matrix, "data", first.names, len(matrix))
-    n, share = len(matrix), len(first.matrix) / len(matrix)
-    noise = (
-        None
-        if first.noise is None or second.noise is None
-        else share * first.noise + (1 - share) * second.noise
+    """Mixing groups with different means or spreads would create links that none of them has."""
+    matrix, parts = (
+        np.concatenate(_aligned(groups, options)),
+        [own for own in groups if isinstance(own, Rows)],
     )
+    if len(parts) < len(groups):
+        return Sample(matrix, "data", groups[0].names, len(matrix))
+
+    def averaged(name: str) -> Any:
+        values = [getattr(own, name) for own in parts]
+        known = all(own is not None for own in values)
+        return (
+            sum(len(own.matrix) / len(matrix) * value for own, value in zip(parts, values, strict=True))
+            if known
+            else None
+        )
+
+    def joined(name: str) -> Any:
+        return (
+            None if getattr(parts[0], name) is None else np.concatenate([getattr(own, name) for own in parts])
+        )
+
     return replace(
-        first,
+        parts[0],
         matrix=matrix,
-        n_samples=n,
-        source=np.arange(n),
-        position=np.append(first.position, second.position),
-        clock=np.append(first.clock, second.clock),
+        n_samples=len(matrix),
+        source=np.arange(len(matrix)),
         subject=None,
         labels={
-            name: _both(own, second.labels[name], name == options.subject)
-            for name, own in first.labels.items()
+            name: joined_labels([own.labels[name] for own in parts], apart=name == options.subject)
+            for name in parts[0].labels
         },
-        weights=_joined(first.weights, second.weights),
-        imputation=_joined(first.imputation, second.imputation),
-        ess_ratio=share * first.ess_ratio + (1 - share) * second.ess_ratio,
-        noise=noise,
+        ess_ratio=averaged("ess_ratio"),
+        noise=averaged("noise"),
+        **{name: joined(name) for name in ("position", "clock", "weights", "imputation")},
     )
-
-
-def _joined(first: Any, second: Any) -> Any:
-    return None if first is None else np.append(first, second)
-
-
-def _both(first: Label, second: Label, apart: bool) -> Label:
-    """If they are `apart`, the same value in both stands for two different levels."""
-    if not (apart or first.levels or second.levels):
-        return first._replace(values=np.append(first.values, second.values))
-    texts = [
-        f"{number * apart} {own.text(value)}"
-        for number, own in enumerate((first, second))
-        for value in own.values
-    ]
-    return label_of(texts)
 
 
 def _aligned(groups: Sequence[Sample], options: Options) -> list[Floats]:

@@ -1,17 +1,32 @@
-"""Two groups from one table, by the values of one of its columns."""
+"""The groups of a comparison: from one table by the values of a column, and paired by their subjects."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
+from dcggm.analyses.grouping import (
+    Pairing,
+    dividing_column,
+    find_pairing,
+    members_of,
+    stacked,
+    unassigned_notices,
+    without_column,
+)
+from dcggm.columns.standard import standardise
 from dcggm.errors import InputError, Notice
 from dcggm.options import Options
+from dcggm.preprocessing.regression import group_means
 from dcggm.roles.given import column, roles
-from dcggm.support.wording import counted, listed, quoted
-from dcggm.table.labels import Label
+from dcggm.support.wording import quoted
+from dcggm.table.matching import in_order_of
 from dcggm.table.sample import Sample
+
+# Every two are contrasted, and each permutation fits them all.
+MOST_GROUPS = 12
 
 
 @dataclass(frozen=True)
@@ -30,23 +45,13 @@ class Split:
     def describe(self, number: int) -> str:
         return f"{quoted(self.by)} is {quoted(self.levels[number - 1])}"
 
-    def doubts(self, groups: Sequence[Sample], options: Options) -> Iterator[Notice]:
+    def doubts(self, options: Options, paired: bool) -> Iterator[Notice]:
         """`options` are those that ran, since `auto` may be the one to find subjects or a series."""
-        shared = 0
-        if options.subject is not None:
-            first, second = (column(own, options.subject, "subject").values for own in groups)
-            shared = len(np.intersect1d(first, second))
-        if shared:
-            yield Notice(
-                "paired_groups",
-                f"Both groups have rows of {counted(shared, 'subject')} in {quoted(options.subject)}. The "
-                "test takes the groups as independent, so its p-values are only a guide.",
-            )
         if (
             self.interleaved
             and options.uses_order
             and not options.time_columns
-            and (shared or options.subject is None)
+            and (paired or options.subject is None)
         ):
             yield Notice(
                 "interleaved_groups",
@@ -56,60 +61,42 @@ class Split:
 
 
 def split_by(sample: Sample, by: str, options: Options) -> tuple[list[Sample], Split]:
-    """The groups, in the order of their values. Neither has the column, so no check can mistake it."""
-    if not isinstance(by, str):
-        raise InputError("invalid_option", f"`by` is {quoted(by)}. Give the name of a column, as text.")
-    if sample.kind != "data":
-        raise InputError("needs_data", "`by` divides rows, and a covariance has none. Give `data`.")
+    """The groups, in the order of their values. None has the column, so no check can mistake it."""
+    label = dividing_column(sample, by)
     if role := roles(options).get(by):
         raise InputError(
             "conflicting_options",
             f"`by` and `{role}` both name {quoted(by)}, which is constant within each group. "
             f"Leave it out of `{role}`.",
         )
-    try:
-        label = column(sample, by, "by")
-    except InputError as error:
-        cure = "A column of numbers is only kept if a file's `columns` and `exclude` let it in."
-        raise InputError(error.code, f"{error.detail} {cure}") from None
-    values = _two_values(label, by)
-    members = [np.flatnonzero(label.values == value) for value in values]
-    kept = [place for place, name in enumerate(sample.names) if name != by]
-    names = tuple(sample.names[place] for place in kept)
-    rest = replace(sample, labels={name: own for name, own in sample.labels.items() if name != by})
-    first, second = (
-        replace(part, matrix=part.matrix if names == sample.names else part.matrix.take(kept, 1), names=names)
-        for part in map(rest.rows, members)
-    )
-    interleaved = members[0][0] < members[1][-1] and members[1][0] < members[0][-1]
+    members = members_of(label, by, MOST_GROUPS)
+    first, *others = (without_column(sample.rows(rows), by) for rows in members.values())
+    interleaved = any(a[0] < b[-1] and b[0] < a[-1] for a, b in combinations(members.values(), 2))
     return (
-        [replace(first, warnings=(*sample.warnings, *_unlabelled(label, by))), second],
-        Split(by, tuple(map(label.text, values)), bool(interleaved), int(np.isnan(label.values).sum())),
+        [replace(first, warnings=(*sample.warnings, *unassigned_notices(label, by))), *others],
+        Split(by, tuple(members), interleaved, int(np.isnan(label.values).sum())),
     )
 
 
-def _two_values(label: Label, by: str) -> list[float]:
-    values, sizes = np.unique(label.values[~np.isnan(label.values)], return_counts=True)
-    if len(values) == 2:
-        # Text is numbered as it first appears, and the order of the rows must not decide the groups'.
-        return sorted(values.tolist(), key=label.text if label.levels else None)
-    commonest = np.argsort(-sizes, kind="stable")[:10]
-    found = [f"{quoted(label.text(values[k]))} ({counted(int(sizes[k]), 'row')})" for k in commonest]
-    problem = f"`by` names {quoted(by)}, which has {counted(len(values), 'value')}"
-    problem += f": {listed(found, len(values))}." if found else "."
-    if len(values) < 2:
-        raise InputError("too_few_groups", f"{problem} Name a column that has two, one for each group.")
-    raise InputError(
-        "too_many_groups",
-        f"{problem} A comparison takes two groups. Merge values, or drop the other rows. In a file, "
-        "`na_values` can name the values whose rows to leave out.",
+def pairing_of(groups: Sequence[Sample], options: Options, *, one_table: bool) -> Pairing | None:
+    """Separate files often number different people alike. So there the rows must bear a pairing out."""
+    names = tuple(name for name in groups[0].names if all(name in own.names for own in groups))
+    table, by = stacked(
+        [in_order_of(names, own, "") for own in groups], [str(own) for own in range(len(groups))]
     )
+    pairing = find_pairing(table, by, options)
+    if pairing is None or one_table or options.subject or _resemble(table, by, pairing.subject):
+        return pairing
+    return None
 
 
-def _unlabelled(label: Label, by: str) -> Iterator[Notice]:
-    if len(rows := np.flatnonzero(np.isnan(label.values))):
-        yield Notice(
-            "rows_without_group",
-            f"Left out {counted(len(rows), 'row')} with no value of {quoted(by)}: "
-            f"{listed([str(row + 1) for row in rows[:10]], len(rows))}.",
-        )
+def _resemble(table: Sample, by: str, subject: str) -> bool:
+    """Whether the same subjects are high in the first two groups, in the typical variable by z > 2."""
+    values, group = without_column(table, subject).matrix, table.labels[by].values
+    codes, levels = column(table, subject, "subject").groups()
+    both = np.intersect1d(codes[group == 0], codes[group == 1])
+    first, second = (
+        standardise(group_means(values[group == own], codes[group == own], len(levels))[both], None).scores
+        for own in (0, 1)
+    )
+    return bool(len(both) and np.median((first * second).sum(axis=0)) > 2 * np.sqrt(len(both)))

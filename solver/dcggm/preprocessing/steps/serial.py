@@ -34,6 +34,10 @@ class LaggedEdge:
     coefficient: float
     standardized: float
     """The same in standard deviations of both."""
+    probability: float | None = None
+    """With `subject`: that the subjects' average effect is not zero."""
+    spread: float | None = None
+    """With `subject`: the standard deviation of `standardized` between the subjects."""
 
 
 def _lagged(values: Floats, later: Ints, lags: int) -> tuple[Floats, list[Floats], Bools, Floats, Floats]:

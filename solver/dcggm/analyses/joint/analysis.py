@@ -1,0 +1,102 @@
+"""The joint selection, as the rest of the product sees it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from dcggm.analyses.base import Admitted, Analysis
+from dcggm.analyses.joint.admission import admit
+from dcggm.analyses.joint.options import Joining
+from dcggm.analyses.joint.plan import JointPlan
+from dcggm.analyses.joint.result import CLEAR, Joint, JointGroup, JointNetwork
+from dcggm.driver.plan import Plan
+from dcggm.network import Network
+from dcggm.options import Options
+from dcggm.report.wording import joined, named
+from dcggm.support.wording import counted
+from dcggm.table.sample import Sample
+
+# Of groups, and of differences. The result has them all.
+_MOST_SHOWN = 12
+
+
+class JointAnalysis(Analysis[Joint]):
+    name = "joint"
+    options = Joining
+    part = Joint
+    network = JointNetwork
+    one_network = False
+
+    def admit(self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]) -> Admitted:
+        return admit(samples, options, own)
+
+    def plan(
+        self, samples: Sequence[Sample], options: Options, parameters: Mapping[str, Any]
+    ) -> Plan[Network]:
+        return JointPlan(samples, options, parameters)
+
+    def summary(self, part: Joint) -> Iterator[str]:
+        groups, clear, noun = part.groups, part.clear_differences, "segment" if part.segments else "group"
+        if len(groups) == 1:
+            yield "No change in the network was found."
+            return
+        yield f"Those are the edges that most of the {counted(len(groups), noun)} have."
+        for own in groups[:_MOST_SHOWN]:
+            yield f"  {part.by or noun} {own.level}: {counted(own.n_edges, 'edge')}, from {_rows(own, 'row')}"
+        if len(groups) > _MOST_SHOWN:
+            yield f"  and {len(groups) - _MOST_SHOWN:,} more"
+        yield f"Pairs that differ, with a probability of {CLEAR} or more: {len(clear):,}."
+        for pair in clear[:_MOST_SHOWN]:
+            values = pair.partial_correlations
+            shown = ", ".join(f"{own:+.2f}" for own in values)
+            shown = shown if len(values) <= _MOST_SHOWN else f"from {min(values):+.2f} to {max(values):+.2f}"
+            yield f"  {pair.source}–{pair.target} ({pair.probability:.2f}): {shown}"
+        if len(clear) > _MOST_SHOWN:
+            yield f"  and {len(clear) - _MOST_SHOWN:,} more"
+
+    def sentences(self, part: Joint, network: Network, settings: Options) -> Iterator[str]:
+        groups, noun = part.groups, "segment" if part.segments else "group"
+        if part.segments:
+            rule = (
+                "kept if a block permutation test was significant"
+                if part.segments == "auto"
+                else "of a given number"
+            )
+            yield (
+                "Changes in the network over time were sought by binary segmentation on the products of "
+                f"nodewise residuals, with breaks {rule}."
+            )
+        if len(groups) == 1:
+            yield "The series was not divided."
+            return
+        sizes, edges = ([getattr(own, name) or 0 for own in groups] for name in ("n_samples", "n_edges"))
+        each = (
+            f"{min(sizes):,} to {max(sizes):,} observations and {min(edges):,} to {max(edges):,} edges each"
+        )
+        if len(groups) <= _MOST_SHOWN:
+            each = joined(
+                [
+                    f"{named([own.level])}: {_rows(own, 'observation')}, {counted(own.n_edges, 'edge')}"
+                    for own in groups
+                ]
+            )
+        defined = f" defined by {named([part.by])}" if part.by else ""
+        yield (
+            f"That network holds the edges shared by most of {counted(len(groups), noun)}{defined} ({each}). "
+            f"The {noun}s' networks were estimated jointly, under a hierarchical prior in which the share of "
+            f"{noun}s that have an edge, and the variation in its size, were learnt from the data."
+        )
+        if part.unassigned:
+            yield f"We excluded {counted(part.unassigned, 'further observation')} that belonged to no group."
+        yield (
+            f"The number of pairs that differed between the {noun}s in presence or size, with a posterior "
+            f"probability of at least {CLEAR}, was {len(part.clear_differences):,}."
+        )
+
+
+def _rows(group: JointGroup, noun: str) -> str:
+    if group.first_row is None or group.last_row is None:
+        return counted(group.n_samples or 0, noun)
+    return f"{noun}s {group.first_row + 1:,} to {group.last_row + 1:,}"
+
+
+ANALYSIS = JointAnalysis()

@@ -1,0 +1,18 @@
+"""The options of a joint selection."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from dcggm.analyses.options import Grouping
+from dcggm.options.declaration import option
+
+MOST_GROUPS = 500
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Joining(Grouping):
+    segments: Literal["auto"] | int | None = option(
+        None,
+        "Divide one series into stretches of time: auto finds where its network changes, or give their "
+        "number.",
+    )

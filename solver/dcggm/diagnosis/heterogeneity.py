@@ -1,0 +1,116 @@
+"""Rows that have no single network: groups whose networks differ, or a series whose network changes."""
+
+import numpy as np
+
+from dcggm.arrays import Floats, Ints
+from dcggm.columns.blocks import some_of
+from dcggm.columns.margins import Margins
+from dcggm.diagnosis.changes import BlockSums, of_one_length, sparse_precision
+from dcggm.diagnosis.segments import SHORTEST_SEGMENT, Stretch, steadied
+from dcggm.diagnosis.view import View
+from dcggm.errors import Notice
+from dcggm.preprocessing.steps.outliers import WILD
+from dcggm.preprocessing.terms import is_categorical
+from dcggm.roles.given import column
+from dcggm.roles.panel import count_levels
+from dcggm.support.wording import quoted
+
+# A bad value here shows in `benchmarks.groups --parts warnings`.
+
+_LEVEL = 0.03
+# Of a label's groups, the largest are compared. With more subjects than this, their average is what is meant.
+_MOST_GROUPS = 16
+_SMALLEST_GROUP = 20
+_BLOCKS = 96
+_MOST_VARIABLES = 128
+_MOST_LABELS = 4
+_SCALING_STEPS = 40
+
+
+def groups_differ(view: View) -> Notice | None:
+    labels = {name: column(view.sample, name, "by") for name in view.design.having("subject", "covariate")}
+    sizes = {name: count_levels(own.values) for name, own in labels.items() if is_categorical(own)}
+    names = [name for name in sizes if name != view.design.subject or sizes[name] <= _MOST_GROUPS]
+    names = sorted(names, key=sizes.__getitem__)[:_MOST_LABELS]
+    for name in names:
+        if _differ(
+            view.rows.matrix[:, _some(view)], labels[name].values[view.rows.source], _LEVEL / len(names)
+        ):
+            message = (
+                f"The groups in {quoted(name)} have different networks. This one mixes them, so it may have "
+                "edges that only some groups have, and miss others. To get each group's network and the "
+                f"differences, run a joint selection with `by` set to {quoted(name)}."
+            )
+            return Notice("groups_differ", message, {"by": name})
+    return None
+
+
+def _differ(rows: Floats, values: Floats, level: float) -> bool:
+    distinct, sizes = np.unique(values[values == values], return_counts=True)
+    largest = [
+        own for own in np.argsort(-sizes, kind="stable")[:_MOST_GROUPS] if sizes[own] >= _SMALLEST_GROUP
+    ]
+    if len(largest) < 2:
+        return False
+    groups = [Margins(rows[values == distinct[own]]).scores.clip(-WILD, WILD) for own in largest]
+    groups = [_centred(of_one_length(own, np.eye(own.shape[1]))) for own in groups]
+    total, starts = sum(map(len, groups)), np.cumsum([0, *map(len, groups)])
+    counts = [max(min(_BLOCKS * len(own) // total, len(own) // 3), 1) for own in groups]
+    bounds = [
+        np.linspace(start, stop, count, endpoint=False)
+        for start, stop, count in zip(starts, starts[1:], counts, strict=False)
+    ]
+    precision = sparse_precision(np.concatenate(groups))
+    scores = np.concatenate([own * _scales(of_one_length(own, precision), precision) for own in groups])
+    sums = BlockSums(scores, precision, np.concatenate([*bounds, [total]]).astype(np.int64))
+    sides = np.repeat(np.eye(len(groups), dtype=np.float32), counts, axis=1)
+    return sums.is_significant(sides[: 1 if len(groups) == 2 else None], np.sum, level)
+
+
+def _centred(scores: Floats) -> Floats:
+    """One row fewer, by a reflection. Unlike deviations from the mean, these rows stay independent."""
+    scores = scores - scores.mean(axis=0)
+    return np.asarray(scores[:-1] - scores[-1] / (np.sqrt(len(scores)) + 1), np.float64)
+
+
+def _scales(scores: Floats, precision: Floats) -> Floats:
+    """The factors d that fit a group's variables best to the common network: d_i·((Ω∘S)·d)_i = 1.
+
+    Standardising each variable on its own would add noise to the partial correlations.
+    """
+    products = precision * (scores.T @ scores) / len(scores)
+    own, scales = np.maximum(products.diagonal(), 1e-6), np.ones(len(products))
+    for _ in range(_SCALING_STEPS):
+        others = products @ scales - own * scales
+        scales = (scales + (np.sqrt(others**2 + 4 * own) - others) / (2 * own)) / 2
+    return scales
+
+
+def network_changes(view: View) -> Notice | None:
+    """`view` has consecutive rows."""
+    order, rows = view.order, view.rows
+    if order == "sorted" or view.design.subject or len(rows.matrix) < 2 * SHORTEST_SEGMENT:
+        return None
+    if order != "time" and any(_in_runs(view, name) for name in view.design.having("covariate")):
+        return None
+    if not Stretch(steadied(np.asarray(view.margins.winsorized[:, _some(view)], np.float64))).changes():
+        return None
+    where = "over time" if order == "time" else "from the first rows to the last"
+    condition = "To" if order == "time" else "If the rows are in order of time, then to"
+    message = (
+        f"The network changes {where}, and this one is an average that may hold at no time. {condition} find "
+        "the breaks and each stretch's network, run a joint selection with `segments` set to auto."
+    )
+    return Notice("network_changes", message, {"segments": "auto"} | view.ordering)
+
+
+def _in_runs(view: View, name: str) -> bool:
+    """Whether the file is sorted or grouped by this label."""
+    label = column(view.sample, name, "by")
+    return is_categorical(label) and bool(
+        np.count_nonzero(np.diff(label.values)) < 2 * count_levels(label.values)
+    )
+
+
+def _some(view: View) -> Ints:
+    return some_of(view.rows.n_variables, _MOST_VARIABLES)
