@@ -35,7 +35,7 @@ def with_flags(panels: dict[type, str], shared: Callable[..., None]) -> Callable
 def given_values(group: type, flags: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """Those options of `group` whose flags were used, as JSON would hold them."""
     for name, option in declared(group).items():
-        value = flags[name]
+        value = flags.get(name)
         if option.forms == (bool,):
             value = (not option.default) if value else None
         if value is None:

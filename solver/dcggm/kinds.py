@@ -36,13 +36,12 @@ def plan_job(
     if samples[0].n_variables > LARGEST_MATRIX:
         check_memory(samples, options, available_memory(), "this machine has {}")
     given = [name for name in given if options[name] is not None]
-    return _Recorded(
-        partial(_plan, kind, samples, parameters),
-        samples,
-        options,
-        given,
-        kind not in ANALYSES or analysis_named(kind).one_network,
-    )
+    make_plan = partial(_plan, kind, samples, parameters)
+    if kind not in ANALYSES:
+        return _Recorded(make_plan, samples, options, given)
+    analysis = analysis_named(kind)
+    may_choose = partial(analysis.may_choose, samples, parameters)
+    return _Recorded(make_plan, samples, options, given, analysis.one_network, may_choose)
 
 
 def _plan(

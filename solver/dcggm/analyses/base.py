@@ -61,6 +61,10 @@ class Analysis(ABC, Generic[Part]):
     def sentences(self, part: Part, network: Network, settings: Options) -> Iterator[str]:
         """For the methods paragraph."""
 
+    def may_choose(self, samples: Sequence[Sample], parameters: Mapping[str, Any], options: Options) -> bool:
+        """Whether `auto` may go to these options, which suit the samples themselves."""
+        return True
+
     def groups(self, part: Part, network: Network) -> Groups:
         return Groups.single(network)
 

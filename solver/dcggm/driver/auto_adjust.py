@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,8 +38,10 @@ class AutoAdjustPlan:
     samples: Sequence[Sample]
     options: Options
     given: Collection[str]
-    one_network: bool
+    one_network: bool = True
     """Whether the job takes all the rows to have the same network."""
+    may_choose: Callable[[Options], bool] = bool
+    """Any limit of the job's own on what `auto` chooses."""
     _made: list[tuple[Diagnosis, Plan[Network]]] = field(default_factory=list)
 
     def pending(self, done: Outputs) -> list[str]:
@@ -97,7 +98,8 @@ class AutoAdjustPlan:
 
     def _diagnose(self) -> Diagnosis:
         diagnoses = [
-            diagnose_sample(sample, self.options, self.given, self.one_network) for sample in self.samples
+            diagnose_sample(sample, self.options, self.given, self.one_network, self.may_choose)
+            for sample in self.samples
         ]
         if len(diagnoses) == 1:
             return diagnoses[0]
@@ -122,11 +124,16 @@ class AutoAdjustPlan:
 
 
 def diagnose_sample(
-    sample: Sample, options: Options, given: Collection[str] = (), one_network: bool = True
+    sample: Sample,
+    options: Options,
+    given: Collection[str] = (),
+    one_network: bool = True,
+    may_choose: Callable[[Options], bool] = bool,
 ) -> Diagnosis:
-    return diagnose(
-        sample, options, given, Trials(partial(_may_choose, sample), quick_fit), one_network=one_network
-    )
+    def allowed(before: Options, after: Options) -> bool:
+        return (may_choose(after) or not may_choose(before)) and _may_choose(sample, before, after)
+
+    return diagnose(sample, options, given, Trials(allowed, quick_fit), one_network=one_network)
 
 
 def _may_choose(sample: Sample, before: Options, after: Options) -> bool:

@@ -44,6 +44,8 @@ def _same_size(pairs: PairEstimates, weights: Floats) -> Floats:
     shares = np.array(_PSEUDOCOUNTS)
     for _ in range(_EM_STEPS):
         shares = shares * ((weights / (likelihoods @ shares)) @ likelihoods) + _PSEUDOCOUNTS
+    # However many other pairs vary in size, only its own estimates can make that likely of this one.
+    shares[0] = max(shares[0], shares[1:].sum())
     return np.asarray(likelihoods[:, 0] * shares[0] / (likelihoods @ shares))
 
 

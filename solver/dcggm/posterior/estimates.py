@@ -37,10 +37,18 @@ class PairEstimates(NamedTuple):
 
     @staticmethod
     def averaged(visits: Sequence["PairEstimates"]) -> "PairEstimates":
+        """After a burn-in. Where a pair was no candidate, its estimate counts as 0."""
+        visits = visits[len(visits) // 3 :]
         keys, *fields = map(np.concatenate, zip(*visits, strict=True))
         keys, position, counts = np.unique(keys, return_inverse=True, return_counts=True)
         means: list[Any] = [np.bincount(position, own) / counts for own in fields]
+        means[0] *= counts / len(visits)
         return PairEstimates(keys, *(mean.astype(own.dtype) for mean, own in zip(means, fields, strict=True)))
+
+    @staticmethod
+    def side_by_side(groups: Sequence["PairEstimates"], keys: Ints) -> "PairEstimates":
+        _, *columns = zip(*(own.at(keys) for own in groups), strict=True)
+        return PairEstimates(keys, *map(np.column_stack, columns))
 
     @property
     def z(self) -> Floats:

@@ -125,10 +125,7 @@ class SharingModel:
         )
         kept = np.argsort(-excess, kind="stable")[:count]
         keys = np.sort(keys[kept])
-        _, *columns = zip(*(own.at(keys) for own in groups), strict=True)
-        return PairEstimates(keys, *map(np.column_stack, columns)), -float(excess[kept[-1]]) if len(
-            kept
-        ) else 0.0
+        return PairEstimates.side_by_side(groups, keys), -float(excess[kept[-1]]) if len(kept) else 0.0
 
     def first_guess(self) -> Sharing:
         return Sharing(

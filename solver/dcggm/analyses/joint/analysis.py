@@ -17,6 +17,8 @@ from dcggm.table.sample import Sample
 
 # Of groups, and of differences. The result has them all.
 _MOST_SHOWN = 12
+# Rows in the average group. From fewer, a group's own polychoric correlations are mostly noise.
+_FEWEST_FOR_POLYCHORIC = 100
 
 
 class JointAnalysis(Analysis[Joint]):
@@ -33,6 +35,10 @@ class JointAnalysis(Analysis[Joint]):
         self, samples: Sequence[Sample], options: Options, parameters: Mapping[str, Any]
     ) -> Plan[Network]:
         return JointPlan(samples, options, parameters)
+
+    def may_choose(self, samples: Sequence[Sample], parameters: Mapping[str, Any], options: Options) -> bool:
+        typical = len(samples[0].matrix) / len(parameters.get("levels") or [None])
+        return not options.latent or typical >= _FEWEST_FOR_POLYCHORIC
 
     def summary(self, part: Joint) -> Iterator[str]:
         groups, clear, noun = part.groups, part.clear_differences, "segment" if part.segments else "group"

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from dcggm.analyses.joint.differences import differences
 from dcggm.analyses.joint.members import Members, constant_variables, pool_of
-from dcggm.analyses.joint.result import Difference, Joint, JointGroup, JointNetwork
-from dcggm.analyses.joint.rounds import Learnt, Visit
+from dcggm.analyses.joint.result import Joint, JointGroup, JointNetwork
+from dcggm.analyses.joint.rounds import Learnt, Visit, single_visit
 from dcggm.driver.account import solve_and_report
 from dcggm.driver.all_rows import fitter_for, select_by_posterior
 from dcggm.driver.diaries import with_diary_networks
@@ -18,10 +19,8 @@ from dcggm.errors import InputError, Notice, of_groups
 from dcggm.methods.block_problem import BlockProblem
 from dcggm.network import EdgeRecord, Network
 from dcggm.options import Options
-from dcggm.posterior.differences import difference_probabilities
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.independence import has_any_edge
-from dcggm.posterior.sharing import SharingModel
 from dcggm.preprocessing.step import named
 from dcggm.report.groups import Group
 from dcggm.support.control import Control
@@ -43,10 +42,14 @@ def conclude(
     """With nothing `learnt`, there is one group: a series that does not change."""
     sample, options, levels = pool_of(members.samples), members.pool_options, members.levels
     pooled, quiet = prepare(sample, options, control), replace(control, report=Control.report)
-    networks = []
+    networks, adjusted, in_common = [], [], []
     for group, visit in enumerate(visits if learnt else ()):
+        assert learnt
         control.report(group, len(visits))
-        networks.append(_group_network(members, group, visit, pool, pooled, quiet))
+        own = members.prepared(group, quiet)
+        adjusted += [own.adjusted.rows] if isinstance(own, Prepared) else []
+        in_common.append(single_visit(members, group, pool, learnt.pairs.keys, quiet, stepwise=False).pairs)
+        networks.append(_group_network(members, group, own, visit, pool, pooled, quiet))
     any_edge = pool.posterior.any_edge or any(own.n_edges for own in networks)
     posterior = _shared(visits, learnt, any_edge) if learnt else pool.posterior
     shared = with_diary_networks(_network(sample, options, pooled, posterior, quiet, seconds), sample, quiet)
@@ -64,7 +67,11 @@ def conclude(
             JointGroup(**vars(Group.of(own, level)), edges=tuple(map(EdgeRecord.of, own.edges)), **rows)
             for own, level, rows in zip(networks, levels, ends or [{}] * len(levels), strict=True)
         ),
-        differences=tuple(_differences(networks, pool, learnt, control)) if learnt else (),
+        differences=tuple(
+            differences(networks, adjusted or [pooled.adjusted.rows], options, pool, learnt, in_common)
+        )
+        if learnt
+        else (),
         by=None if members.parameters.get("stacked") else members.parameters.get("by"),
         segments=str(members.parameters["segments"]) if ends else None,
         unassigned=members.parameters.get("unassigned", 0),
@@ -102,9 +109,15 @@ def _network(
 
 
 def _group_network(
-    members: Members, group: int, visit: Visit, pool: Visit, pooled: Prepared, control: Control
+    members: Members,
+    group: int,
+    own: Prepared | InputError,
+    visit: Visit,
+    pool: Visit,
+    pooled: Prepared,
+    control: Control,
 ) -> Network:
-    sample, options, own = members.sample(group), members.options, members.prepared(group, control)
+    sample, options = members.sample(group), members.options
     needed, notices = pool.rows_needed(len(members.kept)), []
     any_edge = _has_likely_edge(visit.posterior) and (
         pool.posterior.any_edge
@@ -129,9 +142,9 @@ def _group_network(
         how = f"drawn {weight:.0%} of the way toward those of all groups together"
     if small:
         message = (
-            f"With {counted(count or 0, 'row')} it is too small to fit alone, which would take about "
-            f"{needed:.0f} effective ones. Its edges rest largely on the other groups, and its weights are "
-            f"{how}."
+            f"It is too small to fit alone: its {counted(count or 0, 'row')} count as {visit.n_samples:.0f}, "
+            f"and that would take about {needed:.0f}. Its edges rest largely on the other groups, and its "
+            f"weights are {how}."
         )
         notices.append(Notice("small_group", message))
     network = _network(sample, options, own, replace(visit.posterior, any_edge=any_edge), control)
@@ -157,16 +170,3 @@ def _shared(visits: Sequence[Visit], learnt: Learnt, any_edge: bool) -> Inclusio
     by_group = np.column_stack([own.posterior.of(pairs.keys) for own in visits]) * agreeing
     shared = InclusionProbabilities.ranked(pairs.keys, np.sort(by_group, axis=1)[:, (len(visits) - 1) // 2])
     return replace(shared, any_edge=any_edge and _has_likely_edge(shared))
-
-
-def _differences(
-    networks: Sequence[Network], pool: Visit, learnt: Learnt, control: Control
-) -> Iterator[Difference]:
-    names, keys = networks[0].names, learnt.pairs.keys
-    probabilities = difference_probabilities(
-        SharingModel(len(names), len(networks), pool.n_samples, control), *learnt
-    )
-    values = np.column_stack([own.sparse_precision.partial_correlations_at(keys) for own in networks])
-    for place in np.lexsort((-np.ptp(values, axis=1), -probabilities.round(6))).tolist():
-        i, j = divmod(int(keys[place]), len(names))
-        yield Difference(names[i], names[j], i, j, float(probabilities[place]), tuple(values[place].tolist()))

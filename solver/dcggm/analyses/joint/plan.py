@@ -15,7 +15,7 @@ import numpy as np
 from dcggm.analyses.joint.conclusion import conclude
 from dcggm.analyses.joint.members import Members, pool_of
 from dcggm.analyses.joint.result import JointNetwork
-from dcggm.analyses.joint.rounds import Learnt, Visit, first_visit, later_visit, learn, pool_visit
+from dcggm.analyses.joint.rounds import Learnt, Visit, later_visit, learn, pool_visit, single_visit
 from dcggm.analyses.resampling.batches import read_unit, seconds_spent
 from dcggm.arrays import Output
 from dcggm.diagnosis.segments import find_segments
@@ -113,6 +113,6 @@ class JointPlan:
     def _visit(self, number: int, group: int, done: Outputs, control: Control) -> Visit:
         members, pool = self._groups(done), Visit.read(done[_POOL])
         if not number:
-            return first_visit(members, group, pool, control)
+            return single_visit(members, group, pool, pool.posterior.keys, control, stepwise=True)
         learnt = Learnt.read(done[f"{number - 1}:{_SHARING}"])
         return later_visit(members, group, pool, learnt, number, _SHARES[number - 1], control)

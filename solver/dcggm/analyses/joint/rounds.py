@@ -65,13 +65,16 @@ class Learnt(NamedTuple):
     """What the groups' last visits say together."""
 
     pairs: PairEstimates
+    lowering: float
     sharing: Sharing
     logs: Floats
 
     def arrays(self) -> Output:
-        return {**self.pairs._asdict(), "logs": self.logs.astype(np.float32)} | {
-            name: np.array(own) for name, own in self.sharing._asdict().items()
-        }
+        return {
+            **self.pairs._asdict(),
+            "lowering": np.array(self.lowering),
+            "logs": self.logs.astype(np.float32),
+        } | {name: np.array(own) for name, own in self.sharing._asdict().items()}
 
     @staticmethod
     def read(output: Output) -> "Learnt":
@@ -83,7 +86,10 @@ class Learnt(NamedTuple):
             output["conformity"],
         )
         return Learnt(
-            PairEstimates(*(output[name] for name in PairEstimates._fields)), sharing, output["logs"]
+            PairEstimates(*(output[name] for name in PairEstimates._fields)),
+            float(output["lowering"]),
+            sharing,
+            output["logs"],
         )
 
 
@@ -97,8 +103,10 @@ def pool_visit(prepared: Prepared, options: Options, share: float, control: Cont
     return _in_space(prepared, options, visit, control)
 
 
-def first_visit(members: Members, group: int, pool: Visit, control: Control) -> Visit:
-    """The tests in one graph: the pool's, with what stepwise selection adds for this group."""
+def single_visit(
+    members: Members, group: int, pool: Visit, keys: Ints, control: Control, *, stepwise: bool
+) -> Visit:
+    """The tests of these pairs in the pool's graph, with any edges that `stepwise` selection adds to it."""
     prepared, blank = members.prepared(group, control), InclusionProbabilities(_NO_KEYS, np.empty(0), 0.0)
     if isinstance(prepared, InputError):
         if (members.sample(group).n_samples or 0) >= pool.rows_needed(len(members.kept)):
@@ -106,9 +114,11 @@ def first_visit(members: Members, group: int, pool: Visit, control: Control) -> 
         return Visit(blank, 0.0)
 
     def visit(space: DenseGraphSpace) -> Visit:
-        space.search.always_tested = np.sort(space.pattern(pool.posterior.keys).keys)
-        own, _ = first_graph(space, space.graph_of(pool.likely, None))
-        graph = space.graph_of(merged(space.keys_of(own.precision.keys), pool.likely), own)
+        space.search.always_tested = np.sort(space.pattern(keys).keys)
+        graph = space.graph_of(pool.likely, None)
+        if stepwise:
+            graph, _ = first_graph(space, graph)
+            graph = space.graph_of(merged(space.keys_of(graph.precision.keys), pool.likely), graph)
         tests = tests_in(space, graph, space.search.pair_statistics(graph))
         pairs = PairEstimates.of(space, tests, space.in_search_order(constant_variables(prepared)))
         return Visit(blank, space.problem.moments.n_rows, PairEstimates.averaged([pairs]))
@@ -150,7 +160,7 @@ def learn(
     start = last.sharing if last else model.first_guess()
     start = start._replace(conformity=np.array([own.conformity for own in visits]))
     pairs, lowering = model.listed([own.pairs for own in visits])
-    return Learnt(pairs, *model.learn(pairs, lowering, start))
+    return Learnt(pairs, lowering, *model.learn(pairs, lowering, start))
 
 
 def _in_space(
