@@ -1,14 +1,18 @@
 """Rows that have no single network: groups whose networks differ, or a series whose network changes."""
 
 import numpy as np
+from scipy.special import chdtri
 
 from dcggm.arrays import Floats, Ints
 from dcggm.columns.blocks import some_of
 from dcggm.columns.margins import Margins
+from dcggm.columns.standard import standardise
 from dcggm.diagnosis.changes import BlockSums, of_one_length, sparse_precision
 from dcggm.diagnosis.segments import SHORTEST_SEGMENT, Stretch, steadied
+from dcggm.diagnosis.standards import LEVEL
 from dcggm.diagnosis.view import View
 from dcggm.errors import Notice
+from dcggm.preprocessing.regression import group_means
 from dcggm.preprocessing.steps.outliers import WILD
 from dcggm.preprocessing.terms import is_categorical
 from dcggm.roles.given import column
@@ -25,6 +29,8 @@ _BLOCKS = 96
 _MOST_VARIABLES = 128
 _MOST_LABELS = 4
 _SCALING_STEPS = 40
+# Of the file, in the test of whether it is grouped.
+_PARTS = 8
 
 
 def groups_differ(view: View) -> Notice | None:
@@ -91,7 +97,7 @@ def network_changes(view: View) -> Notice | None:
     order, rows = view.order, view.rows
     if order == "sorted" or view.design.subject or len(rows.matrix) < 2 * SHORTEST_SEGMENT:
         return None
-    if order != "time" and any(_in_runs(view, name) for name in view.design.having("covariate")):
+    if order != "time" and _is_grouped(view):
         return None
     if not Stretch(steadied(np.asarray(view.margins.winsorized[:, _some(view)], np.float64))).changes():
         return None
@@ -104,12 +110,18 @@ def network_changes(view: View) -> Notice | None:
     return Notice("network_changes", message, {"segments": "auto"} | view.ordering)
 
 
-def _in_runs(view: View, name: str) -> bool:
-    """Whether the file is sorted or grouped by this label."""
-    label = column(view.sample, name, "by")
-    return is_categorical(label) and bool(
-        np.count_nonzero(np.diff(label.values)) < 2 * count_levels(label.values)
-    )
+def _is_grouped(view: View) -> bool:
+    """Whether some column, or its gaps, has other means in some parts of the file than in the rest."""
+    raw = view.raw.matrix[:, some_of(view.raw.n_variables, _MOST_VARIABLES)]
+    others = {*view.design.having("covariate"), *view.design.having("variable")} & {
+        *view.sample.labels,
+        *view.described,
+    }
+    labels = [column(view.sample, name, "by").values[view.raw.source] for name in sorted(others)]
+    values = np.column_stack([raw, np.isnan(raw), *labels])
+    scores, parts = standardise(values, np.isnan(values)).scores, np.arange(len(raw)) * _PARTS // len(raw)
+    between = np.bincount(parts) @ group_means(scores, parts, _PARTS) ** 2
+    return bool(between.max() > chdtri(_PARTS - 1, LEVEL / len(between)))
 
 
 def _some(view: View) -> Ints:

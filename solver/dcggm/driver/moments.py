@@ -49,8 +49,15 @@ class AdjustedMoments(NamedTuple):
 
 
 def adjusted_moments(
-    rows: Sample, steps: tuple[Step, ...], options: Options, control: Control, *, resampled: bool
+    rows: Sample,
+    steps: tuple[Step, ...],
+    options: Options,
+    control: Control,
+    *,
+    resampled: bool,
+    factors: Factors | None = None,
 ) -> AdjustedMoments:
+    """Any `factors` were found in other rows, and take the place of these rows' own."""
     marginal = estimate_moments(
         rows, options_for_moments(rows, options), resampled=resampled, check=control.check
     )
@@ -64,7 +71,11 @@ def adjusted_moments(
         return AdjustedMoments(rows, steps, marginal, marginal)
     assert marginal.effective_n is not None
     try:
-        factors = find_factors(marginal.correlation, count, null_direction, marginal.effective_n, control)
+        factors = (
+            factors._replace(clr_null_direction=null_direction)
+            if factors
+            else find_factors(marginal.correlation, count, null_direction, marginal.effective_n, control)
+        )
     except UnboundedError:
         detail = "The rows are too few or too alike to tell common causes from edges. Give more rows."
         raise InputError("singular_matrix", detail) from None

@@ -31,10 +31,17 @@ class Prepared(NamedTuple):
     problem: Problem
 
 
-def prepare(sample: Sample, options: Options, control: Control, *, resampled: bool = False) -> Prepared:
+def prepare(
+    sample: Sample,
+    options: Options,
+    control: Control,
+    *,
+    resampled: bool = False,
+    factors: Factors | None = None,
+) -> Prepared:
     rows, steps = _checked(adjust(sample, options, resampled=resampled), options, resampled)
     if not rows.categories:
-        return _prepared(rows, steps, options, control, resampled)
+        return _prepared(rows, steps, options, control, resampled, factors)
     assert isinstance(rows, Rows)
     contrasts = tuple(Contrasts.grouped(own, rows).learnt(rows, options) for own in rows.categories)
     if len(contrasts) == rows.n_variables:  # no numeric variable has counted the regressions
@@ -50,9 +57,14 @@ def prepare(sample: Sample, options: Options, control: Control, *, resampled: bo
 
 
 def _prepared(
-    rows: Sample, steps: tuple[Step, ...], options: Options, control: Control, resampled: bool
+    rows: Sample,
+    steps: tuple[Step, ...],
+    options: Options,
+    control: Control,
+    resampled: bool,
+    factors: Factors | None = None,
 ) -> Prepared:
-    adjusted = adjusted_moments(rows, steps, options, control, resampled=resampled)
+    adjusted = adjusted_moments(rows, steps, options, control, resampled=resampled, factors=factors)
     moments = adjusted.moments
     problem = Problem(
         moments,

@@ -55,6 +55,8 @@ def mean_noise(rows: Rows, scores: Floats, *, in_time: bool) -> MeanNoise:
             noise += own[:, None, None] * (covariance + covariance.T)
             covariance = covariance @ effects
         noise /= max((noise[0].diagonal() / (still + noise[0] + ridge).diagonal()).max() / _MOST_LOST, 1)
+    roots, axes = np.linalg.eigh(noise)
+    noise = axes * roots.clip(0)[:, None] @ axes.swapaxes(1, 2)
     observed = (scores == scores).mean(axis=0)
     # A variable with gaps has its mean from fewer rows.
     return MeanNoise(noise[0], noise[1] * (1 + np.diag(1 / np.maximum(observed, 0.1) - 1)))

@@ -19,6 +19,7 @@ from dcggm.errors import InputError, Notice, of_groups
 from dcggm.methods.block_problem import BlockProblem
 from dcggm.network import EdgeRecord, Network
 from dcggm.options import Options
+from dcggm.posterior.estimates import NO_INFORMATION
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.independence import has_any_edge
 from dcggm.preprocessing.step import named
@@ -168,5 +169,9 @@ def _shared(visits: Sequence[Visit], learnt: Learnt, any_edge: bool) -> Inclusio
     pairs = learnt.pairs
     agreeing = pairs.z * np.where(np.median(pairs.z, axis=1, keepdims=True) < 0, -1, 1) > -_CONTRARY
     by_group = np.column_stack([own.posterior.of(pairs.keys) for own in visits]) * agreeing
-    shared = InclusionProbabilities.ranked(pairs.keys, np.sort(by_group, axis=1)[:, (len(visits) - 1) // 2])
+    # A group in which an end is constant has no say.
+    silent = pairs.information < 2 * NO_INFORMATION
+    ordered, places = np.sort(np.where(silent, 2, by_group), axis=1), (np.sum(~silent, axis=1) - 1) // 2
+    probabilities = np.where(places < 0, 0, ordered[np.arange(len(places)), places])
+    shared = InclusionProbabilities.ranked(pairs.keys, probabilities)
     return replace(shared, any_edge=any_edge and _has_likely_edge(shared))

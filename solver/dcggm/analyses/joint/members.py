@@ -14,6 +14,7 @@ from dcggm.checks.rows import FEWEST_ROWS, varies
 from dcggm.columns.standard import extremes
 from dcggm.driver.problems import Prepared, prepare
 from dcggm.errors import InputError
+from dcggm.factors.fit import Factors
 from dcggm.options import Options
 from dcggm.preprocessing.refusals import check_adjustments
 from dcggm.roles.given import column, roles
@@ -41,6 +42,8 @@ class Members:
     """The variables that the adjustments leave in the pool."""
     stretches: list[Ints]
     """Each segment's rows, if a series was divided."""
+    factors: Factors | None
+    """The pool's. Each group's own could settle differently, which would pass for a difference in edges."""
     _prepared: dict[int, Prepared | InputError] = field(default_factory=dict)
 
     @cached_property
@@ -84,7 +87,7 @@ class Members:
             return InputError("too_few_rows", f"It has fewer than {FEWEST_ROWS} rows.")
         try:
             check_adjustments(sample, self.options)
-            return prepare(sample, self.options, control, resampled=True)
+            return prepare(sample, self.options, control, resampled=True, factors=self.factors)
         except InputError as error:
             return error
 

@@ -21,7 +21,9 @@ from dcggm.arrays import Output
 from dcggm.diagnosis.segments import find_segments
 from dcggm.driver.plan import Outputs
 from dcggm.driver.problems import prepare
+from dcggm.factors.fit import Factors
 from dcggm.options import Options
+from dcggm.precision import Precision
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
 
@@ -84,18 +86,28 @@ class JointPlan:
             find_segments(prepared.adjusted.rows, pool, self.options, segments, control) if segments else []
         )
         visit = pool_visit(prepared, self.options, 1.0 if len(stretches) == 1 else _POOL_SHARE, control)
-        return visit.arrays() | {
-            "kept": np.isin(pool.names, prepared.adjusted.rows.names),
-            "rows": np.concatenate([np.empty(0, np.int64), *stretches]),
-            "lengths": np.array([len(own) for own in stretches], np.int64),
-        }
+        factors = prepared.adjusted.factors if self.options.hidden_factors else None
+        return (
+            visit.arrays()
+            | ({"loadings": factors.loadings, **factors.graph.arrays()} if factors else {})
+            | {
+                "kept": np.isin(pool.names, prepared.adjusted.rows.names),
+                "rows": np.concatenate([np.empty(0, np.int64), *stretches]),
+                "lengths": np.array([len(own) for own in stretches], np.int64),
+            }
+        )
 
     def _groups(self, done: Outputs) -> Members:
         if not self._members:
             pool = done[_POOL]
             kept = tuple(name for name, own in zip(self.samples[0].names, pool["kept"], strict=True) if own)
             stretches = np.split(pool["rows"], pool["lengths"].cumsum())[:-1]
-            self._members.append(Members(self.samples, self.options, self.parameters, kept, stretches))
+            factors = (
+                Factors(pool["loadings"], None, Precision.from_arrays(pool)) if "loadings" in pool else None
+            )
+            self._members.append(
+                Members(self.samples, self.options, self.parameters, kept, stretches, factors)
+            )
         return self._members[0]
 
     def _units(self, number: int, done: Outputs) -> list[str]:

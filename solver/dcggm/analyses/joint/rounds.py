@@ -156,6 +156,12 @@ def later_visit(
 def learn(
     visits: Sequence[Visit], pool: Visit, n_variables: int, last: Learnt | None, control: Control
 ) -> Learnt:
+    if not any(len(own.pairs.keys) for own in visits):
+        detail = (
+            "Once adjusted, no group has rows enough to say anything of its own. Merge groups, or fit them "
+            "as one."
+        )
+        raise InputError("too_few_rows", detail)
     model = SharingModel(n_variables, len(visits), pool.n_samples, control)
     start = last.sharing if last else model.first_guess()
     start = start._replace(conformity=np.array([own.conformity for own in visits]))
