@@ -1,0 +1,1 @@
+"""Several networks at once: groups, segments, comparisons and diaries."""

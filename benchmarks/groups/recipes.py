@@ -103,3 +103,14 @@ def diaries(seed, people=100, occasions=50, n_variables=10, spread=0.1, between=
         series[at] += np.einsum("ni,nij->nj", series[at - 1], effects)
     rows = (series[20:] + between * means).swapaxes(0, 1).reshape(-1, p)
     return within, of_means, lagged, rows, np.arange(people).repeat(occasions)
+
+
+def paired(truths, people, seed, correlation=0.7):
+    """The same people under each precision matrix. What lies behind their rows correlates by so much."""
+    random, rows = np.random.default_rng(seed), []
+    lasting = random.normal(size=(people, len(truths[0])))
+    for truth in truths:
+        roots, axes = np.linalg.eigh(truth)
+        scores = np.sqrt(correlation) * lasting + np.sqrt(1 - correlation) * random.normal(size=lasting.shape)
+        rows.append(scores @ (axes / np.sqrt(roots) @ axes.T))
+    return rows

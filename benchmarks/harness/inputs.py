@@ -18,6 +18,9 @@ FILES = {
     "bfi": "bfi.csv",
     "stocks": "stock_returns.csv.gz",
     "fmri": "fmri.csv.gz",
+    "ptsd": "ptsd4_correlations.csv",
+    "diaries": "fried2021_diaries.csv",
+    "mlvar": "fried2021_mlvar.csv",
 }
 PAPER_GRAPHS: tuple[Graph, ...] = ("chain", "random")
 PAPER_SIZES = [(p, n) for p in (50, 100, 200, 400) for n in (p // 2, p, 2 * p)]

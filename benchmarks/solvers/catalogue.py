@@ -51,6 +51,7 @@ SOLVERS = {
     "qgraph_settings": Solver("qgraph", "qgraph", in_r=True),
     "huge_settings": Solver("huge", "huge", in_r=True),
     "bdgraph_settings": Solver("BDgraph", "BDgraph", in_r=True),
+    "gglasso_joint": Solver("GGLasso, group penalty", "gglasso"),
     "gglasso_latent": Solver("GGLasso, latent", "gglasso"),
 }
 

@@ -1,5 +1,7 @@
 """The Python peers, at their default tolerances. Each is imported only by the process that runs it."""
 
+from contextlib import redirect_stdout
+
 import numpy as np
 
 from dcggm.arrays import Floats
@@ -7,6 +9,17 @@ from dcggm.arrays import Floats
 # GGLasso's penalties on the sparse part and on the low-rank part.
 LATENT_LAMBDAS = (0.2, 0.14, 0.1, 0.07, 0.05, 0.035, 0.025)
 LATENT_MUS = (1.6, 0.8, 0.4, 0.2, 0.1)
+# GGLasso's penalties on each entry, and on an entry in all the groups together.
+JOINT_PENALTIES = (
+    (0.02, 0.2),
+    (0.02, 0.3),
+    (0.05, 0.2),
+    (0.1, 0.1),
+    (0.1, 0.2),
+    (0.15, 0.05),
+    (0.15, 0.15),
+    (0.2, 0.05),
+)
 
 
 def sklearn_glasso(covariance: Floats, penalty: float, penalize_diagonal: bool) -> Floats:
@@ -47,6 +60,15 @@ def gglasso_latent(rows: Floats) -> Floats:
         correlation, lambdas, len(rows), latent=True, mu_range=mus, tol=1e-6, rtol=1e-4
     )
     return np.array([best["Theta"], *grid.reshape(-1, *correlation.shape)])
+
+
+def gglasso_joint(groups: list[Floats], each: float, together: float) -> Floats:
+    from gglasso.solver.admm_solver import ADMM_MGL
+
+    correlations = np.array([np.corrcoef(rows.T) for rows in groups])
+    start = np.array([np.eye(correlations.shape[1])] * len(groups))
+    with redirect_stdout(None):
+        return np.asarray(ADMM_MGL(correlations, each, together, "GGL", start)[0]["Theta"])
 
 
 def benjamini_hochberg(rows: Floats, level: float) -> Floats:

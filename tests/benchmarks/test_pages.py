@@ -8,7 +8,13 @@ import pytest
 from benchmarks.harness.command import DOCS, RESULTS
 
 SHORT_PAGES = [DOCS / "accuracy.md", DOCS / "performance.md"]
-QUOTING_PAGES = [*SHORT_PAGES, DOCS / "uncertainty.md", DOCS / "statistics.md"]
+QUOTING_PAGES = [
+    *SHORT_PAGES,
+    DOCS / "uncertainty.md",
+    DOCS / "statistics.md",
+    DOCS / "groups.md",
+    DOCS / "diaries.md",
+]
 COMMANDS = sorted(main.parent.name for main in RESULTS.parent.glob("*/__main__.py"))
 LINK = re.compile(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)")
 NUMBER = re.compile(r"(?<![\w.])-?\d+(?:[,.]\d+)*×?")

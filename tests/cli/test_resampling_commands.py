@@ -91,3 +91,12 @@ def test_refusals_come_before_any_solving(tmp_path, capsys, kind, files, job, ou
 def test_the_help_lists_every_kind_of_picture():
     text = dcggm_command("compare", "--help").stdout.partition("--plot-kind")[2].partition("default")[0]
     assert [kind for kind in get_args(PlotKind) if kind not in text] == []
+
+
+def test_a_joint_selection_of_files_here_and_of_one_file_on_a_service(beds, stack, tmp_path):
+    here = dcggm_command("joint", *beds[1:], "--plot", tmp_path / "a.svg", "--plot-kind", "groups")
+    assert (
+        "group south: 7 edges, from 100 rows" in here.stdout and "north (" in (tmp_path / "a.svg").read_text()
+    )
+    there = dcggm_command("joint", beds[0], "--by", "bed", "--group", "south", "--url", stack.url)
+    assert "7 edges among 8 variables, from 100 rows" in there.stdout

@@ -48,7 +48,8 @@ def test_the_readmes_first_request_prints_the_edges_it_shows(stack):
 
 
 @pytest.mark.parametrize(
-    "page", ["library.md", "accuracy.md", "statistics.md", "adjustments.md", "surveys.md"]
+    "page",
+    ["library.md", "accuracy.md", "statistics.md", "adjustments.md", "surveys.md", "groups.md", "diaries.md"],
 )
 def test_python_examples_run(page, capsys):
     for example in blocks(page, "python"):

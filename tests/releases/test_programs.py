@@ -5,6 +5,7 @@ A release's folder is never regenerated. An answer in it changes only if it was 
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 
@@ -21,13 +22,23 @@ import json, sys
 from generated.models import Result
 print(Result.from_dict(json.load(sys.stdin)).to_dict()["settings"]["time"])
 """
+# A comparison of three groups was refused and is now answered, so the line that expects the refusal is left
+# out.
+LIFTED = '== "too_many_groups"'
 
 
 def answers_of(release, name, directory, *arguments):
     """A program asserts what it can by itself, and writes the rest to `answers.json`."""
     # The directory is on the path for the generated client.
     path = os.pathsep.join(filter(None, [str(directory), os.environ.get("PYTHONPATH")]))
-    command = [sys.executable, release / f"{name}_program.py", *arguments]
+    script = release / f"{name}_program.py"
+    lines = script.read_text().splitlines(keepends=True)
+    if lifted := [line for line in lines if LIFTED in line]:
+        assert len(lifted) == 1
+        shutil.copytree(release, directory / "release")
+        script = directory / "release" / script.name
+        script.write_text("".join(line for line in lines if line not in lifted))
+    command = [sys.executable, script, *arguments]
     program = Process(command, directory / "program.log", environment() | {"PYTHONPATH": path}).start()
     try:
         assert program.popen.wait(2 * START_SECONDS) == 0, program.output()

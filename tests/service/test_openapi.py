@@ -120,8 +120,18 @@ def test_a_generated_python_client_calls_every_operation_in_every_format(stack, 
     divided = submit("comparison", dataset_id=dataset.id, labels=arms, by="arm", max_edges=2, resamples=1)
     assert [group.level for group in call("get_result", divided.id).comparison.groups] == ["a", "b"]
     selection = submit("selection", dataset_id=dataset.id)
+    series = models.JointSelectionRequest(dataset_id=dataset.id, segments=2)
+    joint = call("create_joint_selection", body=series, prefer="wait=60", expect=202)
+    second = call("get_result", joint.id).joint.groups[1]
+    assert call("get_result", joint.id, group=second.level).n_samples == second.n_samples
+    people = {"who": np.arange(10).repeat(10).tolist()}
+    diary = submit("selection", dataset_id=dataset.id, labels=people, subject="who", serial="remove")
+    tables = {"differences": joint, "contrasts": comparison}
+    for name in models.GetTableName:
+        assert "," in call("get_table", tables.get(name, diary).id, name)
+    pictured = {"stability": bootstrap, "difference": comparison, "groups": joint, "timeline": joint}
     for kind in models.GetPlotKind:
-        subject = {"stability": bootstrap, "difference": comparison}.get(kind, selection)
+        subject = (pictured | {"lags": diary, "between": diary}).get(kind, selection)
         assert b"<svg" in call("get_plot", subject.id, kind).payload.read()
     for form in models.GetPlotFormat:
         picture = call("get_plot", fit.id, models.GetPlotKind.GRAPH, format_=form)

@@ -25,6 +25,7 @@ MAKERS = {
     "selection": lambda: dcggm.select(ROWS, method="glasso", criterion="cv", correlation="kendall"),
     "grid": lambda: dcggm.select(ROWS, criterion="bic", grid=range(8)),
     "bootstrap": lambda: dcggm.bootstrap(ROWS, names=AWKWARD_NAMES, resamples=10),
+    "joint": lambda: dcggm.joint(groups=[ROWS[:40], ROWS[40:]]),
     "comparison": lambda: dcggm.compare(ROWS[:40], ROWS[40:], max_edges=6, resamples=10),
 }
 
@@ -34,6 +35,11 @@ def test_a_saved_network_comes_back_whole(kind, tmp_path):
     network = MAKERS[kind]()
     network.save(tmp_path / "network")
     loaded = dcggm.load(str(tmp_path / "network"))
+    assert_same_network(loaded, network)
+    assert [path.name for path in tmp_path.iterdir()] == ["network"]
+
+
+def assert_same_network(loaded, network):
     assert type(loaded) is type(network) and loaded.edges == network.edges
     assert_array_equal(loaded.precision, network.precision)
     assert_array_equal(loaded.mean, network.mean)
@@ -41,9 +47,10 @@ def test_a_saved_network_comes_back_whole(kind, tmp_path):
     assert_array_equal(loaded.nearest, network.nearest)
     assert loaded.posterior is None  # the unchosen pairs' probabilities are kept in memory only
     arrays = {"sparse_precision", "mean", "probabilities", "posterior", "nearest"}
-    for field in vars(network).keys() - arrays - {"settings"}:
+    for field in vars(network).keys() - arrays - {"settings", "group_networks"}:
         assert getattr(loaded, field) == getattr(network, field)
-    assert [path.name for path in tmp_path.iterdir()] == ["network"]
+    for level in network.group_networks or ():
+        assert_same_network(loaded.group(level), network.group(level))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

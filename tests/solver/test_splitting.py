@@ -55,9 +55,8 @@ def test_auto_finds_the_subjects_and_takes_the_groups_for_no_batch():
 
 def test_a_design_that_the_test_does_not_suit_is_warned_of():
     frame = FRAME.assign(arm=ARM, who=np.arange(200) // 20, minute=np.arange(200))
-    assert "paired_groups" in codes(
-        dcggm.compare(frame.drop(columns="minute"), by="arm", subject="who", **QUICK)
-    )
+    people = frame.drop(columns="minute").rename(columns={"who": "subject"})
+    assert "paired_groups" in codes(dcggm.compare(people, by="arm", **QUICK))
     series = {"by": "arm", "transform": "differences"} | QUICK
     assert "interleaved_groups" in codes(dcggm.compare(FRAME.assign(arm=ARM), **series))
     assert "interleaved_groups" not in codes(
@@ -73,7 +72,12 @@ def test_a_design_that_the_test_does_not_suit_is_warned_of():
     [
         (["x"] * 200, {}, "too_few_groups", r"1 value: 'x' \(200 rows\)"),
         ([None] * 200, {}, "too_few_groups", "0 values"),
-        (["x", "y", "y", "z"] * 50, {}, "too_many_groups", r"'y' \(100 rows\), 'x' .*'z' .*Merge"),
+        (
+            [*"abcdefghijklm", *"y" * 7] * 10,
+            {},
+            "too_many_groups",
+            r"'y' \(70 rows\), 'a' .*at most 12 .*Merge",
+        ),
         (ARM, {"by": "x1"}, "too_many_groups", "198 values.* and 193 more"),
         (ARM, {"by": "army"}, "unknown_name", "The labels are 'arm'"),
         (ARM, {"by": ["arm"]}, "invalid_option", "as text"),

@@ -47,7 +47,8 @@ def public_data(name):
 
 def timeless(result):
     """A result without the one field that differs from run to run."""
-    return result | {"diagnostics": result["diagnostics"] | {"solve_seconds": None}}
+    groups = result.get("group_networks") and [timeless(own) for own in result["group_networks"]]
+    return result | {"diagnostics": result["diagnostics"] | {"solve_seconds": None}, "group_networks": groups}
 
 
 def named_pairs(result):

@@ -54,7 +54,7 @@ def make_task(kind: str, paths: Sequence[Path], reading: dict[str, Any], job: di
     counts = given.pop("n_samples", ()) if kind == "joint" else ()
     if kind in ("comparison", "joint") and (len(paths) > 1) == bool(given.keys() & {"by", "segments"}):
         how = "the column to divide it --by" + ", or --segments" * (kind == "joint")
-        raise Failure(REFUSED, f"Give two files or more, or one file and {how}.")
+        raise Failure(REFUSED, f"Give at least two files, or one file and {how}.")
     if counts and not 1 < len(paths) == len(counts):
         raise Failure(REFUSED, "Give --n-samples once for each of several files.")
     stems = [path.stem for path in paths]

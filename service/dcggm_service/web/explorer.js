@@ -43,10 +43,12 @@ export function explore(next, takeView) {
   byId("weights").hidden = byId("weights").length < 2;
   byId("weights").onchange = reporting(async ({ target }) => {
     const [name, { columns }] = [target.value, network.view];
-    const measures = await takeView(next.views[name]);
+    network.show(name, network.nodes);
+    showView(network.view.columns !== columns);
+    const measures = await takeView(network.view);
     if (network !== next || target.value !== name) return;
     network.show(name, measures);
-    showView(network.view.columns !== columns);
+    showView(false);
   });
   byId("find").value = byId("edge-filter").value = "";
   graph.reset();

@@ -57,7 +57,7 @@ async function order() {
   const options = { ...modelForm.values(), ...roles };
   const comparing = ofGroups() && !("segments" in options);
   if (comparing && by === undefined && !inputs.second) {
-    throw new Error("This analysis needs groups. Give a column the role “group by”, or add a second file.");
+    throw new Error("This analysis needs two groups or more. Give a column the role “group by”, or add a second file.");
   }
   if (!comparing && by !== undefined) throw new Error(`Choose Joint or Compare with no segments, or take the role “group by” from ${by}.`);
   const used = comparing && by === undefined ? [inputs.first, inputs.second] : [inputs.first];

@@ -23,16 +23,10 @@ def difference_probabilities(
     model: SharingModel, pairs: PairEstimates, sharing: Sharing, logs: Floats
 ) -> Floats:
     nowhere, everywhere = normalised(logs), normalised(logs)
-    absent = np.append(model.transitions[:, -1], 0)
     for group, conformity in enumerate(sharing.conformity.tolist()):
-        factors, background = model.factors(pairs.column(group)), model.background(sharing, group)
-        prior = 1 - conformity * (1 - absent)
-        prior[-1] = background[-1]
-        lacks = (
-            prior
-            * factors[:, -1:]
-            / np.column_stack([model.terms(factors, conformity), factors @ background])
-        )
+        factors, own = model.factors(pairs.column(group)), model.background(sharing, group)[-1]
+        prior = np.append(conformity * model.transitions[:, -1] + (1 - conformity) * own, own)
+        lacks = prior * factors[:, -1:] / model.terms(factors, sharing, group)
         nowhere *= lacks
         everywhere *= 1 - lacks
     held = everywhere.sum(axis=1).clip(0, 1)

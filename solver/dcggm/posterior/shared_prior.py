@@ -34,8 +34,7 @@ def group_prior(
     for conformity in _CONFORMITIES:
         trial = sharing._replace(conformity=np.full(len(sharing.conformity), conformity))
         background = model.background(trial, group)
-        states = conformity * common + np.outer(others[:, -1], background)
-        states[:, -1] += (1 - conformity) * (1 - others[:, -1])
+        states = conformity * common + np.outer(1 - conformity * (1 - others[:, -1]), background)
         fit = np.log(np.einsum("es,es->e", states, factors)).sum()
         fit += (math.comb(model.n_variables, 2) - len(factors)) * math.log(background[-1])
         fit -= (conformity < 1) * (_DEPARTURE_COST + math.log(len(sharing.conformity)))

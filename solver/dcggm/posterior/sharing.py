@@ -63,7 +63,7 @@ class Sharing(NamedTuple):
     concordant: float
     """The share of the edges that reinforce the other paths between their ends."""
     conformity: Floats
-    """Of each group: a factor on every ω. What it lacks of the common edges, it has of its own."""
+    """Of each group: the share of the common pairs in which it follows the others, and not its background."""
 
     @property
     def own_rates(self) -> Floats:
@@ -107,9 +107,12 @@ class SharingModel:
         factors = np.column_stack([factors.reshape(-1, 2 * N_SIZES), np.ones(len(factors))])
         return np.asarray(np.maximum(factors / factors.max(axis=1, keepdims=True), _FLOOR))
 
-    def terms(self, factors: Floats, conformity: float) -> Floats:
-        """One group's likelihood of each class and μ."""
-        return np.asarray(conformity * factors @ self.transitions.T + (1 - conformity) * factors[:, -1:])
+    def terms(self, factors: Floats, sharing: Sharing, group: int) -> Floats:
+        """One group's likelihood of each class and μ, and last of the background."""
+        own, conformity = factors @ self.background(sharing, group), sharing.conformity[group]
+        return np.column_stack(
+            [conformity * factors @ self.transitions.T + (1 - conformity) * own[:, None], own]
+        )
 
     def listed(self, groups: Sequence[PairEstimates]) -> tuple[PairEstimates, float]:
         """The pairs that stand out in some group or in all together, and how far the cutoffs were lowered."""
@@ -142,7 +145,7 @@ class SharingModel:
         )
         for group in range(n_groups):
             factors[group, :-1] = self.factors(pairs.column(group))
-            common[:-1] += np.log(self.terms(factors[group, :-1], sharing.conformity[group]))
+            common[:-1] += np.log(self.terms(factors[group, :-1], sharing, group)[:, :-1])
         common[-1], factors[:, -1, :-1] = self._censored(np.median(pairs.information, axis=0), lowering)
         top = common.max(axis=1)
         likelihoods = _Likelihoods(
@@ -217,9 +220,9 @@ class SharingModel:
         pooled = self._classes[:, :1] ** 2 * information.sum()
         together, alone = map(self.grid.censored_factors, cutoffs, (pooled, information[:, None]))
         alone = np.tile(alone, 2)
-        each = np.log(np.maximum(self.terms(np.column_stack([alone, np.ones(len(alone))]), 1.0), _FLOOR)).sum(
-            axis=0
-        )
+        each = np.log(
+            np.maximum(np.column_stack([alone, np.ones(len(alone))]) @ self.transitions.T, _FLOOR)
+        ).sum(axis=0)
         return np.minimum(np.log(np.maximum(np.tile(together, 2), _FLOOR)).ravel(), each), alone
 
     def background(self, sharing: Sharing, group: int) -> Floats:
@@ -229,8 +232,7 @@ class SharingModel:
 
     def without(self, group: int, factors: Floats, sharing: Sharing, logs: Floats) -> Floats:
         """The posterior of each class and μ, and of the background, given only the other groups."""
-        own = [self.terms(factors, sharing.conformity[group]), factors @ self.background(sharing, group)]
-        return normalised(logs - np.log(np.column_stack(own)))
+        return normalised(logs - np.log(self.terms(factors, sharing, group)))
 
 
 def normalised(logs: Floats) -> Floats:

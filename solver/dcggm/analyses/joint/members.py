@@ -86,7 +86,8 @@ class Members:
         if (sample.n_samples or 0) < FEWEST_ROWS:
             return InputError("too_few_rows", f"It has fewer than {FEWEST_ROWS} rows.")
         try:
-            check_adjustments(sample, self.options)
+            # A nominal variable may have a single level here. It is then constant, like any other.
+            check_adjustments(replace(sample, categories=()), replace(self.options, nominal=()))
             return prepare(sample, self.options, control, resampled=True, factors=self.factors)
         except InputError as error:
             return error
