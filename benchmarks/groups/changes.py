@@ -14,7 +14,7 @@ from benchmarks.harness.tasks import Record, Task
 
 CHANGING = "three stretches"
 # Data sets for each seed, since a share needs many.
-DRAWS = 5
+DRAWS = 15
 
 
 def _series(data: str, seed: int):

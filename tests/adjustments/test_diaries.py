@@ -30,7 +30,7 @@ def test_lagged_effects_come_with_probabilities_and_their_spread():
     assert np.mean([edge.spread for edge in own]) == pytest.approx(0.1, abs=0.03)
     sure = pairs(edge for edge in network.lagged_edges if edge.probability > 0.9)
     assert sure == set(map(tuple, np.argwhere(lagged).tolist()))
-    assert "Nickell" in network.report().references[0] and b"lagged effects" in dcggm.plot(network, "lags")
+    assert "Nickell" in network.report().text and b"lagged effects" in dcggm.plot(network, "lags")
 
 
 def test_effects_that_vary_between_people_around_zero_are_no_edges():

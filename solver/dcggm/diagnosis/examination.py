@@ -16,6 +16,7 @@ from dcggm.diagnosis.finding import Finding
 from dcggm.diagnosis.heterogeneity import groups_differ, network_changes
 from dcggm.diagnosis.nonlinear import check_nominal, u_shapes
 from dcggm.diagnosis.outcome import QuickFit, changes_made, harm_done
+from dcggm.diagnosis.segments import with_tails
 from dcggm.diagnosis.view import View
 from dcggm.errors import InputError, Notice
 from dcggm.options import Options
@@ -103,7 +104,7 @@ class Examination:
         if not self._one_network:
             return
         notice = groups_differ(view)
-        if notice is None and (series := self._view(view.options, False, MOST_ROWS)):
+        if notice is None and (series := self._view(with_tails(view.options), False, MOST_ROWS)):
             notice = network_changes(series)
         yield from filter(None, [notice])
 

@@ -99,7 +99,7 @@ def network_changes(view: View) -> Notice | None:
         return None
     if order != "time" and _is_grouped(view):
         return None
-    if not Stretch(steadied(np.asarray(view.margins.winsorized[:, _some(view)], np.float64))).changes():
+    if not Stretch(steadied(rows.matrix[:, _some(view)])).changes():
         return None
     where = "over time" if order == "time" else "from the first rows to the last"
     condition = "To" if order == "time" else "If the rows are in order of time, then to"

@@ -1,5 +1,6 @@
 """Where a series' network changes, by binary segmentation."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -11,7 +12,9 @@ from dcggm.diagnosis.changes import BlockSums, sparse_precision
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.preprocessing.contrasts import without_nominal
+from dcggm.preprocessing.pipeline import adjust
 from dcggm.preprocessing.rows import Rows, arrange
+from dcggm.preprocessing.steps.outliers import WILD
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
 
@@ -30,19 +33,27 @@ _TRIED = 12
 _REACH = 3
 # Each variable is centred and scaled over this many rows, so that changes of level or variance do not count.
 _WINDOW = 61
+# In robust standard deviations.
+_WILDEST = 12
 
 
-def steadied(scores: Floats) -> Floats:
-    """Without each variable's own persistence, local mean and local variance."""
-    scores = scores - uniform_filter1d(scores, _WINDOW, axis=0)
+def steadied(values: Floats) -> Floats:
+    """Scores without each variable's own persistence, local mean and local variance."""
+    # Only wild cells are cut off at first, since the rest of the tails may be a stretch of higher variance.
+    scores = np.asarray(Margins(values).scores.clip(-_WILDEST, _WILDEST), np.float64)
+    scores -= uniform_filter1d(scores, _WINDOW, axis=0)
     carried = np.einsum("ij,ij->j", scores[1:], scores[:-1]) / np.maximum((scores**2).sum(axis=0), 1e-12)
     scores[1:] -= carried * scores[:-1]
     scores[0] *= np.sqrt(1 - carried**2)
     squares = scores**2
     # The floor is for a variable that stays the same for a while.
-    return np.asarray(
-        scores / np.sqrt(uniform_filter1d(squares, _WINDOW, axis=0) + 0.01 * squares.mean(axis=0) + 1e-12)
-    )
+    scores /= np.sqrt(uniform_filter1d(squares, _WINDOW, axis=0) + 0.01 * squares.mean(axis=0) + 1e-12)
+    return scores.clip(-WILD, WILD)
+
+
+def with_tails(options: Options) -> Options:
+    """Cutting or ranking the tails would change the correlations wherever the variance is high."""
+    return replace(options, outliers="keep", correlation="pearson")
 
 
 class Stretch:
@@ -78,9 +89,9 @@ class Stretch:
         return int(np.clip(low + np.searchsorted(mass, mass[-1] / 2), SHORTEST_SEGMENT, n - SHORTEST_SEGMENT))
 
 
-def find_breaks(scores: Floats, count: int | None, control: Control) -> list[int]:
+def find_breaks(values: Floats, count: int | None, control: Control) -> list[int]:
     """The rows that start a new segment. With no `count` of segments, each break must pass a test."""
-    scores, breaks, open_stretches = steadied(scores), list[int](), dict[tuple[int, int], Stretch]()
+    scores, breaks, open_stretches = steadied(values), list[int](), dict[tuple[int, int], Stretch]()
 
     def consider(start: int, stop: int) -> None:
         control.check()
@@ -108,16 +119,17 @@ def find_breaks(scores: Floats, count: int | None, control: Control) -> list[int
 
 
 def find_segments(
-    adjusted: Sample, sample: Sample, options: Options, segments: Literal["auto"] | int, control: Control
+    sample: Sample, options: Options, segments: Literal["auto"] | int, control: Control
 ) -> list[Ints]:
-    """Each segment's rows of `sample`, in order of time. `adjusted` is what the options make of it."""
+    """Each segment's rows of `sample`, in order of time."""
+    adjusted = adjust(sample, with_tails(options)).rows
     rows = without_nominal(adjusted if isinstance(adjusted, Rows) else arrange(adjusted, options))
     if rows.n_variables < 2:
         raise InputError(
             "too_few_variables", "`segments` looks for changes among numeric variables, and needs 2."
         )
     count = None if segments == "auto" else segments
-    breaks = find_breaks(np.asarray(Margins(rows.matrix).winsorized, np.float64), count, control)
+    breaks = find_breaks(rows.matrix, count, control)
     if count and len(breaks) + 1 < count:
         raise InputError(
             "too_few_rows",

@@ -45,8 +45,11 @@ _FEWEST_LISTED = 300
 # The most listed pairs, and the most of those times groups, which bound the memory.
 _MOST_LISTED = 40_000
 _MOST_ESTIMATES = 1_000_000
-# Each step learns ε and the sizes once, and the classes' shares _SHARE_STEPS times.
-_EM_STEPS = 3
+# steps = clip(_STEP_ESTIMATES/estimates, _FEWEST_STEPS, _MOST_STEPS): few estimates pull more slowly.
+_STEP_ESTIMATES = 12_000
+_FEWEST_STEPS = 3
+_MOST_STEPS = 10
+# Each of those steps learns ε and the sizes once, and the classes' shares this many times.
 _SHARE_STEPS = 15
 # No group can rule a state out by more than this factor.
 _FLOOR = 1e-30
@@ -157,7 +160,7 @@ class SharingModel:
             np.vstack([pairs.indirect, np.zeros(n_groups)]).T,
             np.append(np.ones(count), self._n_pairs - count),
         )
-        for _ in range(_EM_STEPS):
+        for _ in range(np.clip(_STEP_ESTIMATES // max(count * n_groups, 1), _FEWEST_STEPS, _MOST_STEPS)):
             sharing = self._em_step(likelihoods, sharing)
         prior = np.append(np.outer(sharing.shares[:-1], np.tile(sharing.sizes / 2, 2)), sharing.shares[-1])
         in_background = sum(

@@ -82,9 +82,7 @@ class JointPlan:
     def _pool(self, control: Control) -> Output:
         pool, segments = pool_of(self.samples), self.parameters.get("segments")
         prepared = prepare(pool, self.options, control)
-        stretches = (
-            find_segments(prepared.adjusted.rows, pool, self.options, segments, control) if segments else []
-        )
+        stretches = find_segments(pool, self.options, segments, control) if segments else []
         visit = pool_visit(prepared, self.options, 1.0 if len(stretches) == 1 else _POOL_SHARE, control)
         factors = prepared.adjusted.factors if self.options.hidden_factors else None
         return (
