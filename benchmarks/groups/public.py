@@ -46,9 +46,9 @@ def ptsd() -> list[list[object]]:
 
 def stocks() -> list[list[object]]:
     seconds, network = median_seconds(lambda: dcggm.joint(_read("stocks"), segments="auto", adjust="auto"))
-    starts = " and ".join(f"{own.first_row:,}" for own in network.joint.groups[1:]) or "none"
+    starts = " and ".join(f"{own.first_row:,}" for own in network.joint.groups)
     found = (
-        f"Breaks at rows {starts}; {len(network.joint.clear_differences)} pairs differ, beside "
+        f"Segments start at row {starts}; {len(network.joint.clear_differences)} pairs differ, beside "
         f"{network.n_edges:,} shared edges; {figures(seconds, 2)} s"
     )
     return [["Returns of 452 stocks on 1,257 days", found]]

@@ -103,8 +103,9 @@ class Examination:
     def _heterogeneity(self, view: View) -> Iterator[Notice]:
         if not self._one_network:
             return
-        notice = groups_differ(view)
-        if notice is None and (series := self._view(with_tails(view.options), False, MOST_ROWS)):
+        options = with_tails(view.options)
+        notice = groups_differ(self._view(options, False, 0) or view)
+        if notice is None and (series := self._view(options, False, MOST_ROWS)):
             notice = network_changes(series)
         yield from filter(None, [notice])
 

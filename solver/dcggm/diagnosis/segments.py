@@ -8,7 +8,7 @@ from scipy.ndimage import uniform_filter1d
 
 from dcggm.arrays import Floats, Ints
 from dcggm.columns.margins import Margins
-from dcggm.diagnosis.changes import BlockSums, sparse_precision
+from dcggm.diagnosis.changes import BlockSums, of_one_length, sparse_precision
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.preprocessing.contrasts import without_nominal
@@ -41,10 +41,11 @@ def steadied(values: Floats) -> Floats:
     """Scores without each variable's own persistence, local mean and local variance."""
     # Only wild cells are cut off at first, since the rest of the tails may be a stretch of higher variance.
     scores = np.asarray(Margins(values).scores.clip(-_WILDEST, _WILDEST), np.float64)
-    scores -= uniform_filter1d(scores, _WINDOW, axis=0)
+    scores -= uniform_filter1d(scores.clip(-WILD, WILD), _WINDOW, axis=0)
     carried = np.einsum("ij,ij->j", scores[1:], scores[:-1]) / np.maximum((scores**2).sum(axis=0), 1e-12)
     scores[1:] -= carried * scores[:-1]
     scores[0] *= np.sqrt(1 - carried**2)
+    scores = of_one_length(scores, np.eye(scores.shape[1]))
     squares = scores**2
     # The floor is for a variable that stays the same for a while.
     scores /= np.sqrt(uniform_filter1d(squares, _WINDOW, axis=0) + 0.01 * squares.mean(axis=0) + 1e-12)

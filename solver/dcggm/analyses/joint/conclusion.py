@@ -63,13 +63,16 @@ def conclude(
     ends: list[dict[str, Any]] = [
         {"first_row": int(own[0]), "last_row": int(own[-1])} for own in members.stretches
     ]
+    standardised = shared.sparse_precision.rescaled(1 / pooled.problem.moments.scale)
     joint = Joint(
         groups=tuple(
             JointGroup(**vars(Group.of(own, level)), edges=tuple(map(EdgeRecord.of, own.edges)), **rows)
             for own, level, rows in zip(networks, levels, ends or [{}] * len(levels), strict=True)
         ),
         differences=tuple(
-            differences(networks, adjusted or [pooled.adjusted.rows], options, pool, learnt, in_common)
+            differences(
+                networks, adjusted or [pooled.adjusted.rows], options, standardised, pool, learnt, in_common
+            )
         )
         if learnt
         else (),

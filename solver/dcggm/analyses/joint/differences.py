@@ -17,7 +17,6 @@ from dcggm.analyses.joint.result import Difference
 from dcggm.analyses.joint.rounds import Learnt, Visit
 from dcggm.arrays import Floats, Ints
 from dcggm.columns.standard import standardise
-from dcggm.diagnosis.changes import sparse_precision
 from dcggm.driver.moments import options_for_moments
 from dcggm.moments.kinds import KINDS
 from dcggm.network import Network
@@ -25,6 +24,7 @@ from dcggm.options import Options
 from dcggm.posterior.differences import difference_probabilities
 from dcggm.posterior.estimates import PairEstimates
 from dcggm.posterior.sharing import SharingModel
+from dcggm.precision import Precision
 from dcggm.support.control import Control
 from dcggm.table.order import evenly
 from dcggm.table.sample import Sample
@@ -39,15 +39,19 @@ def differences(
     networks: Sequence[Network],
     adjusted: Sequence[Sample],
     options: Options,
+    shared: Precision,
     pool: Visit,
     learnt: Learnt,
     in_common: Sequence[PairEstimates],
 ) -> Iterator[Difference]:
-    """The likeliest first. `in_common` has each group's estimates in the pool's graph."""
+    """The likeliest first. `in_common` has each group's estimates in the pool's graph.
+
+    `shared` is the shared network, on the scale of correlations.
+    """
     names, keys = networks[0].names, learnt.pairs.keys
     model, factors = (
         SharingModel(len(names), len(networks), pool.n_samples, Control()),
-        _dispersion(adjusted, options, keys),
+        _dispersion(adjusted, options, shared, keys),
     )
     probabilities = np.ones(len(keys))
     for pairs in (learnt.pairs, PairEstimates.side_by_side(in_common, keys)):
@@ -60,7 +64,7 @@ def differences(
         yield Difference(names[i], names[j], i, j, float(probabilities[place]), tuple(values[place].tolist()))
 
 
-def _dispersion(groups: Sequence[Sample], options: Options, keys: Ints) -> Floats:
+def _dispersion(groups: Sequence[Sample], options: Options, shared: Precision, keys: Ints) -> Floats:
     """φ for these pairs, and at least 1. `groups` are adjusted. A covariance or a nominal node gives 1."""
     first = groups[0]
     numeric = np.flatnonzero(~np.isin(first.names, [own.name for own in first.categories]))
@@ -68,7 +72,7 @@ def _dispersion(groups: Sequence[Sample], options: Options, keys: Ints) -> Float
     if first.kind == "data" and len(numeric) > 1:
         share = _MOST_ROWS / sum(len(own.matrix) for own in groups)
         scores = np.concatenate([_scores(own, numeric, share, options) for own in groups])
-        residuals, n = standardise(scores @ sparse_precision(scores), None).scores, len(scores)
+        residuals, n = standardise(scores @ shared.restricted(numeric).dense(), None).scores, len(scores)
         squares = residuals**2
         c, even, odd = (
             residuals.T @ residuals / n,

@@ -31,7 +31,7 @@ from dcggm.table.sample import Sample
 
 # The share of the default's iterations in the pool's unit, and in each round after the first.
 _POOL_SHARE = 0.125
-_SHARES = (0.1, 0.1, 0.6)
+_SHARES = (0.1, 0.1, 0.5)
 # In a round. More would spend longer on leases and storage than on small groups.
 _MOST_UNITS = 24
 
