@@ -1,7 +1,7 @@
 """The kinds of job, each as the plan that the library, the command and the workers run."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib.metadata import version
 from platform import python_version
@@ -41,7 +41,9 @@ def plan_job(
         return _Recorded(make_plan, samples, options, given)
     analysis = analysis_named(kind)
     may_choose = partial(analysis.may_choose, samples, parameters)
-    return _Recorded(make_plan, samples, options, given, analysis.one_network, may_choose)
+    return _Recorded(
+        make_plan, samples, options, given, analysis.one_network, may_choose, by=parameters.get("by")
+    )
 
 
 def _plan(
@@ -53,8 +55,12 @@ def _plan(
     return plan_estimate(samples[0], options)
 
 
+@dataclass(frozen=True)
 class _Recorded(AutoAdjustPlan):
     """Adds what only the run can know, and its report needs."""
+
+    by: str | None = None
+    """The column that divides the rows, if the job still has it."""
 
     def finish(self, done: Outputs, control: Control) -> Network:
         network = super().finish(done, control)
@@ -65,7 +71,9 @@ class _Recorded(AutoAdjustPlan):
             if not (declared(Options)[name].is_default(ran[name]) or np.array_equal(asked[name], ran[name]))
         )
         diagnostics = replace(network.diagnostics, chosen=chosen or None, software=_software())
-        return replace(network, diagnostics=diagnostics)
+        reason = "Divides the rows into the groups."
+        roles = tuple(replace(own, reason=reason) if own.column == self.by else own for own in network.roles)
+        return replace(network, diagnostics=diagnostics, roles=roles)
 
 
 @cache
