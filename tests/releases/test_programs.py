@@ -57,6 +57,15 @@ def differences(then, now, place=""):
     return [] if same else [f"{place} was {then} and is {now}"]
 
 
+def assert_corrected(then, now):
+    """Lagged effects within subjects were too low. Each variable's own is still listed, and most rise."""
+    before, after = (
+        {own[0]: own[5] for own in edges if own[0] == own[1] and own[4] == 1} for edges in (then, now)
+    )
+    raised = [after[name] - value for name, value in before.items() if value > 0]
+    assert 0.05 < sum(raised) / len(raised) < 0.25
+
+
 def frozen(release, name):
     return json.loads((release / f"{name}.json").read_text())
 
@@ -70,7 +79,10 @@ def test_a_client_generated_from_the_released_schema(release, stack, api, tmp_pa
     assert set(answers.pop("operations")) == {
         found["operationId"] for path in paths for found in path.values()
     }
-    assert differences(frozen(release, "client_answers"), answers) == []
+    then = frozen(release, "client_answers")
+    if "adjusted" in then:
+        assert_corrected(then["adjusted"].pop(1), answers["adjusted"].pop(1))
+    assert differences(then, answers) == []
 
     dataset = api.post("/v1/datasets", content=(FILES / "day_beep.csv").read_bytes()).json()
     result = api.run("selections", dataset_id=dataset["id"], adjust="auto")
@@ -85,7 +97,10 @@ def test_a_client_generated_from_the_released_schema(release, stack, api, tmp_pa
 
 
 def test_a_program_for_the_released_library(release, tmp_path):
-    assert differences(frozen(release, "library_answers"), answers_of(release, "library", tmp_path)) == []
+    then, now = frozen(release, "library_answers"), answers_of(release, "library", tmp_path)
+    for name in then.keys() & {"estimated everything", "estimated lags"}:
+        assert_corrected(then[name].pop("lagged"), now[name].pop("lagged"))
+    assert differences(then, now) == []
 
 
 def test_a_program_for_the_released_command(release, tmp_path):

@@ -95,11 +95,9 @@ def test_groups_too_small_to_fit_alone_get_an_answer_and_a_warning():
     rows = chain_rows(408, 6)
     rows[400:406, 5] = 1.0
     network = dcggm.joint(rows, labels={"site": ["big"] * 400 + ["few"] * 6 + ["two"] * 2}, by="site")
-    assert (
-        pairs(network.group("two").edges)
-        == pairs(network.group("big").edges)
-        > pairs(network.group("few").edges)
-    )
+    chain, few = {(at, at + 1) for at in range(5)}, pairs(network.group("few").edges)
+    assert pairs(network.group("two").edges) == pairs(network.group("big").edges) == chain
+    assert few >= chain - {(4, 5)} and not any(5 in pair for pair in few)
     assert network.group("two").n_samples == 2 and not codes(network.group("big"))
     assert {"small_group", "constant_in_group"} <= {*codes(network)} & {*codes(network.group("few"))}
     assert "too small to fit alone" in network.report().text

@@ -67,8 +67,11 @@ def of_one_length(scores: Floats, precision: Floats) -> Floats:
 
 
 class BlockSums:
-    def __init__(self, scores: Floats, precision: Floats, bounds: Ints) -> None:
-        """Block k is the rows from `bounds[k]` up to `bounds[k + 1]`."""
+    def __init__(self, scores: Floats, precision: Floats, bounds: Ints, *, evened: bool = False) -> None:
+        """Block k is the rows from `bounds[k]` up to `bounds[k + 1]`.
+
+        If they are `evened`, blocks that vary more than most count for less, as where some rows are repeated.
+        """
         (n, p), scores = scores.shape, of_one_length(scores, precision)
         residuals = scores @ precision
         # The score of each variable's scale, times the inverse of their covariance, 1 + Ω∘Σ.
@@ -88,7 +91,12 @@ class BlockSums:
         )
         sums = np.array([(own.T @ own)[i, j] for own in np.split(residuals, bounds[1:-1])])
         sums += fitted * (by_block[:, i] + by_block[:, j])  # takes out what a change of scale would explain
-        self._sums = (sums - np.outer(self._sizes, mean)).astype(np.float32)
+        sums -= np.outer(self._sizes, mean)
+        if evened:
+            squares = np.mean(sums**2, axis=1) / self._sizes + 1e-12
+            sums *= np.sqrt(np.minimum(np.median(squares) / squares, 1))[:, None]
+            sums -= np.outer(self._sizes, sums.sum(axis=0) / n)
+        self._sums = sums.astype(np.float32)
         # Of one row's product, with whatever dependence there is within a block.
         self._variance = max(float(np.median((1 / self._sizes) @ self._sums**2)) / (len(sums) - 1), 1e-6)
         # The log odds of an edge: before the data at three edges to a variable, and given all the rows.

@@ -66,7 +66,7 @@ class Stretch:
         inner = np.flatnonzero(np.minimum(bounds, n - bounds) >= min(SHORTEST_SEGMENT, n // 2 - bounds[1]))
         # Closer together near the ends, where a few rows are a larger share of the side.
         shares = (1 - np.cos(np.pi * (np.arange(_TRIED) + 0.5) / _TRIED)) / 2
-        self._sums, self._bounds = BlockSums(scores, sparse_precision(scores), bounds), bounds
+        self._sums, self._bounds = BlockSums(scores, sparse_precision(scores), bounds, evened=True), bounds
         self._sides = (np.arange(len(bounds) - 1) < inner[:, None]).astype(np.float32)
         self._tried = self._sides[np.unique((shares * len(inner)).astype(np.int64))]
         evidence = self._sums.evidence(self._sides)
