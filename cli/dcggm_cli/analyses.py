@@ -1,4 +1,4 @@
-"""`dcggm fit`, `joint`, `bootstrap` and `compare`: files in, an edge table out."""
+"""`dcggm fit`, `joint`, `bootstrap`, `compare` and `sample-size`: files in, a table out."""
 
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
@@ -8,9 +8,10 @@ import typer
 from dcggm.analyses.bootstrap.options import Bootstrapping
 from dcggm.analyses.comparison.options import Comparing
 from dcggm.analyses.joint.options import Joining
+from dcggm.analyses.sample_size.options import Planning
 from dcggm.options import Options
 from dcggm.options.adjusting import Adjusting
-from dcggm.options.estimation import Estimation, Sparsity, Tuning
+from dcggm.options.estimation import Estimation, Selecting, Sparsity, Tuning
 from dcggm.options.reading import ReadOptions
 from dcggm.support.late import load
 from dcggm_cli.flags import given_values, with_flags
@@ -62,7 +63,8 @@ def _shared(
         str | None,
         _option(
             OUTPUT,
-            "graph, matrix, centrality, curve, stability, difference, groups, timeline, lags or between.",
+            "graph, matrix, centrality, curve, stability, difference, groups, timeline, lags, between, "
+            "intervals, verdicts or power.",
             metavar="NAME",
             show_default="graph for fit, stability for bootstrap, difference for compare and joint",
         ),
@@ -70,6 +72,9 @@ def _shared(
     report: Annotated[
         Path | None,
         _option(OUTPUT, "Also write a methods paragraph with references: text, or .json.", dir_okay=False),
+    ] = None,
+    pairs: Annotated[
+        Path | None, _option(OUTPUT, "Also write every pair's interval and verdict, as CSV.", dir_okay=False)
     ] = None,
     group: Annotated[
         str | None,
@@ -133,6 +138,22 @@ def joint(
     Exit codes are those of fit.
     """
     _run("joint", files, {"n_samples": n_samples or None, **dict(given_values(Joining, flags))}, flags)
+
+
+@with_flags({Planning: "Planning", Estimation: MODEL, Selecting: SELECTING}, _shared)
+def sample_size(
+    file: Annotated[
+        Path | None,
+        _file("[FILE]", "The network to expect: an earlier result as JSON, or a precision matrix."),
+    ] = None,
+    **flags: Any,
+) -> None:
+    """Find how many rows a study needs.
+
+    Give the network to expect as a file, or describe it by --n-variables, --density and --typical-size.
+    Exit codes are those of fit.
+    """
+    _run("sample_size", [file] if file else [], dict(given_values(Planning, flags)), flags)
 
 
 def _run(kind: str, files: list[Path], own: dict[str, Any], flags: dict[str, Any]) -> None:

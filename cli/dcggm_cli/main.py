@@ -12,6 +12,7 @@ COMMANDS = (
     analyses.joint,
     analyses.bootstrap,
     analyses.compare,
+    analyses.sample_size,
     roles.serve,
     roles.api,
     roles.worker,

@@ -1,5 +1,6 @@
 """What a job leaves behind: its result as JSON, ready to send, and its model as arrays."""
 
+from dataclasses import fields
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -14,6 +15,7 @@ from dcggm.graph.elimination import log_determinant
 from dcggm.graph.scores import Scorer
 from dcggm.network import Network
 from dcggm.options import Options
+from dcggm.posterior.evidence import Evidence, require_evidence
 from dcggm.precision import Precision
 from dcggm.preprocessing.mixed_model import MixedModel
 from dcggm.preprocessing.preparation import Preparation
@@ -28,6 +30,7 @@ def outcome_of(network: Network, *, centrality: bool) -> Bundle:
         "names": network.names,
         "selection": network.selection,
         "settings": network.settings,
+        "effective_n": network.diagnostics.effective_n,
         "resampled": bool(analysis and analysis.edge_columns),
     }
     if len(network.names) > LARGEST_INLINE_PRECISION and not network.mixed:
@@ -36,6 +39,8 @@ def outcome_of(network: Network, *, centrality: bool) -> Bundle:
     arrays = {"document": np.frombuffer(document, np.uint8), **network.sparse_precision.arrays()}
     if network.preparation:
         arrays["preparation"] = np.frombuffer(to_json(preparation_document(network.preparation)), np.uint8)
+    if network.evidence:
+        arrays |= {f"evidence-{name}": array for name, array in vars(network.evidence).items()}
     optional = {name: getattr(network, name) for name in ("mean", "loadings", "probabilities", "nearest")}
     return Bundle(meta, arrays | {name: array for name, array in optional.items() if array is not None})
 
@@ -57,10 +62,8 @@ class StoredOutcome(NamedTuple):
     def result(self) -> dict[str, Any]:
         return cast(dict[str, Any], orjson.loads(self.document))
 
-    def group(self, level: str | None) -> "StoredOutcome":
+    def group(self, level: str) -> "StoredOutcome":
         """One group's own network, as if a job had made only that."""
-        if level is None:
-            return self
         result = self.result()
         bundle = outcome_of(
             group_of(result, level), centrality=result["nodes"][0].get("closeness") is not None
@@ -82,10 +85,31 @@ class StoredOutcome(NamedTuple):
 
     @property
     def scorer(self) -> Scorer:
-        model, meta = self.model, self.bundle.meta
-        options = restore(Options, meta.get("settings", {"correlation": meta.get("correlation", "pearson")}))
-        loadings = self.bundle.arrays.get("loadings")
-        return Scorer(*model[:3], meta.get("log_determinant"), options, loadings, self._preparation)
+        meta, loadings = self.bundle.meta, self.bundle.arrays.get("loadings")
+        return Scorer(
+            *self.model[:3],
+            meta.get("log_determinant"),
+            self._settings,
+            loadings,
+            self._preparation,
+            meta.get("effective_n"),
+        )
+
+    @property
+    def evidence(self) -> Evidence:
+        """Raises `InputError` if the result has none."""
+        arrays = self.bundle.arrays
+        if "evidence-keys" not in arrays:
+            return require_evidence(None, restore(Options, self.result()["settings"]))
+        return Evidence(*(arrays[f"evidence-{own.name}"] for own in fields(Evidence)))
+
+    @property
+    def _settings(self) -> Options:
+        meta = self.bundle.meta
+        return cast(
+            Options,
+            restore(Options, meta.get("settings", {"correlation": meta.get("correlation", "pearson")})),
+        )
 
     @property
     def mixed(self) -> MixedModel | None:

@@ -146,7 +146,7 @@ def _keyed(new: NewJob, key: str | None, body: JobRequest) -> NewJob:
     if key is None:
         return new
     # With `adjust` auto, an option that is sent at its default means something.
-    fixed = [sorted(body.given)] if dict(body)["adjust"] == "auto" else []
+    fixed = [sorted(body.given)] if dict(body).get("adjust") == "auto" else []
     content = orjson.dumps([new.kind, body, *fixed], default=_comparable, option=orjson.OPT_SORT_KEYS)
     return replace(
         new,

@@ -3,23 +3,26 @@
 import warnings
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Never, Self
+from typing import Any, ClassVar, Literal, Never, Self
 
 import numpy as np
 
 from dcggm.arrays import Floats
 from dcggm.checks.rows import FEWEST_ROWS
+from dcggm.columns.margins import Margins
 from dcggm.driver.width import MOST_VARIABLES_DENSE
 from dcggm.errors import InputError
 from dcggm.library.estimates import fit, select
 from dcggm.library.running import Running
-from dcggm.library.scoring import score
+from dcggm.library.scoring import impute, score
 from dcggm.library.signatures import with_parameters
 from dcggm.network import Network
 from dcggm.options.adjusting import Adjusting
+from dcggm.options.declaration import option
 from dcggm.options.estimation import Estimation, Selecting, Sparsity
 from dcggm.readers.frame import read_frame
 from dcggm.support.late import load
+from dcggm.support.wording import quoted
 from dcggm.table.conversion import as_matrix, column_labels
 from dcggm.table.sample import Sample
 
@@ -27,6 +30,9 @@ from dcggm.table.sample import Sample
 @dataclass(kw_only=True, eq=False, repr=False)
 class _Estimator(Running, Adjusting, Estimation):
     """The fields are the parameters. As scikit-learn asks, they are checked by `fit` and not before."""
+
+    _expected: ClassVar[tuple[str, ...]] = ("averaged_model",)
+    """The codes of warnings that only say what the caller asked for."""
 
     # scikit-learn takes whatever has an attribute `transform` for a transformer.
     @property  # type: ignore[misc]
@@ -53,11 +59,12 @@ class _Estimator(Running, Adjusting, Estimation):
         """Learn the network from the rows of `X`, in which NaN is a missing value. `y` is ignored."""
         rows, shape, labels = _read(X)
         _check_size(*shape)
-        options = self._changed()  # `adjust` auto may choose whatever is left at its default
+        options = self._options()
         given = options.get("max_edges") is not None or options.get("penalty") is not None
         network: Network = (fit if given else select)(rows, **options)
         for notice in network.warnings:
-            warnings.warn(notice.message, UserWarning, stacklevel=2)
+            if notice.code not in self._expected:
+                warnings.warn(notice.message, UserWarning, stacklevel=2)
         assert network.mean is not None
         self.network_ = network
         self.location_ = network.mean
@@ -74,12 +81,30 @@ class _Estimator(Running, Adjusting, Estimation):
 
     def score(self, X: Any, y: object = None) -> float:
         """The mean Gaussian log-likelihood of the rows of `X`, each over its observed values."""
+        return float(self.score_samples(X).mean())
+
+    def score_samples(self, X: Any) -> Floats:
+        """The log-likelihood of each row. One with no observed value has probability 1."""
+        rows = self._as_fitted(X)
+        return np.nan_to_num(score(self.network_, rows).log_likelihood)
+
+    def mahalanobis(self, X: Any) -> Floats:
+        """Each row's distance from the mean, over its observed values. It is squared, as in scikit-learn."""
+        rows = self._as_fitted(X)
+        return score(self.network_, rows).mahalanobis ** 2
+
+    def get_precision(self) -> Floats:
+        self._require_fitted()
+        return self.precision_
+
+    def _as_fitted(self, X: Any) -> Any:
         rows, shape, labels = _read(X)
         self._check_matches_fit(shape, labels)
-        if labels is None or not hasattr(self, "feature_names_in_"):
-            rows = np.asarray(rows)
-        # A row with no observed value has probability 1.
-        return float(np.nan_to_num(score(self.network_, rows).log_likelihood).mean())
+        return np.asarray(rows) if labels is None or not hasattr(self, "feature_names_in_") else rows
+
+    def _require_fitted(self) -> None:
+        if not hasattr(self, "network_"):
+            raise InputError("not_fitted", f"This {type(self).__name__} is not fitted yet. Call `fit` first.")
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {field.name: vars(self)[field.name] for field in fields(self)}
@@ -97,6 +122,9 @@ class _Estimator(Running, Adjusting, Estimation):
         changed = (f"{name}={value!r}" for name, value in self._changed().items())
         return f"{type(self).__name__}({', '.join(changed)})"
 
+    def _options(self) -> dict[str, Any]:
+        return self._changed()  # `adjust` auto may choose whatever is left at its default
+
     def _changed(self) -> dict[str, Any]:
         defaults = {field.name: repr(field.default) for field in fields(self)}
         return {name: own for name, own in self.get_params().items() if repr(own) != defaults[name]}
@@ -111,8 +139,7 @@ class _Estimator(Running, Adjusting, Estimation):
 
     def _check_matches_fit(self, shape: tuple[int, int], labels: list[str] | None) -> None:
         name = type(self).__name__
-        if not hasattr(self, "network_"):
-            raise InputError("not_fitted", f"This {name} is not fitted yet. Call `fit` first.")
+        self._require_fitted()
         if shape[1] != self.n_features_in_:
             raise InputError(
                 "invalid_shape",
@@ -147,7 +174,68 @@ class SparsePrecisionSelector(Selecting, _Estimator):
     """
 
 
-for _class in (SparsePrecision, SparsePrecisionSelector):
+@dataclass(kw_only=True, eq=False, repr=False)
+class SparsePrecisionImputer(_Estimator):
+    """Fills each gap with its prediction from the rest of the row, as a step of a pipeline.
+
+    It learns the default network with `refit` averaged. Its attributes are those of `SparsePrecision`.
+    It lacks the option `transform`, since that is the name of its method.
+    """
+
+    _expected = ("averaged_model", "mixed_with_full_model", "missing_values")
+    refit: Literal["likelihood", "averaged"] | None = option(  # type: ignore[assignment]
+        None, "By default averaged, unless the other options rule that out."
+    )
+    transform: ClassVar[Any]  # type: ignore[misc]
+
+    def fit(self, X: Any, y: object = None) -> Self:
+        """Also sets `statistics_`, the medians. They serve any column that the network leaves out."""
+        super().fit(X)
+        rows = _read(X)[0]
+        self.statistics_ = Margins(np.asarray(rows, np.float64)).quantiles([0.5])[:, 0]
+        self._medians = dict(zip(getattr(rows, "names", ()), self.statistics_, strict=False))
+        return self
+
+    def transform(self, X: Any) -> Any:  # type: ignore[no-redef]
+        """`X` with its gaps filled: an array, unless `set_output` asked for a data frame."""
+        rows = self._as_fitted(X)
+        filled = impute(self.network_, X if isinstance(rows, Sample) else rows)
+        if hasattr(filled, "iloc"):
+            filled = filled.fillna(self._medians)
+        else:
+            filled = np.where(np.isnan(filled := np.asarray(filled)), self.statistics_, filled)
+        if getattr(self, "_sklearn_output_config", {}).get("transform") != "pandas":
+            return np.asarray(filled)
+        frame = load("pandas").DataFrame(filled, index=X.index if hasattr(X, "iloc") else None)
+        return frame.set_axis(self.get_feature_names_out(), axis=1)
+
+    def fit_transform(self, X: Any, y: object = None) -> Any:
+        return self.fit(X).transform(X)
+
+    def get_feature_names_out(self, input_features: Any = None) -> Any:
+        self._require_fitted()
+        numbered = [f"x{column}" for column in range(self.n_features_in_)]
+        return np.array(
+            getattr(self, "feature_names_in_", numbered) if input_features is None else input_features, object
+        )
+
+    def set_output(self, *, transform: Literal["default", "pandas"] | None = None) -> Self:
+        if transform not in (None, "default", "pandas"):
+            raise InputError("invalid_option", f"`transform` is {quoted(transform)}. Give default or pandas.")
+        if transform:
+            self._sklearn_output_config = {"transform": transform}  # under this name, a clone keeps it
+        return self
+
+    def _options(self) -> dict[str, Any]:
+        options = self._changed()
+        may_average = self.method == "dc" and not len(self.nominal)
+        return options if "refit" in options or not may_average else options | {"refit": "averaged"}
+
+    def __sklearn_tags__(self) -> Any:
+        return replace(super().__sklearn_tags__(), transformer_tags=load("sklearn.utils").TransformerTags())
+
+
+for _class in (SparsePrecision, SparsePrecisionSelector, SparsePrecisionImputer):
     _class.__doc__ = with_parameters(_class, _class)
 
 

@@ -2,9 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
-from importlib.metadata import version
-from platform import python_version
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,6 +20,7 @@ from dcggm.options.declaration import declared
 from dcggm.roles.nominal import with_nominal
 from dcggm.support.control import Control
 from dcggm.support.memory import available_memory
+from dcggm.support.software import software
 from dcggm.table.matching import with_set_aside
 from dcggm.table.sample import Sample
 
@@ -40,6 +39,8 @@ def plan_job(
     if kind not in ANALYSES:
         return _Recorded(make_plan, samples, options, given)
     analysis = analysis_named(kind)
+    if analysis.simulates:
+        return make_plan(options)
     may_choose = partial(analysis.may_choose, samples, parameters)
     return _Recorded(
         make_plan, samples, options, given, analysis.one_network, may_choose, by=parameters.get("by")
@@ -70,13 +71,7 @@ class _Recorded(AutoAdjustPlan):
             for name in (*declared(Adjusting), "correlation")
             if not (declared(Options)[name].is_default(ran[name]) or np.array_equal(asked[name], ran[name]))
         )
-        diagnostics = replace(network.diagnostics, chosen=chosen or None, software=_software())
+        diagnostics = replace(network.diagnostics, chosen=chosen or None, software=software())
         reason = "Divides the rows into the groups."
         roles = tuple(replace(own, reason=reason) if own.column == self.by else own for own in network.roles)
         return replace(network, diagnostics=diagnostics, roles=roles)
-
-
-@cache
-def _software() -> tuple[str, ...]:
-    ours, *others = (f"{name} {version(name)}" for name in ("dcggm", "NumPy", "SciPy", "Numba"))
-    return (ours, f"Python {python_version()}", *others)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias, cast
 from dcggm.arrays import Floats, Ints
 from dcggm.errors import InputError, Notice
 from dcggm.options import Correlation, Method, Options
+from dcggm.posterior.evidence import Evidence, Verdicts
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.precision import Precision
 from dcggm.preprocessing.steps.serial import LaggedEdge
@@ -110,6 +111,8 @@ class Network:
     """That each edge is real, if the criterion computes them."""
     posterior: InclusionProbabilities | None = None
     """The same for every candidate pair. It is not saved."""
+    evidence: Evidence | None = None
+    """What `dcggm.pairs` reads."""
     mean: Floats | None
     """None when the input was a covariance."""
     diagnostics: Diagnostics
@@ -161,6 +164,11 @@ class Network:
                 edge.levels = mixed.levels(edge.i, edge.j)
                 edge.signed = edge.levels is None
         return edges
+
+    @property
+    def verdicts(self) -> Verdicts | None:
+        """How many pairs are present, absent and undecided, if the criterion computes that."""
+        return self.evidence.counted(len(self.names)) if self.evidence else None
 
     @property
     def mixed(self) -> "MixedModel | None":

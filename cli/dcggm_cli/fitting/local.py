@@ -26,7 +26,9 @@ def solve_locally(task: Task, report: Report) -> bytes:
     limits = ReadLimits(settings.max_upload_bytes, settings.max_variables)
 
     def read(source: Source) -> Input:
-        table = read_file(paths[str(source.dataset_id)], task.reading.options(), limits)
+        if source.dataset_id is None:
+            return Input(make_sample(covariance=source.covariance, names=source.names))
+        table = read_file(paths[source.dataset_id], task.reading.options(), limits)
         return Input(make_sample(table, n_samples=source.n_samples))
 
     report("Reading", 0, None)

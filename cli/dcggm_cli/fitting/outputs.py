@@ -12,7 +12,7 @@ from dcggm.analyses.registry import ANALYSES
 from dcggm.support.json import to_json
 from dcggm.support.late import load
 from dcggm.support.wording import quoted
-from dcggm_cli.fitting.render import RENDERERS, visible
+from dcggm_cli.fitting.render import RENDERERS, pairs_csv, visible
 from dcggm_cli.fitting.task import REFUSED, Failure, Task
 from dcggm_jobs.models.groups import GroupsRequest
 
@@ -23,12 +23,15 @@ class Outputs(NamedTuple):
     plot: Path | None = None
     plot_kind: str | None = None
     report: Path | None = None
+    pairs: Path | None = None
     group: str | None = None
 
     def check_paths(self, inputs: Sequence[Path]) -> None:
         """Before the solving, so that no result is lost to a mistyped path."""
         taken = {file.resolve(): "the input file" for file in inputs}
-        for flag, path in (("--output", self.output), ("--plot", self.plot), ("--report", self.report)):
+        for flag, path in (
+            (f"--{name}", getattr(self, name)) for name in ("output", "plot", "report", "pairs")
+        ):
             if path is None:
                 continue
             if not os.access(path if path.exists() else path.parent, os.W_OK):
@@ -42,6 +45,9 @@ class Outputs(NamedTuple):
     def check_picture(self, task: Task) -> None:
         if self.group is not None and not isinstance(task.request, GroupsRequest):
             raise Failure(REFUSED, "--group applies only to joint and compare.")
+        assessed = task.request.options().criterion in ("auto", "fdr") and task.request.kind != "sample_size"
+        if self.pairs and not assessed:
+            raise Failure(REFUSED, "--pairs needs a network that is selected by --criterion auto or fdr.")
         if self.plot is None:
             if self.plot_kind is not None:
                 raise Failure(REFUSED, "--plot-kind needs --plot, with the file to draw to.")
@@ -55,6 +61,7 @@ class Outputs(NamedTuple):
             ANALYSES.get(task.request.kind, ())
         )
         lacking |= set() if task.request.options().criterion else {"curve"}
+        lacking |= set() if assessed else {"intervals", "verdicts"}
         kinds = [kind for kind in get_args(pictures.PlotKind) if kind not in lacking]
         if self.plot_kind not in (None, *kinds):
             raise Failure(
@@ -72,6 +79,8 @@ class Outputs(NamedTuple):
                 report = load("dcggm.exports.report").report_of_result(result)
                 as_json = _suffix(self.report) == "json"
                 self.report.write_bytes((orjson.dumps(report) if as_json else str(report).encode()) + b"\n")
+            if self.pairs:
+                self.pairs.write_bytes(pairs_csv(result).encode())
             if self.plot:
                 own = next(
                     (kind for part, kinds in ANALYSES.items() if result.get(part) for kind in kinds), "graph"

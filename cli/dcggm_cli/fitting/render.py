@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Iterator
+from dataclasses import fields
 from typing import Any
 
 import orjson
@@ -10,10 +11,12 @@ from rich.cells import cell_len
 from dcggm.analyses.registry import analysis_in, groups_of, part_of
 from dcggm.exports.document import from_document
 from dcggm.exports.edge_table import edge_table
+from dcggm.graph.pairs import Pair, pairs
 from dcggm.support.wording import counted
 from dcggm_jobs.csv_text import csv_lines, levels_text
 
 _HIDDEN_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")
+# Of the edges between subjects, and of the lagged effects.
 _MOST_FURTHER = 30
 _JOINERS = "\u200c\u200d"
 # The columns that a table shows if the result has them, and how.
@@ -32,6 +35,8 @@ def visible(text: str) -> str:
 
 def as_table(result: dict[str, Any]) -> str:
     analysis = analysis_in(result)
+    if analysis and analysis.simulates:
+        return "\n".join([*analysis.summary(part_of(from_document(result))[1]), ""])
     shown = dict(analysis.edge_columns) if analysis else {}
     if analysis and analysis.lists_own_edges:
         edges = result[analysis.name]["edges"]
@@ -85,6 +90,8 @@ def _summary(result: dict[str, Any]) -> Iterator[str]:
         whose = f"{order}{level}: " if groups.several else ""
         rows = f", from {counted(group.n_samples, 'row')}" if group.n_samples else ""
         yield f"{whose}{counted(group.n_edges, 'edge')} {among}{rows} {how}."
+    if network.verdicts:
+        yield f"{'First group. ' * groups.several}{network.verdicts}"
     if analysis:
         yield from analysis.summary(part)
     for title, edges, sign, weight in (
@@ -104,7 +111,16 @@ def as_json(result: dict[str, Any]) -> str:
 
 
 def as_csv(result: dict[str, Any]) -> str:
+    if answer := result.get("sample_size"):
+        return "".join(
+            csv_lines({name: [own[name] for own in answer["curve"]] for name in answer["curve"][0]})
+        )
     return "".join(csv_lines(_edge_columns(result)))
+
+
+def pairs_csv(result: dict[str, Any]) -> str:
+    found = pairs(from_document(result))
+    return "".join(csv_lines({own.name: [getattr(pair, own.name) for pair in found] for own in fields(Pair)}))
 
 
 def _edge_columns(result: dict[str, Any]) -> dict[str, list[Any]]:

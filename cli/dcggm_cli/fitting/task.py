@@ -7,9 +7,11 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
+from dcggm.support.late import load
 from dcggm_cli.flags import flag_of
 from dcggm_jobs.models.dataset import UploadQuery
 from dcggm_jobs.models.groups import ComparisonRequest, JointSelectionRequest
+from dcggm_jobs.models.planning import SampleSizeRequest
 from dcggm_jobs.models.requests import FitRequest, JobRequest, SelectionRequest
 from dcggm_jobs.models.uncertainty import BootstrapRequest
 
@@ -18,7 +20,9 @@ REFUSED = 2
 UNAVAILABLE = 3
 INTERRUPTED = 130
 
-_ANALYSES = {own.kind: own for own in (BootstrapRequest, ComparisonRequest, JointSelectionRequest)}
+_ANALYSES = {
+    own.kind: own for own in (BootstrapRequest, ComparisonRequest, JointSelectionRequest, SampleSizeRequest)
+}
 
 Report: TypeAlias = Callable[[str, int, int | None], None]
 """Takes the stage, the steps done, and their total if it is known."""
@@ -44,7 +48,7 @@ class Task:
         sources: list[dict[str, Any]] = [{"dataset_id": own} for own in dataset_ids]
         for source, count in zip(sources, self.n_samples, strict=False):
             source["n_samples"] = count
-        inputs: dict[str, Any] = {"groups": sources} if len(sources) > 1 else sources[0]
+        inputs: dict[str, Any] = {"groups": sources} if len(sources) > 1 else next(iter(sources), {})
         return self.request.model_dump(exclude_unset=True) | inputs
 
 
@@ -57,6 +61,8 @@ def make_task(kind: str, paths: Sequence[Path], reading: dict[str, Any], job: di
         raise Failure(REFUSED, f"Give at least two files, or one file and {how}.")
     if counts and not 1 < len(paths) == len(counts):
         raise Failure(REFUSED, "Give --n-samples once for each of several files.")
+    if kind == "sample_size" and paths:
+        given, paths = given | load("dcggm_cli.fitting.assumption").assumed_network(paths[0]), []
     stems = [path.stem for path in paths]
     if (
         kind == "joint"

@@ -8,12 +8,12 @@ from dcggm.analyses.comparison.options import Comparing
 from dcggm.analyses.joint.options import MOST_GROUPS, Joining
 from dcggm.options.estimation import Selecting
 from dcggm_jobs.models.derived import Names, with_options
-from dcggm_jobs.models.requests import DataMatrix, JobRequest, Labels, Source
+from dcggm_jobs.models.requests import DataMatrix, DataRequest, Labels, Source
 from dcggm_jobs.models.uncertainty import EXAMPLE_GROUPS, SMALL_RESAMPLING, ResamplingRequest
 from dcggm_jobs.problems import Invalid
 
 
-class GroupsRequest(JobRequest):
+class GroupsRequest(DataRequest):
     dividers: ClassVar[tuple[str, ...]] = ("by",)
     """The options that make groups of one input."""
 

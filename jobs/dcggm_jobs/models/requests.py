@@ -43,6 +43,10 @@ LABELS = (
 )
 
 
+# No other request has all of these, and the settings of every release do.
+_ONLY_IN_SETTINGS = {"criterion", "max_edges", "penalty", "folds", "gamma", "grid"}
+
+
 class RequestModel(BaseModel):
     """A field named `data` or `covariance`, at any depth, must be one of the two matrix types."""
 
@@ -60,7 +64,7 @@ class Source(RequestModel):
     labels: Labels | None = Field(None, description=LABELS)
 
 
-@with_options(Estimation, Adjusting)
+@with_options(Estimation)
 class JobRequest(RequestModel):
     """How a network is estimated, whatever sets its sparsity."""
 
@@ -85,7 +89,7 @@ class JobRequest(RequestModel):
     @classmethod
     def _take_settings(cls, fields: Any) -> Any:
         """A result's `settings` can be sent back whole, though some of them do not apply to the job."""
-        if not (isinstance(fields, dict) and fields.keys() >= declared(Options).keys()):
+        if not (isinstance(fields, dict) and fields.keys() >= _ONLY_IN_SETTINGS):
             return fields
         idle = {name for name, own in declared(Options).items() if own.scope or own.default is None}
         return {
@@ -119,6 +123,11 @@ class JobRequest(RequestModel):
         return options
 
 
+@with_options(Adjusting)
+class DataRequest(JobRequest):
+    """A job on the caller's own data."""
+
+
 def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
@@ -131,7 +140,7 @@ _EXAMPLE: dict[str, Any] = {
 
 
 @with_options(Sparsity)
-class FitRequest(JobRequest, Source):
+class FitRequest(DataRequest, Source):
     """An input, and one of `max_edges` and `penalty`."""
 
     kind = "fit"
@@ -139,7 +148,7 @@ class FitRequest(JobRequest, Source):
 
 
 @with_options(Selecting)
-class SelectionRequest(JobRequest, Source):
+class SelectionRequest(DataRequest, Source):
     """An input, and how to choose the sparsity."""
 
     kind = "selection"

@@ -7,10 +7,12 @@ from pydantic import BaseModel, Field
 from dcggm.analyses.bootstrap.result import Bootstrap
 from dcggm.analyses.comparison.result import Comparison
 from dcggm.analyses.joint.result import Joint
+from dcggm.analyses.sample_size.result import SampleSize
 from dcggm.errors import Notice
 from dcggm.graph.nodes import Node
 from dcggm.network import Diagnostics, EdgeRecord
 from dcggm.options import Method, Options
+from dcggm.posterior.evidence import Verdicts
 from dcggm.preprocessing.steps.serial import LaggedEdge
 from dcggm.roles.role import ColumnRole
 from dcggm.selection.curve import Selection
@@ -73,6 +75,13 @@ class Result(BaseModel):
     joint: Joint | None = Field(
         None, description="With it, the other fields describe what most groups share."
     )
+    sample_size: SampleSize | None = Field(
+        None, description="With it, the other fields describe the network that was assumed."
+    )
+    verdicts: Verdicts | None = Field(
+        None, description="From the criteria auto and fdr. `/pairs` lists them."
+    )
+    evidence: dict[str, Any] | None = Field(None, description="What `dcggm.load` needs for `dcggm.pairs`.")
     warnings: list[Notice]
     roles: list[ColumnRole] = Field(
         default_factory=list, description="What each column was taken for, and why."

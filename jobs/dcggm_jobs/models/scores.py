@@ -1,4 +1,4 @@
-"""The request and the answer of scoring new rows."""
+"""The request and the answer of scoring new rows, and of predicting their cells."""
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -32,4 +32,26 @@ class Scores(BaseModel):
     z_scores: list[list[float | None]] = Field(
         description="How many standard deviations each value lies from what the rest of its row predicts."
     )
+    warnings: list[Notice]
+
+
+_Cells = list[list[float | None]]
+
+
+class Predictions(BaseModel):
+    """Each cell from the rest of its row, on the scale of the input. Each matrix has a row per row sent."""
+
+    names: list[str] = Field(description="The model's variables: the columns of all but `imputed`.")
+    values: _Cells = Field(
+        description="A level if the variable is ordinal or nominal. Null if that is a word."
+    )
+    standard_errors: _Cells = Field(description="Null for a nominal variable, as are the next three.")
+    lower: _Cells = Field(description="With `upper`, a 95% prediction interval.")
+    upper: _Cells
+    means: _Cells = Field(description="The mean, even where `values` is a level or a median.")
+    levels: dict[str, list[str]] = Field(description="For each nominal variable, each row's likeliest level.")
+    level_probabilities: dict[str, dict[str, list[float]]] = Field(description="By variable, level and row.")
+    imputed: _Cells = Field(description="The rows as they were sent, with their gaps filled.")
+    imputed_names: list[str] = Field(description="The columns of `imputed`.")
+    imputed_labels: dict[str, list[str]] = Field(description="The same for variables that came as labels.")
     warnings: list[Notice]

@@ -9,7 +9,7 @@ from dcggm.analyses.resampling.options import Resampling, selecting_by_default
 from dcggm.options import Options
 from dcggm.options.estimation import Sparsity, Tuning
 from dcggm_jobs.models.derived import with_options
-from dcggm_jobs.models.requests import JobRequest, Source
+from dcggm_jobs.models.requests import DataRequest, Source
 
 _NAMES = ["rain", "soil_moisture", "growth"]
 _NORTH = [[61, 28, 42], [58, 27, 51], [75, 36, 60], [40, 22, 38], [52, 30, 47], [69, 31, 55], [47, 26, 49]]
@@ -19,7 +19,7 @@ EXAMPLE_GROUPS: list[Any] = [{"names": _NAMES, "data": rows} for rows in (_NORTH
 
 
 @with_options(Sparsity, Tuning, Resampling)
-class ResamplingRequest(JobRequest):
+class ResamplingRequest(DataRequest):
     if TYPE_CHECKING:
         resamples: int
 

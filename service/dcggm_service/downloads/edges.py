@@ -85,16 +85,19 @@ def choose_edges(outcome: StoredOutcome, query: EdgeQuery) -> ChosenEdges:
     wanted[: int(query.cursor or 0)] = False
     wanted[model.precision.n_edges :] &= query.both_groups
     if query.variable is not None:
-        if query.variable not in model.names:
-            raise Invalid(
-                "unknown_variable",
-                f"`variable` is {query.variable!r}, which is not among the result's `names`.",
-            )
-        place = model.names.index(query.variable)
+        place = place_of(query.variable, model.names)
         wanted &= (table["i"] == place) | (table["j"] == place)
     limit = query.limit or (_PAGE_EDGES if query.format == "json" else len(wanted))
     chosen, rest = np.split(np.flatnonzero(wanted), [limit])
     return ChosenEdges(model, table, chosen, str(rest[0]) if len(rest) else None, outcome.mixed)
+
+
+def place_of(variable: str, names: tuple[str, ...]) -> int:
+    if variable not in names:
+        raise Invalid(
+            "unknown_variable", f"`variable` is {variable!r}, which is not among the result's `names`."
+        )
+    return names.index(variable)
 
 
 def edge_page(chosen: ChosenEdges) -> bytes:

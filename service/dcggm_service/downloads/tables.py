@@ -6,13 +6,14 @@ from typing import Any, Literal, TypeAlias
 
 from dcggm.analyses.comparison.result import Contrast
 from dcggm.analyses.joint.result import Difference
+from dcggm.analyses.sample_size.result import PowerPoint
 from dcggm.network import EdgeRecord
 from dcggm.preprocessing.steps.serial import LaggedEdge
 from dcggm_jobs.csv_text import csv_lines
 from dcggm_jobs.problems import Conflict
 from dcggm_service.downloads.files import FileFormat, in_chunks
 
-TableName: TypeAlias = Literal["differences", "contrasts", "between_edges", "lagged_edges"]
+TableName: TypeAlias = Literal["differences", "contrasts", "between_edges", "lagged_edges", "curve"]
 
 # The type of each one's rows, and the part of the result that holds it.
 _TABLES: dict[str, tuple[Any, str | None]] = {
@@ -20,6 +21,7 @@ _TABLES: dict[str, tuple[Any, str | None]] = {
     "contrasts": (Contrast, "comparison"),
     "between_edges": (EdgeRecord, None),
     "lagged_edges": (LaggedEdge, None),
+    "curve": (PowerPoint, "sample_size"),
 }
 
 

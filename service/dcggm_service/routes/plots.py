@@ -46,7 +46,7 @@ async def get_plot(
     """`curve` needs a selection of the sparsity, `stability` a bootstrap, and `timeline` segments.
 
     `difference` and `groups` need a comparison or a joint selection. `lags` and `between` need `lagged_edges`
-    and `between_edges`.
+    and `between_edges`. `intervals` and `verdicts` need the criterion auto or fdr, and `power` a sample size.
     A PNG has 300 dots per inch. Only an SVG shows a caption.
     """
     async with _TURN:

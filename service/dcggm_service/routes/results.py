@@ -15,6 +15,7 @@ from dcggm_service.downloads.delivery import NOT_MODIFIED, Download, QueriedDown
 from dcggm_service.downloads.edges import EDGE_FORMATS, EdgePage, EdgeQuery, choose_edges, edge_page
 from dcggm_service.downloads.files import file_responses
 from dcggm_service.downloads.nodes import NODE_FORMATS, NodeTable, node_json
+from dcggm_service.downloads.pairs import PairPage, PairQuery, choose_pairs, pair_page
 from dcggm_service.downloads.precision import PRECISION_FORMATS, PrecisionFormat
 from dcggm_service.downloads.tables import TABLE_FORMAT, TableName, table_of
 from dcggm_service.errors import documented
@@ -55,6 +56,23 @@ def get_edges(download: QueriedDownload, query: Annotated[EdgeQuery, Query()]) -
 
 
 @router.get(
+    "/jobs/{id}/pairs",
+    summary="Read the answer for every pair",
+    response_class=Response,
+    responses=file_responses({"csv": TABLE_FORMAT}, model=PairPage),
+)
+def get_pairs(download: QueriedDownload, query: Annotated[PairQuery, Query()]) -> Response:
+    """Edges and non-edges alike. Beyond 400 variables, only the pairs with some sign of a link.
+
+    It needs the criterion auto or fdr. Any other result is a 409 that says so.
+    """
+    columns, others = choose_pairs(download.outcome, query)
+    if query.format == "json":
+        return download.send(pair_page(columns, others), "application/json")
+    return TABLE_FORMAT.response(download, columns, "pairs.csv")
+
+
+@router.get(
     "/jobs/{id}/nodes",
     summary="Download the node measures",
     response_class=Response,
@@ -74,7 +92,7 @@ def get_nodes(download: Download, format: Literal["csv", "json"] = "csv") -> Res
     responses=file_responses({"csv": TABLE_FORMAT}),
 )
 def get_table(download: Download, name: TableName) -> Response:
-    """As CSV: `joint.differences`, `comparison.contrasts`, `between_edges` or `lagged_edges`."""
+    """As CSV: the list of that name in the result, or in its `joint`, `comparison` or `sample_size`."""
     return TABLE_FORMAT.response(download, table_of(download.outcome.result(), name), f"{name}.csv")
 
 

@@ -1,13 +1,15 @@
-"""Scoring new rows under a job's model, within the request."""
+"""Scoring and predicting new rows under a job's model, within the request."""
 
 import numpy as np
 from fastapi import Request, Response
 
+from dcggm.graph.imputation import imputed
+from dcggm.graph.predictions import predict_cells
 from dcggm.support.json import to_json
 from dcggm.table.sample import Sample
 from dcggm_jobs.backend import Backend
 from dcggm_jobs.models.requests import Source
-from dcggm_jobs.models.scores import Scores, ScoresRequest
+from dcggm_jobs.models.scores import Predictions, Scores, ScoresRequest
 from dcggm_jobs.problems import Conflict, Invalid, Malformed, NotFound, TooLarge
 from dcggm_service.bodies import handle_json, json_body
 from dcggm_service.context import Finished, Owner, Shared
@@ -34,21 +36,49 @@ _MOST_COLUMNS_COUNTED = 2000
 )
 async def score_rows(request: Request, outcome: Finished, backend: Shared, owner: Owner) -> Response:
     def answer(body: ScoresRequest) -> bytes:
-        sample = _rows(body, backend, owner)
-        _check_size(sample)
-        by_name = body.names is not None or body.dataset_id is not None
+        sample, by_name = _rows(body, backend, owner)
         return to_json(outcome.scorer.score(sample, by_name=by_name))
 
     return Response(await handle_json(request, ScoresRequest, answer), media_type="application/json")
 
 
-def _rows(body: ScoresRequest, backend: Backend, owner: str) -> Sample:
+@router.post(
+    "/jobs/{id}/predictions",
+    summary="Predict each cell, and fill the gaps",
+    description="It takes the same rows as `/scores`, within the same limits.",
+    response_model=Predictions,
+    responses=documented(Malformed, NotFound, Conflict, TooLarge),
+    openapi_extra=json_body(ScoresRequest),
+)
+async def predict_rows(request: Request, outcome: Finished, backend: Shared, owner: Owner) -> Response:
+    def answer(body: ScoresRequest) -> bytes:
+        scorer, (sample, by_name) = outcome.scorer, _rows(body, backend, owner)
+        matched, notices = scorer.matched(sample, by_name)
+        predictions = predict_cells(scorer, matched, notices)
+        filled = imputed(sample, matched, predictions, outcome.mixed)
+        labels = {name: own for name, own in filled.labels.items() if own is not sample.labels[name]}
+        return to_json(
+            vars(predictions)
+            | {
+                "imputed": filled.matrix,
+                "imputed_names": matched.names[: sample.n_variables],
+                "imputed_labels": {name: [*map(own.text, own.values)] for name, own in labels.items()},
+                "warnings": filled.warnings,
+            }
+        )
+
+    return Response(await handle_json(request, ScoresRequest, answer), media_type="application/json")
+
+
+def _rows(body: ScoresRequest, backend: Backend, owner: str) -> tuple[Sample, bool]:
+    """And whether its columns have names."""
     if (body.data is None) == (body.dataset_id is None):
         raise Invalid("one_input_needed", "Send the rows as exactly one of `data` and `dataset_id`.")
     sample = resolve(Source.model_construct(**dict(body)), backend, owner).sample
     if sample.kind != "data":
         raise Invalid("needs_data", "That dataset is a covariance, which has no rows to score. Upload rows.")
-    return sample
+    _check_size(sample)
+    return sample, body.names is not None or body.dataset_id is not None
 
 
 def _check_size(sample: Sample) -> None:

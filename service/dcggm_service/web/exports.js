@@ -35,7 +35,9 @@ export function showGroupExports(result, path, signal, group) {
     result.comparison?.contrasts?.length && ["Contrasts CSV", "contrasts"],
     result.between_edges && ["Between subjects CSV", "between_edges"],
     result.lagged_edges && ["Lagged effects CSV", "lagged_edges"],
+    result.sample_size && ["Power curve CSV", "curve"],
   ].filter((own) => own && group === undefined);
+  if (ofGroupResult(result, group).verdicts) tables.splice(1, 0, ["All pairs CSV", "pairs?format=csv", "pairs.csv"]);
   byId("downloads").replaceChildren(
     ...tables.map(([caption, route, name]) => downloadLink(caption, ofGroup(`${path}/${route}`, group), name)),
     ...further.map(([caption, name]) => downloadLink(caption, `${path}/tables/${name}`, `${name}.csv`)),
@@ -43,6 +45,7 @@ export function showGroupExports(result, path, signal, group) {
   return showFigures(result, path, signal, group);
 }
 
+const ofGroupResult = (result, group) => result.group_networks?.find(({ level }) => level === group) ?? result;
 const withQuery = (route, query) => `${route}${route.includes("?") ? "&" : "?"}${new URLSearchParams(query)}`;
 const ofGroup = (route, group) => (group === undefined ? route : withQuery(route, { group }));
 
@@ -59,8 +62,9 @@ async function showMethods(path, signal) {
 }
 
 /** One at a time, since the service takes a while to draw each. */
-function showFigures({ selection, bootstrap, comparison, joint, group_networks: groups, ...whole }, path, signal, group) {
-  const { lagged_edges: lagged, between_edges: between } = groups?.find(({ level }) => level === group) ?? whole;
+function showFigures(result, path, signal, group) {
+  const { selection, bootstrap, comparison, joint, sample_size: plan } = result;
+  const { lagged_edges: lagged, between_edges: between, verdicts } = ofGroupResult(result, group);
   const several = joint?.groups.length > 1;
   const kinds = [
     comparison && ["difference", comparison.contrasts?.length ? "All groups" : "Both groups"],
@@ -68,7 +72,10 @@ function showFigures({ selection, bootstrap, comparison, joint, group_networks: 
     several && ["difference", "Differences"],
     several && joint.segments && ["timeline", "Time line"],
     bootstrap && ["stability", "Stability"],
+    plan && ["power", "Sample size"],
     ["graph", "Network"],
+    verdicts && ["verdicts", "Present or undecided"],
+    verdicts && ["intervals", "Intervals"],
     lagged && ["lags", "Lagged effects"],
     between && ["between", "Between subjects"],
     ["centrality", "Centrality"],

@@ -84,6 +84,14 @@ export const MODEL = [
       },
     },
     { name: "fdr", title: "False share", type: "number", usual: 0.1, applies: under("fdr"), help: "From 0 to 1." },
+    {
+      name: "refit", title: "Weights", usual: "likelihood",
+      applies: (above) => !penalised(above) && above.method !== "dc_paper" && (under("auto")(above) || under("fdr")(above)),
+      choices: {
+        likelihood: "Those that best fit the chosen edges.",
+        averaged: "For prediction: every pair that might be linked, weakened by its doubt.",
+      },
+    },
     { name: "gamma", title: "Gamma", type: "number", usual: 0.5, applies: under("ebic"), help: "What an edge costs." },
     { name: "folds", title: "Folds", type: "number", usual: 5, applies: under("cv"), help: "Each is held out in turn." },
     adjustment({

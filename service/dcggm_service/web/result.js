@@ -1,7 +1,7 @@
 // A finished job: what it found, what it warns of and what was adjusted.
 
 import { requestJson } from "./api.js";
-import { byId, counted, decimals, element, grouped, significant } from "./dom.js";
+import { byId, counted, decimals, element, grouped, percent, significant } from "./dom.js";
 import { explore, MOST_DRAWN } from "./explorer.js";
 import { showExports, showGroupExports } from "./exports.js";
 import { showFurther } from "./further.js";
@@ -10,7 +10,8 @@ import { showWarnings, worded } from "./warnings.js";
 
 const MOST_ROLES = 20;
 
-export function summarise({ n_edges, names, method, selection, bootstrap, comparison, joint }) {
+export function summarise({ n_edges, names, method, selection, bootstrap, comparison, joint, sample_size }) {
+  if (sample_size) return summarisePlan(sample_size);
   const clauses = [
     `${counted(n_edges, "edge")} among ${counted(names.length, "variable")}`,
     `method ${method}`,
@@ -24,6 +25,11 @@ export function summarise({ n_edges, names, method, selection, bootstrap, compar
   const networks = comparison.contrasts?.length ? `${comparison.groups.length} networks` : "two networks";
   const verdict = comparison.p_value <= 0.05 ? `The ${networks} differ` : `No evidence that the ${networks} differ`;
   return `${summary} ${verdict} (${comparison.paired ? "paired " : ""}permutation test, p = ${significant(comparison.p_value)}).`;
+}
+
+function summarisePlan({ n_samples, max_rows, measure, target, power }) {
+  const rows = n_samples ? `About ${grouped(n_samples)} rows give` : `No sample of up to ${grouped(max_rows)} rows gives`;
+  return `${rows} ${measure} of at least ${target} in ${percent(power)} of studies. The network shown is the one that was assumed.`;
 }
 
 function summariseJoint({ groups, differences, segments }) {
@@ -66,10 +72,18 @@ function showRoles(others) {
   byId("described").hidden = !others.length;
 }
 
-function certainty({ selection, bootstrap, comparison }) {
+function verdictsText({ present, absent, undecided, unlisted, negligible }) {
+  return (
+    `Pairs: ${grouped(present)} present, ${grouped(absent)} absent (smaller than ${negligible}) and ${grouped(undecided)} undecided.` +
+    (unlisted ? ` The other ${grouped(unlisted)} were not assessed.` : "")
+  );
+}
+
+function certainty({ selection, bootstrap, comparison, verdicts }) {
   const expected = selection?.expected_false_edges;
   const stability = bootstrap?.strength_stability;
   const sentences = [
+    !comparison && verdicts && verdictsText(verdicts),
     !comparison && expected != null && `Expected false edges: ${expected < 10 ? expected.toFixed(1) : grouped(Math.round(expected))}.`,
     stability && `Node strengths stay stable with up to ${Math.round(100 * stability.coefficient)}% of the rows dropped.`,
     comparison &&

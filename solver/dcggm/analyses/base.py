@@ -41,6 +41,8 @@ class Analysis(ABC, Generic[Part]):
     """The fields of its `edges` that join the edge table, and the format of each for people."""
     one_network: bool = True
     """Whether it takes all the rows to have the same network."""
+    simulates: bool = False
+    """Whether its network is assumed and its rows are simulated, so that neither is checked or described."""
     lists_own_edges: bool = False
     """Whether a table for people shows its `edges` in the place of the network's."""
 

@@ -13,6 +13,7 @@ ANALYSES = {
     "bootstrap": {"stability": "picture"},
     "comparison": {"difference": "picture"},
     "joint": {"difference": "picture", "timeline": "timeline"},
+    "sample_size": {"power": "picture"},
 }
 
 

@@ -99,6 +99,7 @@ def _check_nominal(sample: Sample, options: Options) -> None:
             bool(options.hidden_factors),
             "is fitted to numeric variables alone. Leave it out",
         ),
+        "refit": (options.refit == "averaged", "weakens single entries and not blocks. Leave it out"),
         "transform": (
             options.transform == "clr" or (options.transform != "none" and not numeric),
             "suits a network of numeric variables alone. Leave it out",

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from dcggm.arrays import Floats
 from dcggm.criteria.posterior import PosteriorCriterion
 from dcggm.errors import Notice
@@ -18,7 +16,7 @@ class ExpectedF1(PosteriorCriterion):
     label = "1 − expected F1 (lower is better)"
 
     def best_size(self, hits: Floats) -> int:
-        return int(np.argmax(hits / (np.arange(1, len(hits) + 1) + self.posterior.expected_edges))) + 1
+        return self.posterior.best_f1_size(hits)
 
     def score(self, full: Point, resampled: Sequence[Point]) -> Score:
         """One minus the expected F1. The empty graph is right just if there is no edge to find."""

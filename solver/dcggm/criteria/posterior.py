@@ -28,6 +28,9 @@ class PosteriorCriterion(Criterion):
         raise NotImplementedError
 
     def notices(self, chosen: Point) -> tuple[Notice, ...]:
+        return self.search_notices()
+
+    def search_notices(self) -> tuple[Notice, ...]:
         if self.posterior.complete:
             return ()
         message = (

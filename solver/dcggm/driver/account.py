@@ -16,6 +16,7 @@ from dcggm.methods.problem import Problem, solve_shrinking
 from dcggm.moments.nearest import nearest_variables
 from dcggm.network import Diagnostics, Network
 from dcggm.options import Options
+from dcggm.posterior.evidence import Evidence
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.preprocessing.mixed_model import MixedModel
 from dcggm.preprocessing.rows import Rows
@@ -28,6 +29,7 @@ class Estimate(NamedTuple):
     fit: Fit
     selection: Selection | None = None
     posterior: InclusionProbabilities | None = None
+    evidence: Evidence | None = None
 
 
 def solve_and_report(
@@ -44,7 +46,7 @@ def solve_and_report(
     adjusted, problem = prepared or prepare(sample, options, control, resampled=resampled)
     # Among very many variables, a fit that is merely slow is not worth a second search.
     retries = fitter_of(options.method).shrinkage_helps and problem.dense
-    problem, (fit, selection, posterior) = solve_shrinking(
+    problem, (fit, selection, posterior, evidence) = solve_shrinking(
         problem, options, solve, lambda answer: answer.fit.converged or not retries
     )
     moments = problem.moments
@@ -75,6 +77,7 @@ def solve_and_report(
         sparse_precision=precision.keeping(order),
         probabilities=None if posterior is None else posterior.of(precision.keys[order]),
         posterior=posterior,
+        evidence=None if resampled else evidence,
         mean=moments.mean,
         diagnostics=Diagnostics(
             converged=fit.converged,

@@ -18,6 +18,8 @@ from dcggm.methods.problem import Problem
 from dcggm.methods.ranked import RankedEdges
 from dcggm.network import Network
 from dcggm.options import Options
+from dcggm.posterior.assessment import assess_pairs
+from dcggm.posterior.averaged import averaged_fit
 from dcggm.posterior.coarse_scales import few_rows_notices, partly_corrected
 from dcggm.posterior.empirical_bayes import EmpiricalBayesPrior
 from dcggm.posterior.inclusion import InclusionProbabilities
@@ -69,17 +71,20 @@ def fit_or_select(fitter: Fitter, resampled: bool) -> Estimate:
     kind, n_samples = criterion_of(options.criterion), problem.moments.effective_n
     assert n_samples is not None
     if issubclass(kind, PosteriorCriterion):
-        return select_by_posterior(fitter)
+        return select_by_posterior(fitter, resampled=resampled)
     if resampled and (fit := kind.winner(fitter, n_samples)):
         return Estimate(fit)
     return Estimate(*_select(kind(options, problem.size, n_samples), fitter))
 
 
-def select_by_posterior(fitter: Fitter, posterior: InclusionProbabilities | None = None) -> Estimate:
+def select_by_posterior(
+    fitter: Fitter, posterior: InclusionProbabilities | None = None, *, resampled: bool = False
+) -> Estimate:
     """`dc` takes its edges in order of probability. Any other method's own graphs are scored by them."""
     problem, options, control = fitter.problem, fitter.options, fitter.control
     own = fitter.space if isinstance(fitter, SearchingFitter) else None
     sampled = own if own and not problem.moments.coarseness else sampling_space(problem, control)
+    prior = None
     if posterior is None:
         prior = EmpiricalBayesPrior(problem.size, sampled.problem.moments, control)
         posterior = sample_graphs(sampled, prior, options.seed)
@@ -92,10 +97,17 @@ def select_by_posterior(fitter: Fitter, posterior: InclusionProbabilities | None
         best = criterion.best_size(posterior.of(ranking).cumsum()) if len(ranking) else 0
         grid = grid_around(best, fitter.sparsest(), problem.allowed_edges, posterior.complete)
         fitter = RankedEdges(space, options, ranking, grid)
-    del sampled  # another method has no use for its matrices
     fit, selection = _select(criterion, fitter)
+    averaged, evidence = options.refit == "averaged" and posterior.any_edge, None
+    if averaged or not resampled:
+        evidence = assess_pairs(sampled, posterior, prior, fit.precision.keys)
+    if averaged and evidence:
+        fit = averaged_fit(sampled.problem, evidence, fit, options, control)
+        notices += criterion.search_notices()
+        listed = InclusionProbabilities.ranked(evidence.keys, evidence.probabilities)
+        posterior = replace(posterior, keys=listed.keys, probabilities=listed.probabilities, visits=None)
     selection = replace(selection, expected_false_edges=float((1 - posterior.of(fit.precision.keys)).sum()))
-    return Estimate(replace(fit, notices=(*notices, *fit.notices)), selection, posterior)
+    return Estimate(replace(fit, notices=(*notices, *fit.notices)), selection, posterior, evidence)
 
 
 def sampling_space(problem: Problem, control: Control) -> DenseGraphSpace:

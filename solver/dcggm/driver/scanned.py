@@ -92,7 +92,7 @@ class ScannedEstimate:
             assert isinstance(problem, WideProblem)
             fitter = self._fitter(problem, control)
             own = fitter.result(last)
-            fit, selection, posterior = Estimate(own) if own else fit_or_select(fitter, self._resampled)
+            fit, selection, *_ = estimate = Estimate(own) if own else fit_or_select(fitter, self._resampled)
             # Any shrinkage gives it an optimum, but a little leaves that hard to reach.
             enough = problem.shrinkage >= LAST_RESORT or (
                 problem.shrinkage and self._options.shrinkage != "auto"
@@ -102,9 +102,7 @@ class ScannedEstimate:
             close = problem.duplicates
             repeats = duplicate_notices(adjusted.rows, np.column_stack((close.i, close.j)), close.n_edges)
             details = fit.details | {"scans": _last_search(done)}
-            return Estimate(
-                replace(fit, details=details, notices=(*repeats, *fit.notices)), selection, posterior
-            )
+            return estimate._replace(fit=replace(fit, details=details, notices=(*repeats, *fit.notices)))
 
         seconds = sum(float(output["seconds"]) for output in done.values())
         problem = self._shrunk(self._problem.with_candidates(last.candidates, last.fit.precision))

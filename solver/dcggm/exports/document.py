@@ -12,6 +12,7 @@ from dcggm.errors import Notice
 from dcggm.graph.nodes import node_measures
 from dcggm.network import Diagnostics, EdgeRecord, Network
 from dcggm.options import Options
+from dcggm.posterior.evidence import Evidence
 from dcggm.precision import Precision
 from dcggm.preprocessing.steps.serial import LaggedEdge
 from dcggm.preprocessing.stored import preparation_document, read_preparation
@@ -45,6 +46,8 @@ def network_document(network: Network) -> dict[str, Any]:
         "selection": network.selection,
         **{name: getattr(network, name, None) for name in ANALYSES},
         "warnings": network.warnings,
+        "verdicts": network.verdicts,
+        "evidence": network.evidence and network.evidence.document(),
         "roles": network.roles,
         "adjustments": network.adjustments,
         "scale": network.scale,
@@ -101,6 +104,7 @@ def from_document(document: dict[str, Any]) -> Network:
         "correlation": settings.correlation,
         "sparse_precision": Precision(diagonal, i, j, values),
         "probabilities": np.array(chances, np.float64) if has_chances else None,
+        "evidence": document.get("evidence") and Evidence.read(document["evidence"], len(names)),
         "mean": mean,
         "diagnostics": restore(Diagnostics, document["diagnostics"]),
         "selection": restore(Selection | None, document["selection"]),

@@ -3,7 +3,8 @@
 from base64 import b64encode
 from html import escape
 
-from dcggm.exports.plots import render, subject_of
+from dcggm.analyses.registry import part_of
+from dcggm.exports.plots import PlotKind, render, subject_of
 from dcggm.graph.adjacency import is_signed
 from dcggm.network import Network
 from dcggm.support.wording import counted
@@ -15,6 +16,9 @@ _SCREEN_DPI = 120
 
 
 def as_html(network: Network) -> str:
+    analysis, part = part_of(network)
+    if analysis and analysis.simulates:
+        return f"<p>{_text(str(part))}</p>{_picture(network, 'power')}"
     strongest = network.sparse_precision.keeping(slice(_EDGES_SHOWN))
     signs = is_signed(strongest, network.mixed.nominal if network.mixed else None).tolist()
     rows = "".join(
@@ -33,19 +37,18 @@ def as_html(network: Network) -> str:
     warnings = "".join(
         f"<p><b>{kind}:</b> {_text(notice.message)}</p>" for kind, own in notes for notice in own
     )
+    verdicts = f"<p>{network.verdicts}</p>" if network.evidence else ""
     # The classes keep MathJax from reading a name between dollar signs as a formula.
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
         '<div style="display: flex; flex-wrap: wrap; gap: 2em; align-items: flex-start">'
-        f"{_picture(network)}{table if rows else ''}</div>{warnings}</div>"
+        f"{_picture(network)}{table if rows else ''}</div>{verdicts}{warnings}</div>"
     )
 
 
-def _picture(network: Network) -> str:
+def _picture(network: Network, kind: PlotKind = "graph") -> str:
     small = network.n_edges <= _MOST_EDGES_AS_SVG
-    image = b64encode(
-        render(subject_of(network), "graph", "svg" if small else "png", dpi=_SCREEN_DPI)
-    ).decode()
+    image = b64encode(render(subject_of(network), kind, "svg" if small else "png", dpi=_SCREEN_DPI)).decode()
     source = f"data:image/{'svg+xml' if small else 'png'};base64,{image}"
     return f'<img src="{source}" alt="{escape(repr(network))}" style="max-width: min(100%, 44em)">'
 

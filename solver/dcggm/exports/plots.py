@@ -24,6 +24,9 @@ PlotKind: TypeAlias = Literal[
     "timeline",
     "lags",
     "between",
+    "intervals",
+    "verdicts",
+    "power",
 ]
 
 
@@ -40,7 +43,8 @@ def plot(
 
     `graph`, `matrix` and `centrality` suit any network. `curve` needs a selection, `stability` a bootstrap,
     `difference` and `groups` a comparison or a joint selection, and `timeline` segments. `lags` and `between`
-    need `lagged_edges` and `between_edges`. A PNG has 300 dots per inch. Only an SVG shows a caption.
+    need `lagged_edges` and `between_edges`, `intervals` and `verdicts` the criterion auto or fdr, and `power`
+    a sample size. A PNG has 300 dots per inch. Only an SVG shows a caption.
     """
     for name, value, choices in (("kind", kind, PlotKind), ("format", format, PlotFormat)):
         if value not in get_args(choices):
@@ -69,6 +73,8 @@ def subject_of(network: Network) -> Subject:
         {level: own.sparse_precision for level, own in (network.group_networks or {}).items()},
         network.between_edges,
         network.lagged_edges,
+        network.evidence,
+        network.settings,
     )
 
 

@@ -8,7 +8,7 @@ from dcggm.network import Network, Report
 from dcggm.options import Options
 from dcggm.report.data import data_sentences
 from dcggm.report.diaries import diary_sentences
-from dcggm.report.estimation import compromise_sentences, estimation_sentences
+from dcggm.report.estimation import compromise_sentences, estimation_sentences, evidence_sentences
 from dcggm.report.references import BRIDGES, LEIDEN, cited_in
 from dcggm.report.wording import joined
 
@@ -30,12 +30,20 @@ def write_report(network: Network, *, version: str | None = None, communities: b
     settings = network.settings or Options(method=network.method, correlation=network.correlation)
     analysis, part = part_of(network)
     groups = groups_of(network)
+    estimated = (
+        []
+        if analysis and analysis.simulates
+        else [
+            *data_sentences(network, settings, groups),
+            *estimation_sentences(network, settings, groups),
+            *evidence_sentences(network, groups),
+            *diary_sentences(network),
+            *compromise_sentences(network, groups),
+            *[_COMMUNITIES] * (communities and network.n_edges > 0),
+        ]
+    )
     sentences = [
-        *data_sentences(network, settings, groups),
-        *estimation_sentences(network, settings, groups),
-        *diary_sentences(network),
-        *compromise_sentences(network, groups),
-        *[_COMMUNITIES] * (communities and network.n_edges > 0),
+        *estimated,
         *(analysis.sentences(part, network, settings) if analysis else ()),
         _software(network, settings, version),
     ]

@@ -4,24 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.special import gammaln
 
-from dcggm.arrays import Bools, Floats, Ints
+from dcggm.arrays import Floats, Ints
 from dcggm.errors import InputError, Notice
+from dcggm.graph.conditioning import Conditioned, condition
 from dcggm.graph.elimination import log_determinant
 from dcggm.network import Network
 from dcggm.options import Options
 from dcggm.precision import Precision
 from dcggm.preprocessing.preparation import Preparation
 from dcggm.roles.given import roles
-from dcggm.support.blocks import row_blocks
 from dcggm.support.wording import listed, quoted
 from dcggm.table.matching import in_order_of, with_set_aside
 from dcggm.table.sample import Sample
-
-# A dense copy makes rows with gaps quicker to score, and up to here takes at most 8 MB.
-_MOST_VARIABLES_DENSE = 1000
 
 
 @dataclass(frozen=True)
@@ -46,6 +43,8 @@ class Scorer:
     options: Options
     loadings: Floats | None = None
     preparation: Preparation | None = None
+    n_samples: float | None = None
+    """The effective number of the model's own rows."""
 
     @staticmethod
     def of(network: Network) -> "Scorer":
@@ -61,38 +60,54 @@ class Scorer:
             options,
             network.loadings,
             network.preparation,
+            network.diagnostics.effective_n,
         )
 
     def score(self, sample: Sample, *, by_name: bool) -> Scores:
         """A nominal variable is scored through its contrasts. Its z-score is their root mean square."""
+        sample, notices = self.matched(sample, by_name)
+        scores = self.of_columns()._scores(sample, notices)
         if not (mixed := self.preparation and self.preparation.mixed):
-            return self._of_columns(sample, by_name)
-        names = tuple(self.names[node] for node in mixed.nodes.tolist())
-        scores = replace(self, names=names, precision=mixed.precision, mean=mixed.mean)._of_columns(
-            sample, by_name
-        )
+            return scores
         z = scores.z_scores
         z = np.where(mixed.nominal, np.sqrt(mixed.node_means(z**2)), mixed.node_means(z))
         return replace(scores, names=self.names, z_scores=z)
 
-    def _of_columns(self, sample: Sample, by_name: bool) -> Scores:
-        sample = with_set_aside(self.names, sample) if by_name else sample
-        notices, preparation = self._notices(sample.names if by_name else ()), self.preparation
-        if preparation is None:
-            values = tame = in_order_of(self.names, sample, "the model", by_name=by_name).matrix
+    def matched(self, sample: Sample, by_name: bool) -> tuple[Sample, tuple[Notice, ...]]:
+        """With names for its columns, and what there is to say of those and of the model."""
+        if by_name:
+            sample = with_set_aside(self.names, sample)
+        elif self.preparation:
+            sample = self.preparation.with_names(sample)
         else:
-            *both, doubts = preparation.apply(sample, self.options, by_name=by_name)
+            sample = in_order_of(self.names, sample, "the model", by_name=False)
+        return sample, self._notices(sample.names if by_name else ())
+
+    def of_columns(self) -> "Scorer":
+        """With the contrasts of any nominal node in its place."""
+        if not (mixed := self.preparation and self.preparation.mixed):
+            return self
+        names = tuple(self.names[node] for node in mixed.nodes.tolist())
+        return replace(self, names=names, precision=mixed.precision, mean=mixed.mean)
+
+    def _scores(self, sample: Sample, notices: tuple[Notice, ...]) -> Scores:
+        preparation = self.preparation
+        if preparation is None:
+            values = tame = in_order_of(self.names, sample, "the model").matrix
+        else:
+            *both, doubts = preparation.apply(sample, self.options)
             values, tame = np.full((2, len(sample.matrix), len(self.names)), np.nan)
             for matrix, rows in zip((values, tame), both, strict=True):
                 matrix[rows.source] = rows.matrix
             notices += tuple(doubts)
-        z_scores, squares, log_dets = self._conditioned(values)
+        _, _, z_scores, squares, log_dets = self.conditioned(values)
         distances, wild = np.sqrt(squares), np.isnan(tame) & ~np.isnan(values)
         if wild.any():
-            _, squares, log_dets = self._conditioned(tame)
+            *_, squares, log_dets = self.conditioned(tame)
         counts = np.count_nonzero(~np.isnan(tame), axis=1)
         df = preparation.df if preparation else None
-        log_likelihood = log_dets / 2 + _log_density(np.nan_to_num(squares), counts, df)
+        log_det = log_determinant(self.precision) if self.log_determinant is None else self.log_determinant
+        log_likelihood = (log_det + log_dets) / 2 + _log_density(np.nan_to_num(squares), counts, df)
         if wild.any():
             # A wild cell tells nothing of the others, and has a Cauchy density of its own.
             root, mean = np.sqrt(self.precision.diagonal), 0 if self.mean is None else self.mean
@@ -102,21 +117,26 @@ class Scorer:
         log_likelihood[np.isnan(distances)] = np.nan
         return Scores(self.names, log_likelihood, distances, z_scores, notices)
 
-    def _conditioned(self, rows: Floats) -> tuple[Floats, Floats, Floats]:
-        """The z-scores, the squared distances, and the log determinant of each row's observed precision."""
+    def conditioned(self, rows: Floats) -> Conditioned:
+        """In the model's units. `log_dets` are those of the observed values' precision, less the model's."""
         gaps, root = np.isnan(rows), np.sqrt(self.precision.diagonal)
+        mean = 0 if self.mean is None else self.mean
         with np.errstate(over="ignore", invalid="ignore"):
-            deviations = np.where(gaps, 0.0, (rows - (0 if self.mean is None else self.mean)) * root)
+            deviations = np.where(gaps, 0.0, (rows - mean) * root)
         self._refuse_overflow(deviations)
         matrix, unmeasured_log_det = self._with_unmeasured(root)
         hidden = ((0, 0), (0, matrix.shape[0] - len(root)))
-        z_scores, squares, gap_log_dets = _condition(
+        *cells, squares, gap_log_dets = condition(
             matrix, np.pad(deviations, hidden), np.pad(gaps, hidden, constant_values=True)
         )
-        log_det = log_determinant(self.precision) if self.log_determinant is None else self.log_determinant
-        log_dets = log_det + unmeasured_log_det - gap_log_dets - 2 * gaps @ np.log(root)
-        squares = np.where(gaps.all(axis=1), np.nan, np.maximum(squares, 0))
-        return np.ascontiguousarray(z_scores[:, : len(root)]), squares, log_dets
+        means, variances, z_scores = (np.ascontiguousarray(own[:, : len(root)]) for own in cells)
+        return Conditioned(
+            mean + means / root,
+            variances / root**2,
+            z_scores,
+            np.where(gaps.all(axis=1), np.nan, np.maximum(squares, 0)),
+            unmeasured_log_det - gap_log_dets - 2 * gaps @ np.log(root),
+        )
 
     def _with_unmeasured(self, root: Floats) -> tuple[sparse.csr_array, float]:
         """Hidden factors are further variables, always missing. So is the level that log-ratios lose."""
@@ -173,27 +193,3 @@ def _log_density(squares: Floats, counts: Ints, df: float | None) -> Floats:
     power = (df + counts) / 2
     constant = gammaln(power) - gammaln(df / 2) - counts / 2 * np.log(df * np.pi)
     return np.asarray(constant - power * np.log1p(squares / df))
-
-
-def _condition(matrix: sparse.csr_array, deviations: Floats, gaps: Bools) -> tuple[Floats, Floats, Floats]:
-    """The z-scores, the squared distances, and the log determinant of each row's block of gaps.
-
-    The precision matrix of a row's observed values is the Schur complement of that block.
-    """
-    pulls = deviations @ matrix
-    stiffness, log_dets = np.ones(pulls.shape), np.zeros(len(pulls))
-    dense = matrix.toarray() if matrix.shape[0] <= _MOST_VARIABLES_DENSE else None
-    alike: dict[bytes, list[int]] = {}
-    for row in np.flatnonzero(gaps.any(axis=1)).tolist():
-        alike.setdefault(gaps[row].tobytes(), []).append(row)
-    for rows in alike.values():
-        absent = np.flatnonzero(gaps[rows[0]])
-        links = matrix[absent].T.tocsr() if dense is None else dense[absent].T
-        factor = np.linalg.cholesky(links[absent].toarray() if dense is None else links[absent])
-        inverse = linalg.cho_solve((factor, True), np.eye(len(absent)), check_finite=False)
-        pulls[rows] -= (links @ (inverse @ (deviations[rows] @ links).T)).T
-        for block in row_blocks(*links.shape):
-            stiffness[rows, block] -= (links[block] * (links[block] @ inverse)).sum(axis=1)
-        log_dets[rows] = 2 * np.log(factor.diagonal()).sum()
-    stiffness = np.where(gaps, np.nan, np.maximum(stiffness, np.finfo(float).eps))
-    return pulls / np.sqrt(stiffness), np.einsum("ij,ij->i", deviations, pulls), log_dets

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.choices import (
@@ -21,6 +21,12 @@ Pairs: TypeAlias = Sequence[tuple[str, str]]
 
 _PENALISED = Scope(lambda options: options.penalised, "`method` has a penalty, as glasso does")
 _SELECTING = Scope(lambda options: options.criterion is not None, "a criterion selects the sparsity")
+_SAMPLING = Scope(
+    lambda options: (
+        options.method == "dc" and options.criterion in (None, "auto", "fdr") and options.max_edges is None
+    ),
+    "`method` is dc and `criterion` is auto or fdr",
+)
 
 
 def _under(criterion: CriterionName) -> Scope:
@@ -43,6 +49,12 @@ class Estimation:
         "pearson", "Ranks suit skewed variables, and polychoric suits ordinal ones.", needs_rows=True
     )
     missing: Missing = option("auto", "What to do with gaps. auto uses every value.", needs_rows=True)
+    refit: Literal["likelihood", "averaged"] = option(
+        "likelihood",
+        "likelihood fits the chosen edges. averaged weights every pair by its posterior mean, and predicts "
+        "better.",
+        scope=_SAMPLING,
+    )
     seed: int = option(0, "Fixes folds, resamples and the default criterion's sampler.")
 
 

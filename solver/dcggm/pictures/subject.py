@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from dcggm.arrays import Bools, Ints
 from dcggm.network import EdgeRecord
+from dcggm.options import Options
+from dcggm.posterior.evidence import Evidence
 from dcggm.precision import Precision
 from dcggm.preprocessing.steps.serial import LaggedEdge
 from dcggm.selection.curve import Selection
@@ -26,3 +28,5 @@ class Subject(NamedTuple):
     """By level."""
     between_edges: Sequence[EdgeRecord] | None = None
     lagged_edges: Sequence[LaggedEdge] | None = None
+    evidence: Evidence | None = None
+    settings: Options | None = None

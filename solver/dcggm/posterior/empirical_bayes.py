@@ -13,10 +13,11 @@ import math
 import numpy as np
 from scipy.special import chdtrc, ndtri
 
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.moments import Moments
 from dcggm.posterior.bayes_factors import N_SIZES, TYPICAL_SIZE, SizeGrid, posterior_odds
 from dcggm.posterior.pair_tests import PairTests
+from dcggm.posterior.sizes import Sizes, posterior_sizes
 from dcggm.support.control import Control
 
 # A bad value here shows in `benchmarks.accuracy --parts simulated wide dense certainty`.
@@ -76,9 +77,7 @@ class EmpiricalBayesPrior:
             cutoff, tests.pairs.diagonal, np.asarray(shape + tests.degrees, np.float64)
         )
         for _ in range(_EM_STEPS):
-            density = (self.expected_edges + EDGE_PSEUDOCOUNT) / (self._n_pairs + PAIR_PSEUDOCOUNT)
-            density = min(density, self._most_density)
-            odds, same_sign = density / (1 - density), 0.5 + (self._concordant - 0.5) * concordance
+            odds, same_sign = self._odds, 0.5 + (self._concordant - 0.5) * concordance
             odds_same_sign, odds_opposite_sign, counts = posterior_odds(
                 factors,
                 self._weights,
@@ -96,6 +95,22 @@ class EmpiricalBayesPrior:
             mean_degree = 2 * self.expected_edges / self._n_variables
             self._weights = size_law(self._grid, counts, mean_degree, self._concordant)
         return probabilities
+
+    def odds(self, tests: PairTests) -> Floats:
+        """Of an edge, before the pair's own test."""
+        return self._odds * hub_terms(tests)[1]
+
+    def sizes(self, sizes: Sizes, unsigned: Bools) -> tuple[Floats, Floats, Floats]:
+        """As `posterior_sizes`, under what has been learnt."""
+        positive = np.where(unsigned, 1.0, 0.5 + (self._concordant - 0.5) * sizes.indirect)
+        estimates, grid = np.where(unsigned, np.abs(sizes.estimates), sizes.estimates), self._grid
+        return posterior_sizes(estimates, sizes.variances, positive, grid.sizes, self._weights, grid.width)
+
+    @property
+    def _odds(self) -> float:
+        density = (self.expected_edges + EDGE_PSEUDOCOUNT) / (self._n_pairs + PAIR_PSEUDOCOUNT)
+        density = min(density, self._most_density)
+        return density / (1 - density)
 
     def _censored_factors(self, cutoff: float, diagonal: Floats, propensity: Floats) -> Floats:
         """For each size: P(|z| < cutoff | edge) / P(|z| < cutoff | no edge).

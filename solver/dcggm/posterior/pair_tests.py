@@ -39,6 +39,10 @@ class PairTests(NamedTuple):
     other_neighbours: tuple[Ints, Ints]
     """d_i and d_j."""
     n_parameters: Ints | int
+    present: Bools
+    partial: Floats
+    """r."""
+    df: Floats
 
 
 def pair_tests(statistics: PairStatistics, n_samples: Floats | float, reliability: Floats) -> PairTests:
@@ -50,11 +54,18 @@ def pair_tests(statistics: PairStatistics, n_samples: Floats | float, reliabilit
     df = np.maximum(n_samples - spent, 1) * reliability[pairs.i] * reliability[pairs.j]
     return PairTests(
         pairs,
-        np.sqrt(-df * np.log1p(-np.minimum(partial**2, _LARGEST_SQUARE))),
+        z_scores(partial, df),
         partial >= 0,
         df * variances * pairs.diagonal[pairs.i] * pairs.diagonal[pairs.j],
         np.tanh(indirect / _FAINT_PATH) * np.sign(partial),
         degrees,
         (d_i, d_j),
         n_parameters,
+        present,
+        partial,
+        df,
     )
+
+
+def z_scores(partial: Floats, df: Floats) -> Floats:
+    return np.asarray(np.sqrt(-df * np.log1p(-np.minimum(partial**2, _LARGEST_SQUARE))))

@@ -9,13 +9,16 @@ from typing import Protocol
 
 import numpy as np
 from numpy.random import Generator
+from scipy.special import ndtri
 
 from dcggm.arrays import Floats, Ints
 from dcggm.methods.graph_space import GraphSpace
 from dcggm.posterior.coarse_scales import residual_reliability
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.pair_tests import PairTests, pair_tests
-from dcggm.precision import Precision
+from dcggm.posterior.saturated import saturated_tests
+from dcggm.posterior.sizes import Sizes
+from dcggm.precision import Precision, merged
 from dcggm.search.moves import pick_apart
 from dcggm.search.refit import Graph
 from dcggm.search.search import PairStatistics, chance_gain
@@ -37,6 +40,10 @@ _SWEEPS_FOR_START = 6
 _SWEEPS_IN_ALL = 14
 # However little work is left, this many iterations give every pair a probability.
 _LEAST_ITERATIONS = 6
+# The edges' sizes are averaged over about this many of the graphs. Neighbouring ones say much the same.
+_GRAPHS_FOR_SIZES = 16
+# The chance that any unrelated pair joins the first graph by its test given all the other variables.
+_SATURATED_LEVEL = 0.001
 
 
 class Prior(Protocol):
@@ -55,19 +62,22 @@ def sample_graphs(
     search, problem, p = space.search, space.problem, space.problem.size
     n_samples = problem.moments.effective_n or 0.0
     iterations, search.effort.sweeps = round(share * _iterations(p)), 0
-    graph, complete = (start, True) if start else first_graph(space, space.start())
+    graph, complete = (start, True) if start else _start(space)
     random, keys, conditionals, expected = np.random.default_rng(seed), [], [], []
+    sums, stride = {}, max(round((1 - _BURN_IN) * iterations / _GRAPHS_FOR_SIZES), 1)
     for iteration in range(iterations):
         out_of_work = search.effort.sweeps > _SWEEPS_IN_ALL * _iterations(p) or not complete
         if out_of_work and iteration >= _LEAST_ITERATIONS:
             break
         search.control.report(iteration, iterations)
         pairs, present, *_ = statistics = search.pair_statistics(graph)
-        conditional = prior.update(tests_in(space, graph, statistics))
+        conditional = prior.update(tests := tests_in(space, graph, statistics))
         conditional[search.is_required(pairs)] = 1.0
         keys.append(pairs.keys)
         conditionals.append(conditional)
         expected.append(max(prior.expected_edges, conditional.sum()))
+        if iteration % stride == 0:
+            sums[iteration] = Sizes.of(tests).sums(conditional)
         flips = _flips(graph, statistics, conditional, random)
         present[flips] ^= True
         if len(flips) and complete:
@@ -76,10 +86,31 @@ def sample_graphs(
     kept = slice(int(_BURN_IN * len(keys)), None)
     seen, position = np.unique(np.concatenate(keys[kept]), return_inverse=True)
     probabilities = np.minimum(np.bincount(position, np.concatenate(conditionals[kept])) / len(keys[kept]), 1)
+    visits = np.zeros((5, len(seen)))
+    visits[0] = np.bincount(position) / len(keys[kept])
+    for iteration, places in enumerate(
+        np.split(position, np.cumsum([*map(len, keys[kept])])[:-1]), kept.start
+    ):
+        if iteration in sums:
+            visits[1:, places] += sums.pop(iteration)
     seen = space.keys_of(seen)
     # Among pairs that are all but certain, the stronger correlation goes first.
     order = np.lexsort((-np.abs(problem.correlations_at(seen)), -probabilities))
-    return InclusionProbabilities(seen[order], probabilities[order], float(np.mean(expected[kept])), complete)
+    return InclusionProbabilities(
+        seen[order], probabilities[order], float(np.mean(expected[kept])), complete, visits=visits[:, order]
+    )
+
+
+def _start(space: GraphSpace) -> tuple[Graph, bool]:
+    """Stepwise selection tries one pair at a time, so it is given the links that show only together."""
+    (graph, complete), problem = first_graph(space, space.start()), space.problem
+    if complete and (saturated := saturated_tests(problem)):
+        clear = saturated.pairs.keys[saturated.z > -ndtri(_SATURATED_LEVEL / 2 / len(saturated.z))]
+        known = space.keys_of(graph.precision.keys)
+        missed = clear[~np.isin(clear, np.append(known, problem.forbidden @ np.array([problem.size, 1])))]
+        if len(missed):
+            graph = space.graph_of(merged(known, missed), graph)
+    return graph, complete
 
 
 def first_graph(space: GraphSpace, start: Graph) -> tuple[Graph, bool]:

@@ -88,6 +88,21 @@ class Contrasts:
         columns[indicators.source] = indicators.matrix @ self.basis
         return columns
 
+    def level_probabilities(self, rows: Rows, contrasts: Floats) -> dict[str, Floats]:
+        """From predicted `contrasts`, as by a regression of the indicators. Rare levels are left out."""
+        indicators, inverses = self._indicators(rows), []
+        for step in self.steps:
+            indicators, inverse, _ = step.invertible(indicators)
+            inverses.append(inverse)
+        shares = (contrasts @ np.linalg.pinv(self.basis))[None]
+        for inverse in reversed(inverses):
+            shares = inverse(shares, np.zeros(1), np.arange(len(self.basis)))
+        # The contrasts say nothing of the indicators' sum.
+        shares = (shares[0] + (1 - shares[0].sum(axis=1, keepdims=True)) / len(self.basis)).clip(0)
+        shares /= shares.sum(axis=1, keepdims=True)
+        groups = zip(self.category.levels, self._groups_of(self.category.codes).tolist(), strict=True)
+        return {level: shares[:, own] for level, own in groups if own >= 0 and level not in self.rare}
+
     def level_scores(self, direction: Floats) -> dict[str, float]:
         """Where each level lies along this combination of the contrasts, from the highest down."""
         groups = self._groups_of(self.category.codes)

@@ -40,12 +40,14 @@ class Preparation:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Preparation) and packed(self) == packed(other)
 
-    def apply(self, sample: Sample, options: Options, *, by_name: bool) -> tuple[Rows, Rows, list[Notice]]:
-        """The adjusted rows with their wild cells, the same without them, and any doubts."""
+    def with_names(self, sample: Sample) -> Sample:
+        """Rows that came without names, with the model's."""
+        names = self.needed if sample.n_variables == len(self.needed) else self.columns
+        return in_order_of(names, sample, "the model", by_name=False)
+
+    def arranged(self, sample: Sample, options: Options) -> tuple[Rows, Rows, list[Notice]]:
+        """The rows in order, the columns of those that the steps start from, and any doubts."""
         notices = []
-        if not by_name:
-            names = self.needed if sample.n_variables == len(self.needed) else self.columns
-            sample = in_order_of(names, sample, "the model", by_name=False)
         present = {*sample.labels, *sample.names}
         options = replace(options, unused=(), weights=None, imputation=None)
         if absent := " or ".join(quoted(name) for name in options.time_columns if name not in present):
@@ -75,6 +77,11 @@ class Preparation:
         for row, column in np.argwhere(np.isinf(rows.matrix))[:1].tolist():
             place = f"Row {rows.source[row] + 1}, column {rows.label(column)}"
             raise InputError("non_finite", f"{place} is infinite. Correct it, or mark it as missing.")
+        return whole, rows, notices
+
+    def apply(self, sample: Sample, options: Options) -> tuple[Rows, Rows, list[Notice]]:
+        """The adjusted rows with their wild cells, the same without them, and any doubts."""
+        whole, rows, notices = self.arranged(sample, options)
         tame = rows
         for step in self.steps:
             notices += step.doubts(rows)

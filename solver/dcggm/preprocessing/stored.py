@@ -64,7 +64,13 @@ _FIELDS: dict[type, dict[str, str]] = {
     Codes: {"codes": "codes", "count": "count"},
     Transformed: {"kind": "kind", "pseudocount": "pseudocount", "floor": "floor"},
     OutlierMask: {"centre": "centre", "spread": "spread", "scales": "scales", "count": "count"},
-    Ranks: {"knots": "knots", "mean": "mean", "deviation": "deviation", "noise": "noise"},
+    Ranks: {
+        "knots": "knots",
+        "mean": "mean",
+        "deviation": "deviation",
+        "noise": "noise",
+        "thresholds": "thresholds",
+    },
     Groups: {
         "main": "main",
         "others": "others",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from dcggm.network import Network
 from dcggm.options import Options
+from dcggm.posterior.evidence import PRESENT
 from dcggm.report import references as cite
 from dcggm.report.groups import Groups
 from dcggm.report.wording import by_group
@@ -45,6 +46,7 @@ COMPROMISES = {
     "search_cut_short": "the search reached its limit of work, so edges may be missing",
     "weak_evidence": "the evidence for the edges was weak",
     "factors_uncertain": "other divisions between latent factors and edges fitted about as well",
+    "mixed_with_full_model": "the averaged model fitted poorly, and was mixed with the saturated one",
     "budget_exceeded": "the estimate had more edges than the limit",
     "budget_not_reached": "the estimate had fewer edges than were asked for",
     "rough_weights": "the edge weights were only a rough approximation to the optimum",
@@ -58,7 +60,7 @@ def estimation_sentences(network: Network, settings: Options, samples: Groups) -
     method = METHODS.get(settings.method, f"the method {settings.method}")
     diagonal = f", with the diagonal {'' if settings.penalize_diagonal else 'un'}penalised" * penalised
     yield f"The precision matrix was estimated by {method}{diagonal}."
-    yield _sparsity(settings)
+    yield sparsity_sentence(settings)
     if settings.method == "dc":
         yield from _search(network, settings, samples)
     if diagnostics.scans is not None:
@@ -73,7 +75,12 @@ def estimation_sentences(network: Network, settings: Options, samples: Groups) -
 
 def _search(network: Network, settings: Options, samples: Groups) -> Iterator[str]:
     diagnostics = network.diagnostics
-    if settings.criterion in ("auto", "fdr"):
+    if settings.refit == "averaged":
+        yield (
+            "That graph was then replaced by an averaged model: a positive definite matrix, fitted so that "
+            "each partial correlation was close to its posterior mean."
+        )
+    elif settings.criterion in ("auto", "fdr"):
         yield "Edges entered in order of their probability."
     elif diagnostics.objective_after_dc is not None and diagnostics.iterations:
         yield (
@@ -86,7 +93,7 @@ def _search(network: Network, settings: Options, samples: Groups) -> Iterator[st
         yield f"No other admissible graph has a higher likelihood{samples.in_first}."
 
 
-def _sparsity(settings: Options) -> str:
+def sparsity_sentence(settings: Options) -> str:
     penalised = settings.penalised
     if settings.criterion is not None:
         rule = CRITERIA.get(settings.criterion, "by the criterion {criterion}").format_map(vars(settings))
@@ -107,6 +114,21 @@ def _outcome(network: Network, settings: Options, samples: Groups) -> str:
         text += f" (expected number of false edges{samples.in_first}: "
         text += f"{network.selection.expected_false_edges:.1f})"
     return f"{text}. Edge weights are partial correlations."
+
+
+def evidence_sentences(network: Network, samples: Groups) -> Iterator[str]:
+    if (counts := network.verdicts) is None:
+        return
+    yield (
+        f"We took a pair of variables as present if its posterior probability was at least {PRESENT}, and as "
+        f"absent if its partial correlation was smaller than {counts.negligible} with a posterior "
+        "probability of at least 0.95."
+    )
+    unlisted = f" The other {counts.unlisted:,} were not assessed." * bool(counts.unlisted)
+    yield (
+        f"Of the pairs{samples.in_first}, {counts.present:,} were present, {counts.absent:,} absent and "
+        f"{counts.undecided:,} undecided.{unlisted}"
+    )
 
 
 def compromise_sentences(network: Network, samples: Groups) -> Iterator[str]:

@@ -70,16 +70,24 @@ class BlockSearch(CovarianceSearch):
     def removals(self, graph: Graph) -> Floats:
         return self._gains(self.pair_statistics(graph))[: graph.precision.n_edges]
 
-    def pair_statistics(self, graph: Graph) -> PairStatistics:
+    def pair_statistics(self, graph: Graph, wanted: Ints | None = None) -> PairStatistics:
         assert isinstance(graph, BlockGraph)
-        graph.statistics = graph.statistics or self._statistics(graph)
+        if wanted is not None:
+            return self._statistics(graph, wanted)
+        graph.statistics = graph.statistics or self._statistics(graph, self.always_tested)
         return graph.statistics
 
-    def _statistics(self, graph: BlockGraph) -> PairStatistics:
-        precision, plain = graph.precision, self._plain.pair_statistics(graph.columns)
+    def _statistics(self, graph: BlockGraph, wanted: Ints | None) -> PairStatistics:
+        numeric = None
+        if wanted is not None:
+            i, j = np.divmod(wanted, len(self.nominal))
+            numeric = (self._first[i] * len(self.nodes) + self._first[j])[~self._is_block(i, j)]
+        precision, plain = graph.precision, self._plain.pair_statistics(graph.columns, numeric)
         adjacent, i, j = self._adjacent(precision), self.nodes[plain.pairs.i], self.nodes[plain.pairs.j]
         absent = ~plain.present & ~adjacent[i, j]
-        pairs = precision.with_edges(i[absent], j[absent]).with_edges(*self._shortlist(graph, adjacent))
+        pairs = precision.with_edges(i[absent], j[absent]).with_edges(
+            *self._shortlist(graph, adjacent, wanted)
+        )
         present, blocks = np.arange(pairs.n_edges) < precision.n_edges, self._is_block(pairs.i, pairs.j)
         # By pair of nodes: partial, variances and indirect.
         known = np.zeros((3, *adjacent.shape))
@@ -95,19 +103,21 @@ class BlockSearch(CovarianceSearch):
         n_parameters = self._sizes[pairs.i] * self._sizes[pairs.j]
         return PairStatistics(pairs, present, partial, variances, indirect, n_parameters)
 
-    def _shortlist(self, graph: Graph, adjacent: Bools) -> tuple[Ints, Ints]:
+    def _shortlist(self, graph: Graph, adjacent: Bools, wanted: Ints | None) -> tuple[Ints, Ints]:
         """Each node's absent blocks with the largest residuals, beside what chance would give."""
         counts, p = np.outer(self._sizes, self._sizes), len(adjacent)
         scores = (self.n_samples * self._sums((self.box.covariance - graph.dual) ** 2) - counts) / np.sqrt(
             counts
         )
-        allowed = (self.nominal | self.nominal[:, None]) & ~adjacent & ~self._forbidden
+        absent = (self.nominal | self.nominal[:, None]) & ~adjacent
+        allowed = absent & ~self._forbidden
         listed = np.zeros((p, p), np.bool_)
         best = np.argsort(np.where(allowed, -scores, np.inf), axis=1)[:, : candidates_per_node(p)]
         np.put_along_axis(listed, best, True, axis=1)
-        if self.always_tested is not None:
-            listed.ravel()[self.always_tested] = True
-        return np.divmod(np.flatnonzero(np.triu((listed | listed.T) & allowed)), p)
+        listed &= allowed
+        if wanted is not None:
+            listed.ravel()[wanted] = True
+        return np.divmod(np.flatnonzero(np.triu((listed | listed.T) & absent)), p)
 
     def _tested(
         self, pairs: Precision, adjacent: Bools, matrix: Floats, dual: Floats
@@ -185,8 +195,5 @@ class BlockSearch(CovarianceSearch):
     def _plain(self) -> CovarianceSearch:
         """It fits any graph of the columns, and proposes pairs of numeric nodes."""
         closed = (self._forbidden | self.nominal | self.nominal[:, None])[np.ix_(self.nodes, self.nodes)]
-        marks, tested = np.where(closed, FORBIDDEN, 0).astype(np.int8), self.always_tested
-        if tested is not None:
-            i, j = np.divmod(tested, len(self.nominal))
-            tested = (self._first[i] * len(self.nodes) + self._first[j])[~self._is_block(i, j)]
-        return CovarianceSearch(self.box, marks, self.control, self.effort, tested)
+        marks = np.where(closed, FORBIDDEN, 0).astype(np.int8)
+        return CovarianceSearch(self.box, marks, self.control, self.effort)

@@ -61,12 +61,12 @@ class CovarianceSearch(Search):
     def is_required(self, pairs: Precision) -> Bools:
         return self.marks[pairs.i, pairs.j] == FREE if self.marks.size else np.zeros(pairs.n_edges, np.bool_)
 
-    def pair_statistics(self, graph: Graph) -> PairStatistics:
+    def pair_statistics(self, graph: Graph, wanted: Ints | None = None) -> PairStatistics:
         covariance, (precision, dual, *_) = self.box.covariance, graph
         per_node = candidates_per_node(len(dual))
         i, j = shortlist(covariance, self.marks, precision, dual, per_node)
-        if self.always_tested is not None:
-            keys = merged(i * len(dual) + j, self.always_tested)
+        if (wanted := self.always_tested if wanted is None else wanted) is not None:
+            keys = merged(i * len(dual) + j, wanted)
             i, j = np.divmod(keys[~np.isin(keys, precision.keys, kind="table")], len(dual))
         pairs = precision.with_edges(i, j)
         present = np.arange(pairs.n_edges) < precision.n_edges

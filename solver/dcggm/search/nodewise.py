@@ -98,10 +98,12 @@ class NodewiseSearch(Search):
     def is_required(self, pairs: Precision) -> Bools:
         return np.isin(pairs.keys, self._required)
 
-    def pair_statistics(self, graph: Graph) -> PairStatistics:
+    def pair_statistics(self, graph: Graph, wanted: Ints | None = None) -> PairStatistics:
         state, edges = self._state, self._edges
         absent, most = np.flatnonzero(~state.present), _OFFERED_PER_NODE * len(self._stale)
-        if len(absent) > most:
+        if wanted is not None:
+            absent = absent[np.isin(self._keys[absent], wanted, assume_unique=True)]
+        elif len(absent) > most:
             absent = np.sort(absent[np.argpartition(-np.abs(state.partial[absent]), most)[:most]])
         both = np.concatenate((edges, absent))
         pairs = graph.precision.with_edges(state.i[absent], state.j[absent])

@@ -81,8 +81,8 @@ class Search(ABC):
     def is_required(self, pairs: Precision) -> Bools: ...
 
     @abstractmethod
-    def pair_statistics(self, graph: Graph) -> PairStatistics:
-        """For the graph's edges, and then the likeliest other pairs."""
+    def pair_statistics(self, graph: Graph, wanted: Ints | None = None) -> PairStatistics:
+        """For the graph's edges, and then the likeliest other pairs, with any whose keys are `wanted`."""
 
     def stepwise(
         self, graph: Graph, edge_penalty: Callable[[int], float], most_sweeps: float

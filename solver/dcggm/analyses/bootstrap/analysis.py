@@ -32,6 +32,12 @@ class BootstrapAnalysis(Analysis[Bootstrap]):
 
     def admit(self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]) -> Admitted:
         check_resampling(samples[0], resamples := own["resamples"])
+        if options.refit == "averaged":
+            detail = (
+                "A bootstrap counts how often each edge is chosen, and `refit` averaged keeps doubtful edges "
+                "too. Leave it out."
+            )
+            raise InputError("conflicting_options", detail)
         subsamples = _count_subsamples(own["subsamples"], resamples)
         return Admitted(samples, options, {"resamples": resamples, "subsamples": subsamples})
 

@@ -20,6 +20,7 @@ from dcggm.methods.block_problem import BlockProblem
 from dcggm.network import EdgeRecord, Network
 from dcggm.options import Options
 from dcggm.posterior.estimates import NO_INFORMATION
+from dcggm.posterior.evidence import Evidence
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.independence import has_any_edge
 from dcggm.preprocessing.step import named
@@ -133,6 +134,7 @@ def _group_network(
             Notice("constant_in_group", f"These do not vary in this group, and so have no edge: {which}.")
         )
     small, count = visit.n_samples < needed, sample.n_samples
+    borrowed = small or isinstance(own, InputError)
     if isinstance(own, InputError) or (small and isinstance(own.problem, BlockProblem)):
         rows = replace(pooled.adjusted.rows, warnings=())
         own, how = (
@@ -159,7 +161,16 @@ def _group_network(
         network,
         n_samples=network.n_samples if sample.n_samples == count else count,
         diagnostics=diagnostics,
+        evidence=None if borrowed else _of_varying(network.evidence, own),
         warnings=(*notices, *network.warnings),
+    )
+
+
+def _of_varying(evidence: Evidence | None, prepared: Prepared) -> Evidence | None:
+    """A group says nothing of a pair with a constant end."""
+    constant = constant_variables(prepared)
+    return evidence and evidence.keeping(
+        ~constant[np.array(np.divmod(evidence.keys, len(constant)))].any(axis=0)
     )
 
 

@@ -48,16 +48,19 @@ class Visit(NamedTuple):
     def arrays(self, prefix: str = "") -> Output:
         own = self.posterior
         scalars = [own.expected_edges, own.complete, own.any_edge, self.n_samples, self.conformity]
-        arrays = (own.keys, own.probabilities, np.array(scalars), *self.pairs)
+        visits = np.empty((0, 0)) if own.visits is None else own.visits
+        arrays = (own.keys, own.probabilities, np.array(scalars), visits, *self.pairs)
         return {f"{prefix}{number}": array for number, array in enumerate(arrays)}
 
     @staticmethod
     def read(output: Output, prefix: str = "") -> "Visit":
-        keys, probabilities, scalars, *pairs = (
-            output[f"{prefix}{number}"] for number in range(3 + len(_UNSEEN))
+        keys, probabilities, scalars, visits, *pairs = (
+            output[f"{prefix}{number}"] for number in range(4 + len(_UNSEEN))
         )
         expected, complete, any_edge, n_samples, conformity = scalars.tolist()
-        posterior = InclusionProbabilities(keys, probabilities, expected, bool(complete), bool(any_edge))
+        posterior = InclusionProbabilities(
+            keys, probabilities, expected, bool(complete), bool(any_edge), visits if visits.size else None
+        )
         return Visit(posterior, n_samples, PairEstimates(*pairs), conformity)
 
 

@@ -11,7 +11,7 @@ from dcggm.errors import InputError, Notice
 from dcggm.options import Options
 from dcggm.preprocessing.regression import group_means, regress
 from dcggm.preprocessing.rows import Rows
-from dcggm.preprocessing.step import Step
+from dcggm.preprocessing.step import Applied, Step, less_baseline, less_regression
 from dcggm.preprocessing.terms import Term, is_categorical
 from dcggm.roles.given import roles
 from dcggm.roles.names import IDENTIFIER, name_words
@@ -99,6 +99,26 @@ class Groups(Step):
         exact = (codes >= 0) & (np.bincount(codes + 1)[codes + 1] == 1)
         exact[exact] = ~np.nan_to_num(rows.matrix[exact]).any(axis=1)
         return rows.by_rows(lambda values, _: values, np.flatnonzero(~exact)) if exact.any() else rows
+
+    def invertible(self, rows: Rows) -> Applied:
+        """A new group's mean is the best linear prediction from its other rows, as for a random effect."""
+        if (main := self.main) is None:
+            return less_regression(self, rows)
+        codes, average = main.codes(rows), main.centre @ self.means
+        baseline = _design(self.others, rows) @ self.slopes + np.vstack([self.means, average])[codes]
+        if not len(unseen := np.flatnonzero(codes < 0)):
+            return less_baseline(rows, baseline)
+        own, levels = rows.labels[main.name].rows(unseen).groups()
+        rest, between = rows.matrix[unseen] - baseline[unseen], main.centre @ (self.means - average) ** 2
+        observed, means = ~np.isnan(rest), group_means(rest, own, len(levels))[own]
+        counts = group_means(observed * 1.0, own, len(levels))[own] * np.bincount(own)[own, None]
+        df = np.sum(observed * (1 - 1 / np.maximum(counts, 1)), axis=0)
+        within = np.where(df > 0.5, np.nansum((rest - means) ** 2, axis=0) / np.maximum(df, 0.5), between)
+        weight = between / np.maximum((counts - observed) * between + within, np.finfo(float).tiny)
+        baseline[unseen] += weight * (counts * means - np.nan_to_num(rest))
+        variance = np.zeros(baseline.shape)
+        variance[unseen] = weight * within
+        return less_baseline(rows, baseline, variance)
 
     def accounts(self) -> dict[str, str]:
         accounts = {}

@@ -6,13 +6,13 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.columns.blocks import column_blocks
 from dcggm.columns.margins import Margins
 from dcggm.columns.standard import find_gaps, standardise
 from dcggm.options import Options
 from dcggm.preprocessing.rows import Rows
-from dcggm.preprocessing.step import Step
+from dcggm.preprocessing.step import Applied, Step
 from dcggm.roles.role import MOST_LEVELS
 from dcggm.table.sample import Sample
 
@@ -31,6 +31,11 @@ class Ranks(Step):
     mean: Floats
     deviation: Floats
     noise: Floats
+    thresholds: Floats | None = None
+    """For each ordinal variable, the standard normal values that part its levels, and then NaN.
+
+    None in a model of format 2.
+    """
 
     @classmethod
     def learn(cls, rows: Rows, options: Options) -> Self | None:
@@ -44,6 +49,43 @@ class Ranks(Step):
 
     def apply(self, rows: Rows) -> Rows:
         return replace(rows.by_columns(self._scores), noise=np.diag(self.noise) if self.noise.any() else None)
+
+    def invertible(self, rows: Rows) -> Applied:
+        """No quantile of a ranked variable lies beyond the values seen, and an ordinal one's is a level."""
+        ordinal, (seen, standard) = self.ordinal, self.knots.transpose(1, 2, 0)
+        # As `polychoric` leaves a continuous variable.
+        unchanged = ~ordinal & np.isclose((seen - self.mean) / self.deviation, standard).all(axis=0)
+
+        def inverse(values: Floats, z: Floats, columns: Ints) -> Floats:
+            scores = (values - self.mean[columns]) / self.deviation[columns]
+            for place, column in enumerate(columns.tolist()):
+                (levels, known), own = self.knots[column], scores[..., place]
+                if ordinal[column]:
+                    cuts = (
+                        (known[1:] + known[:-1]) / 2 if self.thresholds is None else self.thresholds[column]
+                    )
+                    own[:] = np.where(np.isnan(own), np.nan, levels[np.searchsorted(cuts, own)])
+                else:
+                    own[:] = np.interp(own, known, levels)
+            return np.where(unchanged[columns], values, scores)
+
+        return Applied(rows.holding(np.where(unchanged, rows.matrix, self.apply(rows).matrix)), inverse)
+
+    @property
+    def ordinal(self) -> Bools:
+        if self.thresholds is not None:
+            return np.asarray(~np.isnan(self.thresholds[:, 0]))
+        return np.asarray(np.count_nonzero(np.diff(self.knots[:, 0]), axis=1) < MOST_LEVELS)
+
+    @property
+    def information(self) -> Floats:
+        """The share of each ordinal variable's latent variance that its levels explain. 1 for any other."""
+        if self.thresholds is None:
+            return np.ones(len(self.knots))
+        cuts = np.pad(np.nan_to_num(self.thresholds, nan=np.inf), ((0, 0), (1, 0)), constant_values=-np.inf)
+        shares, jumps = np.diff(ndtr(cuts)), np.diff(np.exp(-(cuts**2) / 2) / np.sqrt(2 * np.pi))
+        information = np.sum(jumps**2 / np.where(shares > 0, shares, 1), axis=1)
+        return np.where(information > 0, information, 1)
 
     def expected(self) -> Self:
         """For a model of the latent variables themselves: each level stands for their mean at that level."""
@@ -69,7 +111,7 @@ class Ranks(Step):
         return "as normal scores with each variable's own mean and standard deviation"
 
 
-def _learnt(block: Floats, latent: bool) -> tuple[Floats, Floats, Floats, Floats]:
+def _learnt(block: Floats, latent: bool) -> tuple[Floats, ...]:
     """The fields of `Ranks`. With `latent`, only ordinal variables are changed."""
     margins, (_, mean, deviation, _) = Margins(block), standardise(block, find_gaps(block))
     values, below, through = _knots(margins)
@@ -88,7 +130,9 @@ def _learnt(block: Floats, latent: bool) -> tuple[Floats, Floats, Floats, Floats
         stretched = (lower - upper) / shares / information[:, None]
         scores = np.where(ordinal[:, None], stretched, (values - mean[:, None]) / deviation[:, None])
         noise = (1 / information - 1) * deviation**2
-    return np.stack([values, scores], axis=1), mean, deviation, noise
+    shares = (through / n)[:, :MOST_LEVELS]
+    thresholds = np.where((margins.n_levels <= MOST_LEVELS)[:, None] & (shares < 1), ndtri(shares), np.nan)
+    return np.stack([values, scores], axis=1), mean, deviation, noise, thresholds
 
 
 def _knots(margins: Margins) -> tuple[Floats, Ints, Ints]:

@@ -13,7 +13,7 @@ from dcggm.errors import InputError, Notice
 from dcggm.options import Options
 from dcggm.preprocessing.regression import regress
 from dcggm.preprocessing.rows import Rows
-from dcggm.preprocessing.step import Step
+from dcggm.preprocessing.step import Applied, Step, less_regression
 from dcggm.support.wording import counted
 
 # Enough for a mean in each week of a year.
@@ -84,6 +84,9 @@ class Season(Step):
         mean, slopes = self.coefficients[0], self.coefficients[1:]
         design = self._design(rows, len(slopes) // 2)
         return rows.by_rows(lambda values, places: values - mean - design[places] @ slopes)
+
+    def invertible(self, rows: Rows) -> Applied:
+        return less_regression(self, rows)
 
     def _design(self, rows: Rows, count: int) -> Floats:
         return waves(np.rint((rows.clock - self.start) / self.tick), self.period, count)

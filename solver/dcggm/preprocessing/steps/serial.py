@@ -15,11 +15,13 @@ from dcggm.options import Options
 from dcggm.preprocessing.autocorrelation import measured_inflation
 from dcggm.preprocessing.autoregression import FALSE_ALARM, own_fits, sparse_fits
 from dcggm.preprocessing.rows import Rows, require_sequence
-from dcggm.preprocessing.step import Step
+from dcggm.preprocessing.step import Applied, Step, less_baseline
 from dcggm.support.wording import counted
 
 # Looking for effects between variables takes a product of all pairs, several times over.
 _MOST_CROSSED = 3000
+# In rows. Further into a run of gaps, the forecast starts from the mean.
+_LONGEST_FORECAST = 30
 
 
 @dataclass(frozen=True)
@@ -121,11 +123,7 @@ class Lags(Step):
         return cls(lags, centre, deviation, intercept, sources, targets, coefficients, clear)
 
     def apply(self, rows: Rows) -> Rows:
-        p = len(self.centre)
-        effects = sparse.csr_array(
-            (self.coefficients, (self.sources, self.targets)), shape=(self.lags * p, p)
-        )
-        by_lag = [effects[start : start + p] for start in range(0, self.lags * p, p)]
+        by_lag = self._by_lag()
 
         def residuals_of(now: Floats, places: Ints) -> Floats:
             residuals = (now - self.centre) / self.deviation - self.intercept
@@ -137,6 +135,33 @@ class Lags(Step):
             return np.asarray(residuals * self.deviation)
 
         return rows.by_rows(residuals_of, rows.following(self.lags))
+
+    def invertible(self, rows: Rows) -> Applied:
+        """A missing earlier value is forecast in its turn. Before a series begins, it is the mean."""
+        scores, by_lag = (rows.matrix - self.centre) / self.deviation, self._by_lag()
+        gaps, squares = np.isnan(scores), [effect.power(2) for effect in by_lag]
+        unexplained = np.maximum(1 - sum(own.sum(axis=0) for own in squares), 0)
+        filled, doubt = np.where(gaps, 0.0, scores), gaps * 1.0
+        for _ in range(_LONGEST_FORECAST):
+            forecast, variance = np.zeros(scores.shape) + self.intercept, np.zeros(scores.shape)
+            for lag, (effect, square) in enumerate(zip(by_lag, squares, strict=True), start=1):
+                later = rows.following(lag)
+                forecast[later] += filled[later - lag] @ effect
+                variance += square.sum(axis=0)
+                variance[later] -= (1 - doubt[later - lag]) @ square
+            if np.allclose(filled[gaps], forecast[gaps]):
+                break
+            filled[gaps], doubt[gaps] = forecast[gaps], np.minimum(variance + unexplained, 1)[gaps]
+        return less_baseline(
+            rows, self.centre + forecast * self.deviation, variance.clip(0) * self.deviation**2
+        )
+
+    def _by_lag(self) -> list[sparse.csr_array]:
+        p = len(self.centre)
+        effects = sparse.csr_array(
+            (self.coefficients, (self.sources, self.targets)), shape=(self.lags * p, p)
+        )
+        return [effects[start : start + p] for start in range(0, self.lags * p, p)]
 
     def warnings(self) -> list[Notice]:
         message = (

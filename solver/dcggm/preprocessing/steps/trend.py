@@ -10,7 +10,7 @@ from dcggm.errors import InputError, Notice
 from dcggm.options import Options
 from dcggm.preprocessing.regression import regress
 from dcggm.preprocessing.rows import Rows
-from dcggm.preprocessing.step import Step
+from dcggm.preprocessing.step import Applied, Step, less_regression
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,9 @@ class Trend(Step):
     def apply(self, rows: Rows) -> Rows:
         design = self._design(rows, len(self.coefficients) - 1)
         return rows.by_rows(lambda values, places: values - design[places] @ self.coefficients)
+
+    def invertible(self, rows: Rows) -> Applied:
+        return less_regression(self, rows)
 
     def _design(self, rows: Rows, degree: int) -> Floats:
         time = 2 * (rows.clock - self.start) / ((self.stop - self.start) or 1.0) - 1

@@ -1,0 +1,103 @@
+"""The search for a sample size, as the rest of the product sees it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from dcggm.analyses.base import Admitted, Analysis
+from dcggm.analyses.resampling.batches import generator
+from dcggm.analyses.sample_size.assumption import (
+    DESCRIPTION,
+    described_network,
+    given_network,
+    mixing_matrix,
+    study,
+)
+from dcggm.analyses.sample_size.options import Planning
+from dcggm.analyses.sample_size.plan import SampleSizePlan
+from dcggm.analyses.sample_size.result import PlannedNetwork, SampleSize
+from dcggm.checks.values import check_values
+from dcggm.driver.plan import Plan
+from dcggm.errors import InputError
+from dcggm.network import Network
+from dcggm.options import Options
+from dcggm.options.declaration import declared
+from dcggm.report.estimation import METHODS, sparsity_sentence
+from dcggm.support.wording import counted
+from dcggm.table.sample import Sample
+
+# Of the largest study, which bounds the memory.
+_MOST_VALUES = 20_000_000
+# Of the study against which the options are checked.
+_TRIAL_ROWS = 100
+
+
+class SampleSizeAnalysis(Analysis[SampleSize]):
+    name = "sample_size"
+    options = Planning
+    part = SampleSize
+    network = PlannedNetwork
+    simulates = True
+
+    def admit(self, samples: Sequence[Sample], options: Options, own: Mapping[str, Any]) -> Admitted:
+        """A sample, if there is one, holds a precision matrix."""
+        check_values(planning := Planning(**{name: own[name] for name in declared(Planning)}))
+        check_values(options)
+        described = [name for name in (*DESCRIPTION, "positive_share") if own[name] is not None]
+        if len(samples) + bool(described) != 1 or (described and not set(described) >= set(DESCRIPTION)):
+            raise InputError(
+                "one_input_needed",
+                "Give the network to expect in one way: as an earlier result, as a `precision` matrix, or by "
+                "all of `n_variables`, `density` and `typical_size`.",
+            )
+        random = generator(options.seed, "network", 0)
+        truth, notices = (given_network(samples[0].matrix), []) if samples else described_network(own, random)
+        p = len(truth.diagonal)
+        if not truth.n_edges:
+            raise InputError("no_edges", "That network has no edge, so a study would have nothing to find.")
+        if planning.max_rows * p > _MOST_VALUES:
+            detail = f"With {p:,} variables, `max_rows` may be at most {_MOST_VALUES // p:,}. Lower it."
+            raise InputError("limit_exceeded", detail)
+        names = samples[0].names if samples else tuple(f"x{column + 1}" for column in range(p))
+        parameters = {
+            name: np.asarray(value).tolist() for name, value in (vars(planning) | truth.arrays()).items()
+        }
+        trial = study(names, mixing_matrix(truth), _TRIAL_ROWS, planning.n_levels, random)
+        return Admitted([trial], options, parameters | {"notices": [*map(asdict, notices)]})
+
+    def plan(
+        self, samples: Sequence[Sample], options: Options, parameters: Mapping[str, Any]
+    ) -> Plan[Network]:
+        return SampleSizePlan(samples[0].names, options, parameters)
+
+    def summary(self, part: SampleSize) -> Iterator[str]:
+        yield "   rows  studies  reached  power (95% interval)  recall  precision"
+        for own in part.curve:
+            yield (
+                f"{own.n_samples:7,}  {own.studies:7,}  {own.reached:7.2f}   {own.power:.2f} "
+                f"({own.lower:.2f} to {own.upper:.2f})  {own.recall:6.2f}  {own.precision:9.2f}"
+            )
+        yield ""
+        yield str(part)
+
+    def sentences(self, part: SampleSize, network: Network, settings: Options) -> Iterator[str]:
+        size = np.median(np.abs(network.sparse_precision.partial_correlations()))
+        cut = f", each cut into {part.n_levels} equally common levels" if part.n_levels else ""
+        yield (
+            f"The sample size was planned by simulating {sum(own.studies for own in part.curve):,} studies "
+            f"of {len(network.names):,} normal variables{cut}. The assumed network had "
+            f"{counted(network.n_edges, 'edge')}, whose partial correlations had a median size of "
+            f"{size:.2f}. In each study the precision matrix was estimated from {settings.correlation} "
+            f"correlations by {METHODS.get(settings.method, settings.method)}."
+        )
+        yield sparsity_sentence(settings)
+        yield (
+            "The share of studies that reached the target was fitted as a logistic curve in the logarithm of "
+            "their size."
+        )
+        yield str(part)
+
+
+ANALYSIS = SampleSizeAnalysis()
