@@ -38,6 +38,7 @@ SOLVERS = {
     "paper_protocol": Solver("The paper's DC and CV", "dcggm"),
     "sklearn_glasso": Solver("scikit-learn", "scikit-learn"),
     "sklearn_cv": Solver("`GraphicalLassoCV`", "scikit-learn"),
+    "sklearn_imputer": Solver("`IterativeImputer`", "scikit-learn"),
     "pyhuge": Solver("pyhuge", "pyhuge"),
     "gglasso": Solver("gglasso", "gglasso"),
     "r_glasso": Solver("R glasso", "glasso", in_r=True),

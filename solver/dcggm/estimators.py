@@ -255,6 +255,10 @@ def _read(X: Any) -> tuple[Any, tuple[int, int], list[str] | None]:
     try:
         rows = read_frame(X, "data") if hasattr(X, "columns") else as_matrix(X, "X")
     except InputError as error:
+        if getattr(X, "ndim", 2) == 1:
+            raise InputError(
+                error.code, f"{error.detail} Reshape your data with X.reshape(1, -1) for one row."
+            ) from None
         if error.code != "non_numeric":
             raise
         rule = "Complex data not supported" if np.iscomplexobj(X) else "The argument must be free of strings"

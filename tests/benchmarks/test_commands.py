@@ -64,6 +64,11 @@ def test_groups_reports_what_needs_no_public_data(run, part):
     assert re.search(r"\| \d\.\d", run("groups", "--parts", part, "--only", "ours").out)
 
 
+@pytest.mark.parametrize("part", ["pairs", "cost", "weights", "sample_size"])
+def test_evidence_reports_what_needs_no_corpus(run, part):
+    assert re.search(r"\| \d\.\d", run("evidence", "--parts", part).out)
+
+
 @pytest.mark.parametrize("part", ["dense", "wide", "dc_start"])
 def test_accuracy_reports_beyond_the_usual_sizes(run, part):
     assert re.search(r"\| \d\.\d", run("accuracy", "--parts", part, "--only", "ours").out)

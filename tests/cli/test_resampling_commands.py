@@ -100,3 +100,16 @@ def test_a_joint_selection_of_files_here_and_of_one_file_on_a_service(beds, stac
     )
     there = dcggm_command("joint", beds[0], "--by", "bed", "--group", "south", "--url", stack.url)
     assert "7 edges among 8 variables, from 100 rows" in there.stdout
+
+
+def test_an_earlier_result_plans_a_study_here_or_on_a_service(stack, tmp_path):
+    result, pairs = tmp_path / "result.json", tmp_path / "pairs.csv"
+    dcggm_command("fit", GARDEN, "-o", result, "--pairs", pairs)
+    assert pd.read_csv(pairs).verdict.value_counts().present == 7
+    flags = ["--criterion", "bic", "--resamples", 100]
+    here = dcggm_command("sample-size", result, *flags, "--plot", tmp_path / "power.svg").stdout
+    assert here.splitlines()[-1].startswith("About ") and "Simulated" in (tmp_path / "power.svg").read_text()
+    assert dcggm_command("sample-size", result, *flags, "--url", stack.url).stdout == here
+    (tmp_path / "precision.csv").write_text("a,b\n1,-0.4\n-0.4,1\n")
+    curve = dcggm_command("sample-size", tmp_path / "precision.csv", *flags, "--format", "csv").stdout
+    assert curve.startswith("n_samples,studies,reached,power")

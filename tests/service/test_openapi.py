@@ -126,12 +126,23 @@ def test_a_generated_python_client_calls_every_operation_in_every_format(stack, 
     assert call("get_result", joint.id, group=second.level).n_samples == second.n_samples
     people = {"who": np.arange(10).repeat(10).tolist()}
     diary = submit("selection", dataset_id=dataset.id, labels=people, subject="who", serial="remove")
-    tables = {"differences": joint, "contrasts": comparison}
+    planned = models.SampleSizeRequest(
+        job_id=fit.id, resamples=100, criterion=models.SampleSizeRequestCriterion.BIC
+    )
+    plan = call("create_sample_size", body=planned, prefer="wait=60", expect=202)
+    assert call("get_result", plan.id).sample_size.reachable
+    pair_readers = {
+        "json": lambda text: models.PairPage.from_dict(json.loads(text)).pairs,
+        "csv": lambda text: text.splitlines()[1:],
+    }
+    for form in models.GetPairsFormat:
+        assert len(pair_readers[form](call("get_pairs", selection.id, format_=form))) == 3
+    tables = {"differences": joint, "contrasts": comparison, "curve": plan}
     for name in models.GetTableName:
         assert "," in call("get_table", tables.get(name, diary).id, name)
     pictured = {"stability": bootstrap, "difference": comparison, "groups": joint, "timeline": joint}
     for kind in models.GetPlotKind:
-        subject = (pictured | {"lags": diary, "between": diary}).get(kind, selection)
+        subject = (pictured | {"lags": diary, "between": diary, "power": plan}).get(kind, selection)
         assert b"<svg" in call("get_plot", subject.id, kind).payload.read()
     for form in models.GetPlotFormat:
         picture = call("get_plot", fit.id, models.GetPlotKind.GRAPH, format_=form)
@@ -139,6 +150,8 @@ def test_a_generated_python_client_calls_every_operation_in_every_format(stack, 
     assert [node.name for node in call("get_layout", fit.id).nodes] == ["a", "b", "c"]
     scores = call("score_rows", selection.id, body=models.ScoresRequest(dataset_id=dataset.id))
     assert len(scores.mahalanobis) == 100
+    gappy = models.ScoresRequest(data=[[1.0, None, 1.0]])
+    assert call("predict_rows", selection.id, body=gappy).imputed[0][1] > 0
     assert call("get_health").status == call("get_readiness").status == "ok"
     assert "dcggm_jobs" in call("get_metrics")
     call("delete_job", fit.id, expect=204)

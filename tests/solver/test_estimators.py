@@ -32,6 +32,7 @@ def edges_of(estimator):
         SparsePrecision(method="glasso", penalty=0.1, missing="error"),
         SparsePrecisionSelector(),
         SparsePrecisionSelector(criterion="cv", folds=3),
+        dcggm.SparsePrecisionImputer(),
     ],
     ids=repr,
 )

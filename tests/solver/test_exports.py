@@ -45,8 +45,9 @@ def assert_same_network(loaded, network):
     assert_array_equal(loaded.mean, network.mean)
     assert_array_equal(loaded.probabilities, network.probabilities)
     assert_array_equal(loaded.nearest, network.nearest)
-    assert loaded.posterior is None  # the unchosen pairs' probabilities are kept in memory only
-    arrays = {"sparse_precision", "mean", "probabilities", "posterior", "nearest"}
+    assert loaded.posterior is None
+    assert not network.evidence or dcggm.pairs(loaded) == dcggm.pairs(network)
+    arrays = {"sparse_precision", "mean", "probabilities", "posterior", "nearest", "evidence"}
     for field in vars(network).keys() - arrays - {"settings", "group_networks"}:
         assert getattr(loaded, field) == getattr(network, field)
     for level in network.group_networks or ():

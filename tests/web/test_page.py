@@ -178,3 +178,16 @@ def test_it_asks_for_a_key_and_keeps_it_out_of_links_and_commands(page, tmp_path
 def test_the_page_offers_the_repositorys_example_and_no_other_file(api):
     assert api.get("/web/garden.csv").content == (ROOT / "examples" / "garden.csv").read_bytes()
     assert api.get("/web/app.py").status_code == 404
+
+
+def test_the_verdicts_are_counted_drawn_and_downloaded(page, stack, api):
+    job = api.submit("selections", data=chain_rows(100, 5))
+    counts = api.result(job)["verdicts"]
+    page.goto(f"{stack.url}/#job={job}")
+    expect(page.locator("#certainty")).to_contain_text(f"4 present, {counts['absent']} absent")
+    expect_figures(page, "Present or undecided", "Intervals")
+    assert downloaded(page, "All pairs CSV").count(b"\n") == 11
+    plan = api.submit("sample-sizes", job_id=job, criterion="bic", resamples=100)
+    page.goto(f"{stack.url}/#job={plan}")
+    expect(page.locator("#status")).to_contain_text(f"About {api.result(plan)['n_samples']} rows")
+    expect_figures(page, "Sample size")

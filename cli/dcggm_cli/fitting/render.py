@@ -83,6 +83,8 @@ def _summary(result: dict[str, Any]) -> Iterator[str]:
     network = from_document(result)
     analysis, part = part_of(network)
     groups = groups_of(network)
+    if network.verdicts:
+        yield f"{'First group. ' * groups.several}{network.verdicts}"
     count = len(groups.members)
     orders = ["First group", "Second group"] if count <= 2 else [f"Group {own + 1}" for own in range(count)]
     for order, group in zip(orders, groups.members, strict=False):
@@ -90,8 +92,6 @@ def _summary(result: dict[str, Any]) -> Iterator[str]:
         whose = f"{order}{level}: " if groups.several else ""
         rows = f", from {counted(group.n_samples, 'row')}" if group.n_samples else ""
         yield f"{whose}{counted(group.n_edges, 'edge')} {among}{rows} {how}."
-    if network.verdicts:
-        yield f"{'First group. ' * groups.several}{network.verdicts}"
     if analysis:
         yield from analysis.summary(part)
     for title, edges, sign, weight in (

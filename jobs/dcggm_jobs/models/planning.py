@@ -25,7 +25,9 @@ class SampleSizeRequest(JobRequest):
     kind = "sample_size"
     model_config = ConfigDict(
         json_schema_extra={
-            "examples": [{"n_variables": 5, "density": 0.4, "typical_size": 0.2, "resamples": 100}]
+            "examples": [
+                {"n_variables": 5, "density": 0.4, "typical_size": 0.2, "criterion": "bic", "resamples": 100}
+            ]
         }
     )
 

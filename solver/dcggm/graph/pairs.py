@@ -23,7 +23,7 @@ from dcggm.posterior.evidence import (
 from dcggm.support.wording import quoted
 
 
-@dataclass(frozen=True)
+@dataclass
 class Pair:
     """`estimate` is the posterior mean partial correlation, and `lower` and `upper` its 95% interval.
 

@@ -6,9 +6,11 @@ from scipy.special import expit
 from dcggm.arrays import Floats, Ints
 from dcggm.methods.block_problem import BlockProblem
 from dcggm.methods.graph_space import GraphSpace
+from dcggm.methods.problem import Problem
 from dcggm.posterior.empirical_bayes import EmpiricalBayesPrior, single_z
 from dcggm.posterior.evidence import RESOLUTION, Evidence
 from dcggm.posterior.inclusion import InclusionProbabilities
+from dcggm.posterior.pair_tests import PairTests
 from dcggm.posterior.sampler import tests_in
 from dcggm.posterior.saturated import saturated_tests
 from dcggm.posterior.sizes import Sizes
@@ -24,6 +26,8 @@ _LEAST_LISTED = 0.01
 _LEARNING_STEPS = 4
 # The highest probability of a pair that the sampler passed over, and of any if all may be independent.
 _TOSS_UP = 0.5
+# Where hidden factors leave less of a pair, its z-score is raised no further.
+_LEAST_LEFT = 0.25
 # Its p-value is the least that a float can hold.
 _LARGEST_Z = 37.0
 
@@ -63,12 +67,24 @@ def assess_pairs(
     visited, sizes = posterior.sizes_of(keys)
     _, means[visited], variances[visited] = prior.sizes(sizes, unsigned[visited])
 
-    z = single_z(tests.z, tests.n_parameters)[places]
-    if not problem.shrinkage and (saturated := saturated_tests(problem)):
-        z = saturated.z[np.searchsorted(saturated.pairs.keys, keys)]
+    z = _z_for_p_values(problem, tests, keys, places)
     resolutions: Floats = RESOLUTION * n_parameters**0.25 / np.sqrt(tests.df[places])
     forbidden = np.isin(keys, problem.forbidden @ np.array([p, 1]))
     probabilities[forbidden] = resolutions[forbidden] = 0
     singles = (means.clip(-1, 1), np.sqrt(variances.clip(1e-18)), resolutions, np.minimum(z, _LARGEST_Z))
     probabilities = probabilities.clip(0, 1 if posterior.any_edge else _TOSS_UP)
     return Evidence(keys, probabilities, *(own.astype(np.float32) for own in singles))
+
+
+def _z_for_p_values(problem: Problem, tests: PairTests, keys: Ints, places: Ints) -> Floats:
+    """With gaps, the test given all the variables would rest on fewer rows than the pair shares."""
+    if not (problem.shrinkage or problem.moments.missing in ("em", "pairwise")) and (
+        saturated := saturated_tests(problem)
+    ):
+        return np.asarray(saturated.z[np.searchsorted(saturated.pairs.keys, keys)])
+    z = single_z(tests.z, tests.n_parameters)[places]
+    if problem.leverage is None:
+        return z
+    # Hidden factors absorb a share of an absent pair's residual, so what is left of it counts for more.
+    left = (1 - problem.leverage[keys // problem.size]) * (1 - problem.leverage[keys % problem.size])
+    return np.asarray(z / np.where(tests.present[places], 1, np.maximum(left, _LEAST_LEFT)))

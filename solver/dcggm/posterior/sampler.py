@@ -42,6 +42,8 @@ _SWEEPS_IN_ALL = 14
 _LEAST_ITERATIONS = 6
 # The edges' sizes are averaged over about this many of the graphs. Neighbouring ones say much the same.
 _GRAPHS_FOR_SIZES = 16
+# A graph in which a pair is less likely adds next to nothing to that average, and would cost memory.
+_LEAST_FOR_SIZES = 0.02
 # The chance that any unrelated pair joins the first graph by its test given all the other variables.
 _SATURATED_LEVEL = 0.001
 
@@ -76,8 +78,9 @@ def sample_graphs(
         keys.append(pairs.keys)
         conditionals.append(conditional)
         expected.append(max(prior.expected_edges, conditional.sum()))
-        if iteration % stride == 0:
-            sums[iteration] = Sizes.of(tests).sums(conditional)
+        if iteration % stride == 0 and (iteration >= _BURN_IN * iterations or out_of_work):
+            likely = np.flatnonzero(conditional > _LEAST_FOR_SIZES)
+            sums[iteration] = likely, Sizes.of(tests).sums(conditional)[:, likely]
         flips = _flips(graph, statistics, conditional, random)
         present[flips] ^= True
         if len(flips) and complete:
@@ -92,7 +95,7 @@ def sample_graphs(
         np.split(position, np.cumsum([*map(len, keys[kept])])[:-1]), kept.start
     ):
         if iteration in sums:
-            visits[1:, places] += sums.pop(iteration)
+            visits[1:, places[sums[iteration][0]]] += sums[iteration][1]
     seen = space.keys_of(seen)
     # Among pairs that are all but certain, the stronger correlation goes first.
     order = np.lexsort((-np.abs(problem.correlations_at(seen)), -probabilities))

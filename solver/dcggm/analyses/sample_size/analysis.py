@@ -45,6 +45,11 @@ class SampleSizeAnalysis(Analysis[SampleSize]):
         """A sample, if there is one, holds a precision matrix."""
         check_values(planning := Planning(**{name: own[name] for name in declared(Planning)}))
         check_values(options)
+        if options.refit == "averaged":
+            detail = (
+                "`refit` averaged keeps doubtful edges too, so it would flatter every study. Leave it out."
+            )
+            raise InputError("conflicting_options", detail)
         described = [name for name in (*DESCRIPTION, "positive_share") if own[name] is not None]
         if len(samples) + bool(described) != 1 or (described and not set(described) >= set(DESCRIPTION)):
             raise InputError(

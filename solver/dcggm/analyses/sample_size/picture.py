@@ -18,9 +18,7 @@ def draw(canvas: Canvas, subject: Subject) -> str:
         raise InputError("no_sample_size", "This picture needs a search for a sample size. Ask for one.")
     centre = answer.n_samples or answer.max_rows
     near = [own for own in answer.curve if centre / _RANGE <= own.n_samples <= centre * _RANGE]
-    sizes, studies, reached, power, lower, upper, *_ = np.array(
-        [[*vars(own).values()] for own in answer.curve]
-    ).T
+    sizes, studies, reached, power, lower, upper, *_ = np.array([[*vars(own).values()] for own in near]).T
     axes = canvas.axes(6, 3.8)
     axes.fill_between(sizes, lower, upper, color=POSITIVE, alpha=0.2, linewidth=0, label="95% interval")
     axes.plot(sizes, power, color=POSITIVE, label="Fitted")

@@ -26,9 +26,9 @@ class PowerPoint:
 
 @dataclass(frozen=True, kw_only=True)
 class SampleSize:
-    """`n_samples` is 90% sure to be enough. The size that is just enough lies from `lower` to `upper`, with 95%.
+    """`n_samples` is 90% sure to be enough.
 
-    Each is null past `max_rows`.
+    `lower` and `upper` are a 95% interval for the size that is just enough. Each is null past `max_rows`.
     """
 
     reachable: bool

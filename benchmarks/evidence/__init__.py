@@ -1,0 +1,1 @@
+"""The evidence for each pair, averaged models, imputation and sample sizes."""
