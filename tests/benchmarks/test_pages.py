@@ -14,6 +14,7 @@ QUOTING_PAGES = [
     DOCS / "statistics.md",
     DOCS / "groups.md",
     DOCS / "diaries.md",
+    DOCS / "using-a-model.md",
 ]
 COMMANDS = sorted(main.parent.name for main in RESULTS.parent.glob("*/__main__.py"))
 LINK = re.compile(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)")
