@@ -7,7 +7,10 @@ import pytest
 from tests.deployment.test_docs import blocks
 from tests.support.processes import ROOT, environment
 
-PAGES = {"uncertainty.md": [",present,", "rows give", '"inclusion_rate"', '"adjusted_p_value"'], "using-a-model.md": ['"z_scores"', '"imputed"']}
+PAGES = {
+    "uncertainty.md": [",present,", "rows give", '"inclusion_rate"', '"adjusted_p_value"'],
+    "using-a-model.md": ['"z_scores"', '"imputed"'],
+}
 
 
 @pytest.mark.needs("curl")

@@ -205,10 +205,13 @@ def test_an_averaged_model_keeps_units_constraints_and_exact_sums():
     plain, scaled = dcggm.select(rows, **options), dcggm.select(rows * units, standardize=False, **options)
     assert plain.precision[0, 1] == 0
     assert scaled.precision * np.outer(units, units) == pytest.approx(plain.precision, abs=1e-6)
-    summed = np.column_stack([rows, rows[:, 0] + rows[:, 3]])
+    assert "mixed_with_full_model" not in codes(dcggm.select(rows, refit="averaged"))
+    summed = np.exp(rows) @ np.column_stack([np.eye(5), [1, 0, 0, 1, 0]])
     network = dcggm.select(summed, refit="averaged")
-    assert "shrinkage_lowered" in codes(network)
-    assert dcggm.predict(network, summed).values[:, 5] == pytest.approx(summed[:, 5], abs=0.01)
+    assert "mixed_with_full_model" in codes(network)
+    assert dcggm.predict(network, summed).values[:, 5] == pytest.approx(
+        summed[:, 5], abs=1e-3 * summed[:, 5].std()
+    )
 
 
 def test_noise_has_no_averaged_edges():

@@ -102,7 +102,7 @@ def select_by_posterior(
     if averaged or not resampled:
         evidence = assess_pairs(sampled, posterior, prior, fit.precision.keys)
     if averaged and evidence:
-        fit = averaged_fit(sampled.problem, evidence, fit, options, control)
+        fit = averaged_fit(sampled.problem, evidence, fit, control)
         notices += criterion.search_notices()
         listed = InclusionProbabilities.ranked(evidence.keys, evidence.probabilities)
         posterior = replace(posterior, keys=listed.keys, probabilities=listed.probabilities, visits=None)

@@ -36,6 +36,8 @@ class Moments:
     coarseness: DiscretizationNoise | None = None
     overlap: Singles | None = None
     """Each pair's effective n over `effective_n`, and at most 1. None if all pairs are alike."""
+    saturated_shrinkage: float | None = None
+    """For `refit` averaged, if the rows are not normal: that which suits the model that links every pair."""
 
     @property
     def n_rows(self) -> float:

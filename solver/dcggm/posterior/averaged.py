@@ -5,9 +5,8 @@ in one spoils every prediction. So the model is a lasso with a penalty for each 
 
     λ_ij ← clip(λ_ij + (|ρ_ij| − |posterior mean|)/√(Ω_ii·Ω_jj), 0, 3/√n)
 
-It is then mixed with S⁻¹ if its deviance D from that is more than its doubtful pairs explain:
-
-    share of S⁻¹ = max(0, 1 − 1.5·(Σ (1 − probability) + 2)/D)
+Rows that are not normal have many faint links, which a prior for sparse graphs weakens too far. Their model
+is mixed with the saturated one, whose share is min(2·the graph's expected density, ½).
 """
 
 from dataclasses import replace
@@ -21,11 +20,9 @@ from dcggm.kernel.objective import objective
 from dcggm.kernel.quasi_newton import minimise
 from dcggm.kernel.solve import solve
 from dcggm.methods.base import Fit
-from dcggm.methods.problem import COLLINEAR_SHRINKAGE, Problem
+from dcggm.methods.problem import Problem
 from dcggm.methods.scanning import fit_of
-from dcggm.options import Options
 from dcggm.posterior.evidence import PRESENT, Evidence
-from dcggm.posterior.saturated import saturated_tests
 from dcggm.precision import Precision
 from dcggm.support.control import Control
 from dcggm.support.wording import counted
@@ -43,34 +40,22 @@ _LARGEST_PENALTY = 3.0
 _LEAST_PENALTY = 1e-7
 # No pair that has it can enter.
 _PROHIBITIVE = 1e9
-# The graph is sought with COLLINEAR_SHRINKAGE, which would blur a column that others determine exactly.
-# In a series that is kept, since a gap in the past breaks such a relation between the residuals.
-_FINAL_SHRINKAGE = 1e-5
-_MISFIT_ALLOWED = 1.5
 
 
-def averaged_fit(
-    problem: Problem, evidence: Evidence, chosen: Fit, options: Options, control: Control
-) -> Fit:
+def averaged_fit(problem: Problem, evidence: Evidence, chosen: Fit, control: Control) -> Fit:
     """`chosen` is the maximum likelihood fit of the chosen graph."""
     required = np.isin(evidence.keys, problem.required @ np.array([problem.size, 1]))
     kept = evidence.keeping(required | (np.abs(evidence.estimates) > _FAINT * evidence.resolutions))
     i, j = np.divmod(kept.keys, problem.size)
     fit = replace(chosen, precision=chosen.precision.rescaled(1 / problem.units))
     penalties, excess = np.zeros(len(i)), (1 - kept.probabilities) * np.abs(kept.means)
-    most, notices = _LARGEST_PENALTY / np.sqrt(problem.moments.effective_n or 1.0), []
+    most = _LARGEST_PENALTY / np.sqrt(problem.moments.effective_n or 1.0)
     for left in range(_ADJUSTMENTS * problem.dense, -1, -1):
         diagonal = fit.precision.diagonal
         penalties = (penalties + excess / np.sqrt(diagonal[i] * diagonal[j])).clip(_LEAST_PENALTY, most)
-        if not (left or options.uses_order) and (exact := _less_shrunk(problem)):
-            message = (
-                f"The averaged weights were then fitted with a shrinkage of only {_FINAL_SHRINKAGE:.5f}."
-            )
-            problem, notices = exact, [Notice("shrinkage_lowered", message)]
         fit = _lasso(problem, kept, penalties, control, _ROUGH * bool(left))
         excess = (fit.precision.partial_correlations_at(kept.keys) - kept.estimates) * np.sign(kept.means)
-    if len(evidence.keys) == problem.allowed_edges and not len(problem.forbidden):
-        fit = _with_saturated(problem, fit, float(np.sum(1 - evidence.probabilities)))
+    fit = _with_saturated(problem, fit, float(evidence.probabilities.sum()) / max(problem.allowed_edges, 1))
     message = (
         "An averaged model keeps every pair that might be linked, weakened by its doubt. It suits "
         f"prediction, and its {counted(fit.precision.n_edges, 'edge')} are not findings: "
@@ -80,7 +65,7 @@ def averaged_fit(
         fit,
         precision=fit.precision.rescaled(problem.units),
         objective=fit.objective + 2 * float(np.log(problem.units).sum()),
-        notices=(Notice("averaged_model", message), *notices, *fit.notices),
+        notices=(Notice("averaged_model", message), *fit.notices),
     )
 
 
@@ -98,34 +83,24 @@ def _lasso(problem: Problem, pairs: Evidence, penalties: Floats, control: Contro
     return Fit.of(solve(box, control, rough=rough), problem.correlation)
 
 
-def _less_shrunk(problem: Problem) -> Problem | None:
-    """None unless `shrinkage` auto was applied for collinear variables alone."""
-    if not problem.dense or problem.moments.shrinkage or problem.shrinkage != COLLINEAR_SHRINKAGE:
-        return None
-    correlation = problem.correlation * ((1 - _FINAL_SHRINKAGE) / (1 - problem.shrinkage))
+def _with_saturated(problem: Problem, fit: Fit, density: float) -> Fit:
+    moments = problem.moments
+    repaired = any(notice.code == "repaired" for notice in moments.notices)
+    if moments.saturated_shrinkage is None or repaired or len(problem.forbidden):
+        return fit
+    shrinkage, share = max(moments.saturated_shrinkage, moments.shrinkage), min(2 * density, 0.5)
+    correlation = problem.correlation * ((1 - shrinkage) / (1 - problem.shrinkage))
     np.fill_diagonal(correlation, 1)
-    repaired = any(notice.code == "repaired" for notice in problem.moments.notices)
-    return None if repaired else replace(problem, correlation=correlation, shrinkage=_FINAL_SHRINKAGE)
-
-
-def _with_saturated(problem: Problem, fit: Fit, doubtful: float) -> Fit:
-    """Real tables have many faint links, which a prior for sparse graphs weakens too far."""
-    if (saturated := saturated_tests(problem)) is None:
-        return fit
-    df = (problem.moments.effective_n or 0.0) - problem.size / 2 - 2
-    deviance = df * (fit.objective - objective(problem.correlation, saturated.pairs))
-    if deviance <= (allowed := _MISFIT_ALLOWED * (doubtful + 2)):
-        return fit
-    share = 1 - allowed / deviance
-    precision = Precision.from_dense((1 - share) * fit.precision.upper() + share * saturated.pairs.upper())
-    message = (
-        f"The posterior means fitted the rows less well than chance explains, so {share:.0%} of the model "
-        "comes from the one that links every pair."
+    saturated = np.linalg.inv(correlation)
+    precision = Precision.from_dense(
+        (1 - share) * fit.precision.dense() + share * (saturated + saturated.T) / 2
     )
+    message = (
+        f"The rows are not normal, as the posterior supposes. So {share:.0%} of the model comes from the one "
+        f"that links every pair, shrunk by {shrinkage:.2g}. That predicts better, but its weights are "
+        "further from the posterior means."
+    )
+    notices = (Notice("mixed_with_full_model", message),)
     return Fit(
-        precision,
-        objective(problem.correlation, precision),
-        fit.converged,
-        fit.iterations,
-        notices=(Notice("mixed_with_full_model", message),),
+        precision, objective(problem.correlation, precision), fit.converged, fit.iterations, notices=notices
     )

@@ -3,7 +3,7 @@
     ρ ~ P·N(mean, deviation²) + (1 − P)·N(0, resolution²)
 
 The second term is for no edge. It is not a point, because the rows cannot tell a very faint link from none.
-docs/uncertainty.md states the rest.
+docs/default.md states the rest.
 """
 
 from dataclasses import dataclass, replace

@@ -46,7 +46,7 @@ COMPROMISES = {
     "search_cut_short": "the search reached its limit of work, so edges may be missing",
     "weak_evidence": "the evidence for the edges was weak",
     "factors_uncertain": "other divisions between latent factors and edges fitted about as well",
-    "mixed_with_full_model": "the averaged model fitted poorly, and was mixed with the saturated one",
+    "mixed_with_full_model": "the data were not normal, so the model was mixed with a shrunk saturated one",
     "budget_exceeded": "the estimate had more edges than the limit",
     "budget_not_reached": "the estimate had fewer edges than were asked for",
     "rough_weights": "the edge weights were only a rough approximation to the optimum",
