@@ -12,12 +12,13 @@ from benchmarks.harness.markdown import table
 from benchmarks.harness.records import column, grouped, succeeded
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.real_tables import corpus
+from benchmarks.solvers.catalogue import label
 
 MODELS = {
-    "The default": {},
-    "`glasso`, `ebic`": {"method": "glasso", "criterion": "ebic"},
-    "`glasso`, `cv`": {"method": "glasso", "criterion": "cv"},
-    "Averaged": {"refit": "averaged"},
+    "dc_auto": {},
+    "glasso_ebic": {"method": "glasso", "criterion": "ebic"},
+    "glasso_cv": {"method": "glasso", "criterion": "cv"},
+    "dc_averaged": {"refit": "averaged"},
 }
 FOLDS = 5
 
@@ -46,39 +47,50 @@ def weight_report(records: list[Record], arguments: Namespace) -> dict[str, str]
         for setting, group in grouped(records, "graph", "p", "n").items()
     ]
     note = f"Over {len(grouped(records, 'seed'))} data sets."
-    return {"averaged-weights": table(["Graph", "p", "n", *MODELS], rows, note)}
+    return {"averaged-weights": table(["Graph", "p", "n", *map(label, MODELS)], rows, note)}
 
 
 def measure_likelihood(solver: str, name: str) -> Record:
     rows, _ = corpus.numbers(name)
-    fold, scores = np.arange(len(rows)) % FOLDS, {}
+    fold = np.arange(len(rows)) % FOLDS
     try:
-        for model in ("The default", "`glasso`, `cv`", "Averaged"):
-            networks = [dcggm.select(rows[fold != own], **MODELS[model]) for own in range(FOLDS)]
-            held_out = [dcggm.score(networks[own], rows[fold == own]).log_likelihood for own in range(FOLDS)]
-            scores[model] = float(np.nanmean(np.concatenate(held_out)))
+        networks = [dcggm.select(rows[fold != own], **MODELS[solver]) for own in range(FOLDS)]
     except dcggm.InputError as error:
         return {"failure": error.code}
-    return scores | {"collinear": any(own.diagnostics.shrinkage > 0 for own in networks)}
+    held_out = np.concatenate(
+        [dcggm.score(networks[own], rows[fold == own]).log_likelihood for own in range(FOLDS)]
+    )
+    return {
+        "score": float(np.nanmean(held_out)),
+        "shrunk": any(own.diagnostics.shrinkage > 0 for own in networks),
+    }
 
 
 def likelihood_tasks(arguments: Namespace) -> list[Task]:
     names = corpus.names()[: 2 if arguments.quick else None] if inputs.have("corpus") else []
-    return [Task(measure_likelihood, "dc_auto", {"name": name}, "corpus") for name in names]
+    solvers = ("dc_auto", "glasso_cv", "dc_averaged")
+    return [
+        Task(measure_likelihood, solver, {"name": name}, "corpus") for name in names for solver in solvers
+    ]
 
 
 def likelihood_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
-    fitted, rows = succeeded(records), []
-    kinds = {"All": (True, False), "Singular or nearly so": (True,), "The others": (False,)}
-    for title, kind in kinds.items():
-        for model in (
-            ("The default", "Averaged") if (own := [r for r in fitted if r["collinear"] in kind]) else ()
-        ):
-            gains = np.subtract(column(own, model), column(own, "`glasso`, `cv`"))
+    tables = [{own["solver"]: own for own in group} for group in grouped(succeeded(records), "name").values()]
+    fitted, rows = [own for own in tables if len(own) == 3], []
+    for title, kinds in (
+        ("All", (True, False)),
+        ("Singular or nearly so", (True,)),
+        ("The others", (False,)),
+    ):
+        chosen = [own for own in fitted if own["dc_averaged"]["shrunk"] in kinds]
+        for solver in ("dc_auto", "dc_averaged") if chosen else ():
+            gains = np.array([own[solver]["score"] - own["glasso_cv"]["score"] for own in chosen])
             shares = (f"{np.mean(gains >= -slack):.2f}" for slack in (0, 0.02))
-            rows.append(
-                [title, len(own), model, *shares, *(f"{q:+.3f}" for q in np.percentile(gains, [10, 50, 90]))]
-            )
+            quantiles = (f"{own:+.3f}" for own in np.percentile(gains, [10, 50, 90]))
+            rows.append([title, len(chosen), label(solver), *shares, *quantiles])
     header = ["Tables", "Count", "Model", "As good", "Within 0.02", "Gain: 10%", "Median", "90%"]
-    note = f"{len(records) - len(fitted)} more were refused, as when a column is constant in a fold."
+    note = (
+        f"{len(grouped(records, 'name')) - len(fitted)} more were refused, since a column was constant in a "
+        "fold."
+    )
     return {"averaged-likelihood": table(header, rows, note)}

@@ -2,6 +2,9 @@
 
 import time
 from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -14,6 +17,7 @@ from benchmarks.harness.markdown import BLANK, table
 from benchmarks.harness.records import column, grouped
 from benchmarks.harness.tasks import Record, Task
 from dcggm.arrays import Floats
+from dcggm.posterior.assessment import assess_pairs
 
 SIZES = {"er": (40, (20, 40, 100, 400)), "sf": (60, (30, 80, 400)), "dense": (20, (10, 50, 150, 600))}
 PLAIN = [(graph, p, n) for graph, (p, counts) in SIZES.items() for n in counts]
@@ -106,18 +110,21 @@ def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
 
 
 def measure_cost(solver: str, p: int, n: int) -> Record:
-    rows = dcggm.sample_rows(dcggm.synthetic._sparse_precision("er", p, 0), n, seed=0)
-    times = []
-    for _ in range(8):
-        marks = [time.perf_counter()]
-        with mock.patch("dcggm.driver.all_rows.assess_pairs", return_value=None):
-            dcggm.select(rows)
-        marks.append(time.perf_counter())
-        network = dcggm.select(rows)
-        marks.append(time.perf_counter())
-        dcggm.pairs(network)
-        times.append(np.diff([*marks, time.perf_counter()]))
-    return dict(zip(("without", "with", "listing"), np.min(times, axis=0).tolist(), strict=True))
+    """Within each run, since two runs differ by more than the evidence costs."""
+    rows, marks, ratios = dcggm.sample_rows(dcggm.make_precision("er", p, seed=0), n, seed=0), [], []
+
+    def timed(call: Callable[..., Any], *arguments: Any) -> Any:
+        started = time.perf_counter()
+        answer = call(*arguments)
+        marks.append(time.perf_counter() - started)
+        return answer
+
+    with mock.patch("dcggm.driver.all_rows.assess_pairs", partial(timed, assess_pairs)):
+        for _ in range(7):
+            timed(dcggm.pairs, timed(dcggm.select, rows))
+            assessing, selecting, listing = marks[-3:]
+            ratios.append(np.array([selecting, selecting + listing]) / (selecting - assessing))
+    return dict(zip(("selecting", "listing"), np.median(ratios, axis=0).tolist(), strict=True))
 
 
 def cost_tasks(arguments: Namespace) -> list[Task]:
@@ -129,12 +136,6 @@ def cost_tasks(arguments: Namespace) -> list[Task]:
 
 def cost_report(records: list[Record], arguments: Namespace) -> dict[str, str]:
     rows = [
-        [
-            f"{own['p']:,}",
-            own["n"],
-            f"{own['with'] / own['without']:.2f}",
-            f"{(own['with'] + own['listing']) / own['without']:.2f}",
-        ]
-        for own in records
+        [f"{own['p']:,}", own["n"], f"{own['selecting']:.2f}", f"{own['listing']:.2f}"] for own in records
     ]
     return {"evidence-cost": table(["Variables", "Rows", "With the evidence", "And the list of pairs"], rows)}

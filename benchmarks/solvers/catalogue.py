@@ -25,6 +25,7 @@ SOLVERS = {
     "dc_cv": Solver("`dc`, `cv`"),
     "dc_ebic": Solver("`dc`, `ebic`"),
     "dc_fdr": Solver("`dc`, `fdr`"),
+    "dc_averaged": Solver("`refit` averaged"),
     "dc_adjusted": Solver("`adjust` auto"),
     "checks": Solver("The checks alone"),
     "dc_paper": Solver("`dc_paper`"),

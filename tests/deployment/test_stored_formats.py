@@ -77,6 +77,10 @@ def test_results_and_datasets_open_and_unfinished_jobs_go_on(number, tmp_path):
         new = {"adjust": "auto", "covariates": ["c"], "labels": {"site": list("nnnsss")}, "subject": "site"}
         assert api.run("fits", dataset_id=expected["dataset"], max_edges=1, **new)["names"] == ["a", "b"]
         assert connect(cluster.redis_url).get("dcggm:format") == str(FORMAT)
+        predicted = api.send_job(f"jobs/{expected['succeeded']}/predictions", data=[[1, None, 1]]).json()
+        assert predicted["imputed"][0][1] > 0
+        pairs = api.get(f"/v1/jobs/{expected.get('selected', expected['succeeded'])}/pairs").json()
+        assert len(pairs["pairs"]) == 6 if number > 2 else pairs["code"] == "no_pair_evidence"
         if number > 1:
             check_adjusted(api, fixture, expected)
 
