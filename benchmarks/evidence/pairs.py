@@ -128,7 +128,7 @@ def measure_cost(solver: str, p: int, n: int) -> Record:
 
 
 def cost_tasks(arguments: Namespace) -> list[Task]:
-    sizes = [(20, 150), (100, 200), (300, 300), (400, 400), (1000, 500), (5000, 200)]
+    sizes = [(20, 150), (100, 200), (300, 300), (500, 400), (1000, 500), (5000, 200)]
     return [
         Task(measure_cost, "dc_auto", {"p": p, "n": n}) for p, n in sizes[: 1 if arguments.quick else None]
     ]

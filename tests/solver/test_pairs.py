@@ -139,7 +139,7 @@ def test_each_group_has_its_own_answers_unless_it_is_too_small():
         dcggm.pairs(network.group(3))
 
 
-@pytest.mark.parametrize("p", [450, 3100])
+@pytest.mark.parametrize("p", [520, 3100])
 def test_among_many_variables_the_candidates_are_listed(p):
     rows = np.random.default_rng(0).standard_normal((150, p))
     rows[:, 1::2] += rows[:, ::2]

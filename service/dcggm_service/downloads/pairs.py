@@ -15,7 +15,7 @@ from dcggm_service.context import GROUP
 from dcggm_service.downloads.edges import place_of
 
 # Enough for all the pairs, wherever all are assessed.
-_PAGE_PAIRS = 100_000
+_PAGE_PAIRS = 125_000
 
 
 class PairQuery(BaseModel):

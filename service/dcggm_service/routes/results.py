@@ -62,7 +62,7 @@ def get_edges(download: QueriedDownload, query: Annotated[EdgeQuery, Query()]) -
     responses=file_responses({"csv": TABLE_FORMAT}, model=PairPage),
 )
 def get_pairs(download: QueriedDownload, query: Annotated[PairQuery, Query()]) -> Response:
-    """Edges and non-edges alike. Beyond 400 variables, only the pairs with some sign of a link.
+    """Edges and non-edges alike. Beyond 500 variables, only the pairs with some sign of a link.
 
     It needs the criterion auto or fdr. Any other result is a 409 that says so.
     """

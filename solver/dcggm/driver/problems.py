@@ -17,7 +17,6 @@ from dcggm.moments.design_effect import steadied
 from dcggm.moments.leave_one_out import shrinkage_unless_normal
 from dcggm.moments.wide import unit_vectors
 from dcggm.options import Options
-from dcggm.posterior.assessment import MOST_VARIABLES_IN_FULL
 from dcggm.precision import Precision
 from dcggm.preprocessing.contrasts import Contrasts, expanded
 from dcggm.preprocessing.pipeline import Adjusted, adjust, normal_rows
@@ -69,7 +68,7 @@ def _prepared(
     adjusted = adjusted_moments(rows, steps, options, control, resampled=resampled, factors=factors)
     moments = adjusted.moments
     plain = rows.kind == "data" and options.correlation == "pearson" and adjusted.factors is None
-    if options.refit == "averaged" and plain and rows.n_variables <= MOST_VARIABLES_IN_FULL:
+    if options.refit == "averaged" and plain:
         moments = replace(moments, saturated_shrinkage=shrinkage_unless_normal(rows.matrix))
     problem = Problem(
         moments,

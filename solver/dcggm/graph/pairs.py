@@ -48,7 +48,7 @@ def pairs(network: Model, negligible: float = NEGLIGIBLE) -> list[Pair]:
     """What the data say of each pair, edge or not, from the likeliest down.
 
     A pair is `present` if its probability is 0.9 or more, `absent` if its partial correlation is 95% sure to
-    be smaller than `negligible`, and otherwise `undecided`. Beyond 400 variables, only the pairs with some
+    be smaller than `negligible`, and otherwise `undecided`. Beyond 500 variables, only the pairs with some
     sign of a link are listed. It needs a selection by the criterion auto or fdr.
 
     >>> import dcggm

@@ -14,9 +14,13 @@ from dcggm.columns.standard import standardise
 _SHRINKAGES = np.geomspace(1e-6, 1, 37)
 # Rows count as normal while the columns' mean Jarque–Bera statistic is below this. It is then about 2.
 _NORMAL = 6.0
+# Among more, a model that links every pair would swell a result by tens of thousands of faint edges.
+_MOST_VARIABLES = 200
 
 
 def shrinkage_unless_normal(rows: Floats) -> float | None:
+    if rows.shape[1] > _MOST_VARIABLES:
+        return None
     gaps = np.isnan(rows)
     scores, counts = np.asarray(standardise(rows, gaps)[0], np.float64), np.maximum(np.sum(~gaps, axis=0), 1)
     skewness, kurtosis = (np.sum(scores**power, axis=0) / counts for power in (3, 4))

@@ -19,7 +19,7 @@ from dcggm.precision import merged
 # A bad value here shows in `benchmarks.evidence --parts pairs`.
 
 # Up to this many variables, every pair is assessed. That takes time and storage in line with their square.
-MOST_VARIABLES_IN_FULL = 400
+_MOST_VARIABLES_IN_FULL = 500
 # Among more, a pair is assessed from this probability up.
 _LEAST_LISTED = 0.01
 # Updates of a prior that has not been through the sampler.
@@ -46,7 +46,7 @@ def assess_pairs(
         for _ in range(_LEARNING_STEPS):
             prior.update(candidates)
     width = len(problem.nodes) if isinstance(problem, BlockProblem) else p
-    if problem.dense and width <= MOST_VARIABLES_IN_FULL:
+    if problem.dense and width <= _MOST_VARIABLES_IN_FULL:
         keys = np.flatnonzero(np.tri(p, k=-1, dtype=np.bool_).T)
     else:
         keys = merged(posterior.keys[posterior.probabilities >= _LEAST_LISTED], chosen)

@@ -128,8 +128,9 @@ def require_evidence(evidence: Evidence | None, settings: Options | None) -> Evi
         detail = f"This network was estimated with {how}, {lacks}. Select one with `criterion` auto or fdr."
     else:
         detail = (
-            "This network has its edges' probabilities, but no intervals, p-values or verdicts. It was made "
-            "by version 0.2.0 or earlier, and must be run again, or it is of a group too small to fit alone."
+            "This network has no intervals, p-values or verdicts. Either version 0.2.0 or earlier made it, "
+            "and it must be run again, or it is that of a group too small to fit alone, or one assumed for a "
+            "sample size."
         )
     raise InputError("no_pair_evidence", detail)
 
