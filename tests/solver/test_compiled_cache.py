@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import dcggm
 
 CALLEE = "from dcggm.kernel.jit import inner\n@inner\ndef value():\n    return {}\n"
@@ -30,7 +32,7 @@ def test_a_change_to_a_called_kernel_reaches_its_caller_in_another_file(tmp_path
 
     def answer_and_hits(value):
         (package / "callee.py").write_text(CALLEE.format(value))
-        return subprocess.check_output([sys.executable, "-c", SCRIPT], cwd=tmp_path, text=True).split()
+        return run_script(tmp_path)
 
     assert [answer_and_hits(value) for value in (1, 1, 20)] == [["1", "0"], ["1", "1"], ["20", "0"]]
 
@@ -43,3 +45,27 @@ def test_compiling_is_announced_once_and_loading_is_not(tmp_path):
     ]
     assert [run.stderr.count(b"dcggm is compiling") for run in runs] == [1, 0]
     assert [run.stdout for run in runs] == [b"1 0\n", b"1 1\n"]
+
+
+def run_script(folder):
+    return subprocess.check_output([sys.executable, "-c", SCRIPT], cwd=folder, text=True).split()
+
+
+def test_a_constant_from_a_module_without_kernels_is_not_kept_stale(tmp_path):
+    package = copied_package(tmp_path)
+    (package / "callee.py").write_text("from dcggm.constant import VALUE\n" + CALLEE.format("VALUE"))
+    answers = []
+    for value in (1, 20):
+        (package / "constant.py").write_text(f"VALUE = {value}\n")
+        answers.append(run_script(tmp_path))
+    assert answers == [["1", "0"], ["20", "0"]]
+
+
+@pytest.mark.parametrize(("ending", "kept"), [("nbi", 0), ("nbc", 100)])
+def test_a_damaged_cache_is_rebuilt(tmp_path, ending, kept):
+    package = copied_package(tmp_path)
+    (package / "callee.py").write_text(CALLEE.format(1))
+    run_script(tmp_path)
+    for path in package.rglob(f"*.{ending}"):
+        path.write_bytes(path.read_bytes()[:kept])
+    assert [run_script(tmp_path) for _ in range(2)] == [["1", "0"], ["1", "1"]]
