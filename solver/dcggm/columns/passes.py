@@ -42,30 +42,42 @@ def rescale(values: Floats, origin: Floats, factor: Floats) -> tuple[Floats, Flo
 def fill_gaps(filled: Floats, gaps: Bools, gradient: Floats, precision: Floats, weights: Floats) -> Floats:
     """Move each gap to its conditional mean, and return the weighted sum of the conditional covariances.
 
-    `gradient` is the centred rows times `precision`.
+    `gradient` is the centred rows times `precision`. A row with the gaps of the one before reuses its
+    inverse.
     """
     p = len(precision)
     uncertainty: Floats = np.zeros((p, p))
     columns, buffer = np.empty(p, np.uint64), np.empty(p * p)
+    block, own, weight = buffer[:0].reshape(0, 0), np.empty(p), 0.0
     for row in range(len(filled)):
         count = 0
         for j in range(p):
             columns[count] = j
             count += gaps[row, j]
-        block = buffer[: count * count].reshape(count, count)
+        if not weight:
+            block = buffer[: count * count].reshape(count, count)
+            for a in range(count):
+                for b in range(count):
+                    block[a, b] = precision[columns[a], columns[b]]
+            if count < _LAPACK_SIZE:
+                _invert(block)
+            else:
+                block = np.ascontiguousarray(np.linalg.inv(block.T).T)
         for a in range(count):
-            for b in range(count):
-                block[a, b] = precision[columns[a], columns[b]]
-        if count < _LAPACK_SIZE:
-            _invert(block)
-        else:
-            block = np.ascontiguousarray(np.linalg.inv(block.T).T)
+            own[a] = gradient[row, columns[a]]
         for a in range(count):
             step = 0.0
             for b in range(count):
-                step += block[a, b] * gradient[row, columns[b]]
-                uncertainty[columns[a], columns[b]] += weights[row] * block[a, b]
+                step += block[a, b] * own[b]
             filled[row, columns[a]] -= step
+        weight, last = weight + weights[row], row + 1 == len(filled)
+        for j in range(0 if last else p):
+            last |= gaps[row, j] != gaps[row + 1, j]
+        if last:
+            for a in range(count):
+                for b in range(count):
+                    uncertainty[columns[a], columns[b]] += weight * block[a, b]
+            weight = 0.0
     return uncertainty
 
 

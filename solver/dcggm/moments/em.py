@@ -54,10 +54,15 @@ def expectation_maximisation(
     """`scores` are standardised, with 0 in the gaps."""
     n, p = scores.shape
     incomplete = gaps_per_row(gaps) > 0
-    complete, filled = scores.compress(~incomplete, axis=0), scores.compress(incomplete, axis=0)
-    gaps = gaps.compress(incomplete, axis=0)
+    # Rows with the same gaps are put side by side.
+    order = np.flatnonzero(incomplete)[np.lexsort(np.packbits(gaps[incomplete], axis=1).T)]
+    complete, filled, gaps = (
+        scores.compress(~incomplete, axis=0),
+        scores.take(order, axis=0),
+        gaps.take(order, axis=0),
+    )
     weights = np.ones(n) if weights is None else weights
-    complete_sum, own = weights[~incomplete] @ complete, weights[incomplete]
+    complete_sum, own = weights[~incomplete] @ complete, weights[order]
     complete_products = len(complete) * mean_products(complete, weights[~incomplete])
     tolerance = TOLERANCE if ridge <= LEAST_RIDGE else RIDGED_TOLERANCE
     mean, covariance = np.zeros(p), np.eye(p)
