@@ -1,5 +1,6 @@
 """Job records as the API uses them. The record, not the message, says what must still be done."""
 
+import time
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 import redis
 
 from dcggm.exports.saved import FORMAT
+from dcggm.support.progress import seconds_left
 from dcggm_jobs.capacity import WorkerInfo
 from dcggm_jobs.connection import PREFIX, Operations, milliseconds
 from dcggm_jobs.formats import require_known_format
@@ -166,10 +168,7 @@ def read_record(fields: dict[Any, Any], root_path: str) -> Record:
             "id": job_id,
             "kind": fields["kind"],
             "status": fields["status"],
-            "progress": Progress(
-                done=int(fields["done"]) + int(fields.get("parts_done", 0)),
-                total=int(fields["total"]) + int(fields.get("parts", 0)),
-            ),
+            "progress": _progress(fields),
             "error": Problem.model_validate_json(fields["error"]) if "error" in fields else None,
             "result_url": f"{root_path}/v1/jobs/{job_id}/result" if result else None,
             "label": fields.get("label"),
@@ -178,3 +177,11 @@ def read_record(fields: dict[Any, Any], root_path: str) -> Record:
         }
     )
     return Record(job, f"{job_folder(job_id)}/{result}" if result else None)
+
+
+def _progress(fields: dict[Any, Any]) -> Progress:
+    done = int(fields["done"]) + int(fields.get("parts_done", 0))
+    total, left = int(fields["total"]) + int(fields.get("parts", 0)), None
+    if fields["status"] == "running" and "started_at" in fields:
+        left = seconds_left(done, total, time.time() - int(fields["started_at"]) / 1000)
+    return Progress(done=done, total=total, seconds_left=left)

@@ -10,7 +10,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from dcggm_service.waiting import wait_seconds
 from tests.support.client import problem
 from tests.support.processes import eventually
-from tests.support.samples import SMALL_FIT
+from tests.support.samples import SMALL_FIT, chain_rows
 
 
 def test_waiting_returns_the_ended_job_with_its_location(api):
@@ -94,3 +94,9 @@ def test_the_docs_page_loads_nothing_from_elsewhere(api):
     links = re.findall(r'(?:src|href)="([^"]+)"', api.get("/docs").text)
     assert len(links) >= 2
     assert all(link.startswith("/") and api.get(link).status_code == 200 for link in links)
+
+
+def test_a_long_job_estimates_its_time_left(api):
+    job_id = api.submit("bootstraps", data=chain_rows(100, 10), resamples=5000)
+    eventually(lambda: api.job(job_id)["progress"]["seconds_left"], what="an estimate")
+    assert api.post(f"/v1/jobs/{job_id}/cancel").json()["progress"]["seconds_left"] is None

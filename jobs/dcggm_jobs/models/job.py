@@ -15,6 +15,10 @@ class Progress(BaseModel):
 
     done: int = Field(examples=[2])
     total: int = Field(examples=[6])
+    seconds_left: int | None = Field(
+        None,
+        description="While the job runs: a rough estimate, from its pace so far and the present `total`.",
+    )
 
 
 class Job(BaseModel):

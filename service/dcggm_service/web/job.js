@@ -1,7 +1,7 @@
 // Following one job to its end.
 
 import { request, requestJson } from "./api.js";
-import { byId, reporting } from "./dom.js";
+import { byId, counted, reporting } from "./dom.js";
 import { readLabel } from "./label.js";
 import { showResult, summarise } from "./result.js";
 import { reopen } from "./session.js";
@@ -46,10 +46,15 @@ async function poll(path, signal) {
   }
 }
 
-function showJob({ kind, status, progress: { done, total }, finished_at, label }) {
+function timeLeft(seconds) {
+  if (!seconds) return "";
+  return `, about ${seconds < 90 ? counted(seconds, "second") : counted(Math.round(seconds / 60), "minute")} left`;
+}
+
+function showJob({ kind, status, progress: { done, total, seconds_left }, finished_at, label }) {
   const accounts = {
     queued: "is waiting for a worker",
-    running: total > 1 ? `is running: ${done} of ${total} steps done` : "is running",
+    running: total > 1 ? `is running: ${done} of ${total} steps done${timeLeft(seconds_left)}` : "is running",
     canceled: "was canceled",
   };
   byId("title").textContent = readLabel(label).title ?? "";

@@ -13,7 +13,7 @@ from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.preprocessing.contrasts import without_nominal
 from dcggm.preprocessing.pipeline import adjust
-from dcggm.preprocessing.rows import Rows, arrange
+from dcggm.preprocessing.rows import arrange
 from dcggm.preprocessing.steps.outliers import WILD
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
@@ -124,7 +124,7 @@ def find_segments(
 ) -> list[Ints]:
     """Each segment's rows of `sample`, in order of time."""
     adjusted = adjust(sample, with_tails(options)).rows
-    rows = without_nominal(adjusted if isinstance(adjusted, Rows) else arrange(adjusted, options))
+    rows = without_nominal(arrange(adjusted, options))
     if rows.n_variables < 2:
         raise InputError(
             "too_few_variables", "`segments` looks for changes among numeric variables, and needs 2."

@@ -1,10 +1,12 @@
 """Running a plan for a caller of the library: on several processes, and with its progress shown."""
 
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from datetime import timedelta
+from functools import cache, partial
 from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -16,12 +18,14 @@ from dcggm.errors import InputError
 from dcggm.options.declaration import option
 from dcggm.support.control import Control
 from dcggm.support.late import load
+from dcggm.support.progress import seconds_left
 from dcggm.support.scalars import is_whole
 from dcggm.support.wording import quoted
 
 Answer = TypeVar("Answer")
 
 _BAR_WIDTH = 30
+_ESTIMATE_WIDTH = 24
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -80,7 +84,7 @@ def _reporter(progress: object) -> Iterator[Callable[[int, int], object]]:
         yield progress
     elif progress is True:
         try:
-            yield _draw_bar
+            yield partial(_draw_bar, time.monotonic())
         finally:
             print(file=sys.stderr)
     elif progress is False or progress is None:
@@ -91,7 +95,19 @@ def _reporter(progress: object) -> Iterator[Callable[[int, int], object]]:
         )
 
 
-def _draw_bar(done: int, total: int) -> None:
+def _draw_bar(started: float, done: int, total: int) -> None:
     # Plain text, which terminals, notebooks and logs all show.
     bar = "#" * (_BAR_WIDTH * done // total)
-    print(f"\rdcggm [{bar:<{_BAR_WIDTH}}] {done} of {total} steps", end="", file=sys.stderr, flush=True)
+    left = seconds_left(done, total, time.monotonic() - started)
+    # Padded, so that it covers a longer line before it.
+    estimate = (
+        ""
+        if left is None
+        else (f", about {timedelta(seconds=left)} left" * bool(left)).ljust(_ESTIMATE_WIDTH)
+    )
+    print(
+        f"\rdcggm [{bar:<{_BAR_WIDTH}}] {done} of {total} steps{estimate}",
+        end="",
+        file=sys.stderr,
+        flush=True,
+    )
