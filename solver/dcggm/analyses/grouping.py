@@ -136,3 +136,8 @@ def levels_of(names: Any, count: int) -> list[str]:
     if not (is_list(names) and len(names) == len(set(map(str, names)) - {""}) == count):
         raise InputError("invalid_option", f"Give {count} different `group_names`, one for each group.")
     return list(map(str, names))
+
+
+def role_conflict(by: str, role: str) -> InputError:
+    detail = f"`by` and `{role}` both name {quoted(by)}, which is constant within each group."
+    return InputError("conflicting_options", f"{detail} Leave it out of `{role}`.")

@@ -13,7 +13,7 @@ from dcggm.factors.fit import Factors
 from dcggm.methods.block_problem import BlockProblem
 from dcggm.methods.problem import Problem
 from dcggm.methods.wide_problem import WideProblem
-from dcggm.moments.design_effect import steadied
+from dcggm.moments.design_effect import with_rare_levels_discounted
 from dcggm.moments.leave_one_out import shrinkage_unless_normal
 from dcggm.moments.wide import unit_vectors
 from dcggm.options import Options
@@ -52,7 +52,9 @@ def prepare(
     free = replace(options, required_edges=(), forbidden_edges=())
     adjusted, problem = _prepared(columns, steps, free, control, resampled)
     nominal = np.isin(rows.names, [own.name for own in rows.categories])
-    problem = replace(problem, moments=steadied(problem.moments, columns.matrix, nodes, nominal))
+    problem = replace(
+        problem, moments=with_rare_levels_discounted(problem.moments, columns.matrix, nodes, nominal)
+    )
     blocks = BlockProblem.of(problem, nodes, nominal, *constraints(rows.names, options))
     return Prepared(adjusted._replace(rows=rows, contrasts=contrasts), blocks)
 

@@ -53,7 +53,7 @@ def _added_by_imputing(rows: UsableRows, scores: Floats) -> Floats:
     return np.asarray((1 + 1 / m) * between * len(values) * share_of_rows(rows))
 
 
-def steadied(moments: Moments, values: Floats, nodes: Ints, nominal: Bools) -> Moments:
+def with_rare_levels_discounted(moments: Moments, values: Floats, nodes: Ints, nominal: Bools) -> Moments:
     """Two rare levels that meet by chance weigh heavily, so such a block counts fewer rows.
 
     Between unrelated nodes of k and l columns, the variance of χ² is 2kl + κ_i·κ_j/n, where κ is Mardia's

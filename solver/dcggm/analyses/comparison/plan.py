@@ -13,7 +13,7 @@ from dcggm.analyses.comparison.pooling import pooled
 from dcggm.analyses.comparison.result import ComparedNetwork, Comparison
 from dcggm.analyses.comparison.splitting import Split
 from dcggm.analyses.comparison.statistics import TIE, Permuted, Weights, comparison_fields, contrast_scales
-from dcggm.analyses.grouping import joined_labels
+from dcggm.analyses.grouping import joined_labels, levels_of
 from dcggm.analyses.resampling.batches import (
     PILOT,
     batches,
@@ -183,7 +183,7 @@ class ComparisonPlan:
         require_some(len(largest))
         permuted = Permuted(largest, strengths, np.atleast_2d(sum(done[unit]["as_large"] for unit in units)))
         named = split.levels if split else self.group_names
-        levels = named or [str(number + 1) for number in range(len(networks))]
+        levels = named or levels_of(None, len(networks))
         return Comparison(
             resamples=self.resamples,
             failed=self.resamples - len(largest),

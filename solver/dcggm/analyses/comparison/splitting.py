@@ -12,12 +12,13 @@ from dcggm.analyses.grouping import (
     dividing_column,
     find_pairing,
     members_of,
+    role_conflict,
     stacked,
     unassigned_notices,
     without_column,
 )
 from dcggm.columns.standard import standardise
-from dcggm.errors import InputError, Notice
+from dcggm.errors import Notice
 from dcggm.options import Options
 from dcggm.preprocessing.regression import group_means
 from dcggm.roles.given import column, roles
@@ -64,11 +65,7 @@ def split_by(sample: Sample, by: str, options: Options) -> tuple[list[Sample], S
     """The groups, in the order of their values. None has the column, so no check can mistake it."""
     label = dividing_column(sample, by)
     if role := roles(options).get(by):
-        raise InputError(
-            "conflicting_options",
-            f"`by` and `{role}` both name {quoted(by)}, which is constant within each group. "
-            f"Leave it out of `{role}`.",
-        )
+        raise role_conflict(by, role)
     members = members_of(label, by, MOST_GROUPS)
     first, *others = (without_column(sample.rows(rows), by) for rows in members.values())
     interleaved = any(a[0] < b[-1] and b[0] < a[-1] for a, b in combinations(members.values(), 2))

@@ -12,6 +12,7 @@ from dcggm.analyses.grouping import (
     find_pairing,
     levels_of,
     members_of,
+    role_conflict,
     stacked,
     unassigned_notices,
     without_column,
@@ -106,8 +107,7 @@ def _of_table(table: Sample, by: str, options: Options, parameters: dict[str, An
     options = replace(options, unused=tuple(name for name in options.unused if name != by))
     role = "nominal" if by in options.nominal else "variables" if by in options.variables else None
     if (role := role or roles(options).get(by)) not in (None, "subject", "covariates"):
-        detail = f"`by` and `{role}` both name {quoted(by)}, which is constant within each group."
-        raise InputError("conflicting_options", f"{detail} Leave it out of `{role}`.")
+        raise role_conflict(by, str(role))
     if pairing := find_pairing(table, by, options):
         if options.subject or options.adjust == "auto":
             options = pairing.options(options)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dcggm.analyses.grouping import without_column
+from dcggm.analyses.grouping import levels_of, without_column
 from dcggm.arrays import Bools, Ints
 from dcggm.checks.rows import FEWEST_ROWS, varies
 from dcggm.columns.standard import extremes
@@ -48,7 +48,7 @@ class Members:
 
     @cached_property
     def levels(self) -> list[str]:
-        return self.parameters.get("levels") or [str(number + 1) for number in range(len(self.stretches))]
+        return self.parameters.get("levels") or levels_of(None, len(self.stretches))
 
     @cached_property
     def options(self) -> Options:
