@@ -71,7 +71,11 @@ def test_rounds_keep_the_plans_order_and_hide_their_own_outputs(leases, backend)
     assert (third.step, third.settled) == ("c", 0)
     assert leases.finish_unit(third) is None
     assert leases.finish_unit(third) is None
-    assert backend.jobs.get("j", "me").job.progress.model_dump() == {"done": 2, "total": 4}
+    assert backend.jobs.get("j", "me").job.progress.model_dump() == {
+        "done": 2,
+        "total": 4,
+        "seconds_left": None,
+    }
     assert leases.finish_unit(first) == "advance"
     outputs = leases.output_keys("j", claim(leases).settled)
     assert list(outputs.items()) == [(held.step, held.blob_key) for held in (first, second, third)]

@@ -20,8 +20,8 @@ class PosteriorCriterion(Criterion):
 
     @classmethod
     def matrices(cls, options: Options) -> float:
-        """The sampler shares those of `dc`."""
-        return 0 if options.method == "dc" else 3
+        """The sampler shares those of `dc`. An averaged model is solved beside them."""
+        return 0 if options.method == "dc" and options.refit == "likelihood" else 3
 
     def best_size(self, hits: Floats) -> int:
         """How many of the likeliest pairs to take, if the first k of them hold `hits[k − 1]` real edges."""

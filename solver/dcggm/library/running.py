@@ -25,7 +25,6 @@ from dcggm.support.wording import quoted
 Answer = TypeVar("Answer")
 
 _BAR_WIDTH = 30
-_ESTIMATE_WIDTH = 24
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -97,17 +96,6 @@ def _reporter(progress: object) -> Iterator[Callable[[int, int], object]]:
 
 def _draw_bar(started: float, done: int, total: int) -> None:
     # Plain text, which terminals, notebooks and logs all show.
-    bar = "#" * (_BAR_WIDTH * done // total)
-    left = seconds_left(done, total, time.monotonic() - started)
-    # Padded, so that it covers a longer line before it.
-    estimate = (
-        ""
-        if left is None
-        else (f", about {timedelta(seconds=left)} left" * bool(left)).ljust(_ESTIMATE_WIDTH)
-    )
-    print(
-        f"\rdcggm [{bar:<{_BAR_WIDTH}}] {done} of {total} steps{estimate}",
-        end="",
-        file=sys.stderr,
-        flush=True,
-    )
+    bar, left = "#" * (_BAR_WIDTH * done // total), seconds_left(done, total, time.monotonic() - started)
+    title = "dcggm" if left is None else f"dcggm, {timedelta(seconds=left)} left"
+    print(f"\r{title} [{bar:<{_BAR_WIDTH}}] {done} of {total} steps", end="", file=sys.stderr, flush=True)

@@ -96,8 +96,8 @@ def _with_saturated(problem: Problem, fit: Fit, density: float) -> Fit:
         (1 - share) * fit.precision.dense() + share * (saturated + saturated.T) / 2
     )
     message = (
-        f"The rows are not normal, as the posterior supposes. So {share:.0%} of the model comes from the one "
-        f"that links every pair, shrunk by {shrinkage:.2g}. That predicts better, but its weights are "
+        f"The posterior supposes normal rows, and these are not. So {share:.0%} of the model comes from the "
+        f"one that links every pair, shrunk by {shrinkage:.2g}. That predicts better, but its weights are "
         "further from the posterior means."
     )
     notices = (Notice("mixed_with_full_model", message),)
