@@ -11,6 +11,7 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
 from dcggm.arrays import Bools, Floats
+from dcggm.support.blocks import row_blocks
 
 # A dense copy makes rows with gaps quicker, and up to here takes at most 8 MB.
 _MOST_VARIABLES_DENSE = 1000
@@ -44,7 +45,10 @@ def condition(matrix: sparse.csr_array, deviations: Floats, gaps: Bools) -> Cond
         inverse, log_dets[rows] = _inverted(links[:, absent])
         means[cells], variances[cells] = -scores[cells] @ inverse, inverse.diagonal()
         scores[rows] += means[cells] @ links
-        precisions[rows] -= (links * (inverse @ links)).sum(axis=0)
+        # A hidden factor links to every variable, so this product may be dense.
+        for block in row_blocks(links.shape[1], len(absent)):
+            part = links[:, block]
+            precisions[rows, block] -= (part * (inverse @ part)).sum(axis=0)
     own = 1 / np.maximum(precisions, np.finfo(float).eps)
     return Conditioned(
         np.where(gaps, means, deviations - scores * own),
