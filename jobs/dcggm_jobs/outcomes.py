@@ -89,7 +89,7 @@ class StoredOutcome(NamedTuple):
         return Scorer(
             *self.model[:3],
             meta.get("log_determinant"),
-            self._settings,
+            restore(Options, meta.get("settings", {"correlation": meta.get("correlation", "pearson")})),
             loadings,
             self._preparation,
             meta.get("effective_n"),
@@ -102,14 +102,6 @@ class StoredOutcome(NamedTuple):
         if "evidence-keys" not in arrays:
             return require_evidence(None, restore(Options, self.result()["settings"]))
         return Evidence(*(arrays[f"evidence-{own.name}"] for own in fields(Evidence)))
-
-    @property
-    def _settings(self) -> Options:
-        meta = self.bundle.meta
-        return cast(
-            Options,
-            restore(Options, meta.get("settings", {"correlation": meta.get("correlation", "pearson")})),
-        )
 
     @property
     def mixed(self) -> MixedModel | None:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, get_args
 import orjson
 
 from dcggm.analyses.registry import ANALYSES
+from dcggm.options.choices import POSTERIOR_CRITERIA
 from dcggm.support.json import to_json
 from dcggm.support.late import load
 from dcggm.support.wording import quoted
@@ -45,7 +46,9 @@ class Outputs(NamedTuple):
     def check_picture(self, task: Task) -> None:
         if self.group is not None and not isinstance(task.request, GroupsRequest):
             raise Failure(REFUSED, "--group applies only to joint and compare.")
-        assessed = task.request.options().criterion in ("auto", "fdr") and task.request.kind != "sample_size"
+        assessed = (
+            task.request.options().criterion in POSTERIOR_CRITERIA and task.request.kind != "sample_size"
+        )
         if self.pairs and not assessed:
             raise Failure(REFUSED, "--pairs needs a network that is selected by --criterion auto or fdr.")
         if self.plot is None:

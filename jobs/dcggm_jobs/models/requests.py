@@ -43,7 +43,7 @@ LABELS = (
 )
 
 
-# No other request has all of these, and the settings of every release do.
+# A request with all of these is taken for a result's `settings`, since those of every release have them.
 _ONLY_IN_SETTINGS = {"criterion", "max_edges", "penalty", "folds", "gamma", "grid"}
 
 

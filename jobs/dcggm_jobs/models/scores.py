@@ -45,7 +45,9 @@ class Predictions(BaseModel):
     values: _Cells = Field(
         description="A level if the variable is ordinal or nominal. Null if that is a word."
     )
-    standard_errors: _Cells = Field(description="Null for a nominal variable, as are the next three.")
+    standard_errors: _Cells = Field(
+        description="Null for a nominal variable, as are `lower`, `upper` and `means`."
+    )
     lower: _Cells = Field(description="With `upper`, a 95% prediction interval.")
     upper: _Cells
     means: _Cells = Field(description="The mean, even where `values` is a level or a median.")

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from dcggm.errors import InputError
 from dcggm.graph.pairs import Pair, pair_table
-from dcggm.posterior.evidence import NEGLIGIBLE, VERDICTS, Verdict, Verdicts, likeliest_first
+from dcggm.posterior.evidence import NEGLIGIBLE, Verdict, Verdicts, likeliest_first
 from dcggm_jobs.outcomes import StoredOutcome
 from dcggm_jobs.problems import Conflict
 from dcggm_service.context import GROUP
@@ -50,7 +50,7 @@ def choose_pairs(outcome: StoredOutcome, query: PairQuery) -> tuple[dict[str, li
     evidence = evidence.keeping(likeliest_first(evidence))
     wanted = np.arange(len(evidence.keys)) >= int(query.cursor or 0)
     if query.verdict is not None:
-        wanted &= evidence.verdicts(query.negligible) == VERDICTS.index(query.verdict)
+        wanted &= evidence.judged(query.verdict, query.negligible)
     if query.variable is not None:
         wanted &= np.any(
             np.equal(np.divmod(evidence.keys, len(names)), place_of(query.variable, names)), axis=0

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -18,8 +17,8 @@ from dcggm.posterior.evidence import (
     Verdict,
     likeliest_first,
     require_evidence,
-    signed_pairs,
 )
+from dcggm.support.scalars import is_number
 from dcggm.support.wording import quoted
 
 
@@ -28,7 +27,7 @@ class Pair:
     """`estimate` is the posterior mean partial correlation, and `lower` and `upper` its 95% interval.
 
     `p_value` tests that it is zero, and holds only for a pair that was named before the data were seen.
-    If an end is nominal, the pair is not `signed`, and those three are sizes from 0 to 1.
+    If an end is nominal, the pair is not `signed`, and its estimate and interval are of a size from 0 to 1.
     """
 
     source: str
@@ -58,7 +57,7 @@ def pairs(network: Model, negligible: float = NEGLIGIBLE) -> list[Pair]:
     (45, 'present', 'absent')
     """
     network = network_of(network)
-    if isinstance(negligible, bool) or not (isinstance(negligible, Real) and 0 < negligible < 1):
+    if not (is_number(negligible) and 0 < negligible < 1):
         detail = f"`negligible` is {quoted(negligible)}. Give a partial correlation above 0 and below 1."
         raise InputError("invalid_option", detail)
     evidence, mixed = require_evidence(network.evidence, network.settings), network.mixed
@@ -71,7 +70,7 @@ def pair_table(
     names: Sequence[str], evidence: Evidence, nominal: Bools | None, negligible: float
 ) -> dict[str, NDArray[Any]]:
     """A column for each field of `Pair`."""
-    (i, j), signed = np.divmod(evidence.keys, len(names)), signed_pairs(evidence, len(names), nominal)
+    (i, j), signed = np.divmod(evidence.keys, len(names)), evidence.with_no_end_in(nominal)
     texts, (lower, upper) = np.array(names, object), evidence.intervals(signed)
     return {
         "source": texts[i],

@@ -28,15 +28,18 @@ from dcggm.table.category import code_of
 from dcggm.table.sample import Sample
 
 _INTERVAL_END = float(ndtri(0.975))
-# Quantiles from the centre to the end of the interval. As many again lie beyond it.
+# The quantiles are at z = 1.96·k/_STEPS_TO_END, for |k| ≤ 2·_STEPS_TO_END.
 _STEPS_TO_END = 20
-# A cell predicts no other if the steps left more than this many times its residual variance in it as error.
+# A cell counts as a gap if the variance of its baseline's error > _MOST_NOISE/Ω_jj.
 _MOST_NOISE = 10.0
 
 
 @dataclass(frozen=True)
 class Predictions:
-    """The arrays have a row for each row given, and a column for each of `names`."""
+    """The arrays have a row for each row given, and a column for each of `names`.
+
+    A nominal variable has NaN in all but `values`.
+    """
 
     names: tuple[str, ...]
     values: Floats
@@ -46,7 +49,7 @@ class Predictions:
     NaN if it came as words or as indicator columns.
     """
     standard_errors: Floats
-    """The root mean square error to expect of `values`. NaN for a nominal variable, as are the next three."""
+    """The root mean square error to expect of `values`."""
     lower: Floats
     upper: Floats
     """With `lower`, a 95% prediction interval."""
@@ -133,9 +136,10 @@ def _number(level: str, code: float) -> float:
 def _with_coarse_scales(
     model: Scorer, matrix: Floats, ranks: Ranks, places: dict[str, int]
 ) -> tuple[Scorer, Floats, Floats]:
-    """The model and the rows of ordinal scores that are their normal variables plus noise, and its variance.
+    """Take each ordinal score as its latent variable plus noise of variance ν: covariance Σ + diag(ν).
 
-    Taken as exact, coarse scores would carry their noise into every prediction, magnified by strong edges.
+    Returns that model, the scores on its scale, and ν. Taken as exact, the scores would carry their noise
+    into every prediction, magnified by strong edges.
     """
     columns = np.array([places.get(name, -1) for name in model.names])
     covariance = np.linalg.inv(model.precision.dense())
@@ -160,21 +164,18 @@ def _normal_laws(model: Scorer, matrix: Floats, df: float | None) -> tuple[Float
         observed = ~np.isnan(matrix)
         others, rest = observed.sum(axis=1, keepdims=True) - observed, np.nan_to_num(squares)[:, None]
         variances *= (df + (rest - np.nan_to_num(z_scores) ** 2).clip(0)) / np.maximum(df + others - 2, 1)
-    if model.n_samples:
+    if (n := model.n_samples) and model.options.refit != "averaged":
         # As in a regression with d coefficients: × (n + d)/(n − d), for their errors and for the fit to them.
-        spent = np.minimum(
-            1 + node_sums(model.precision, np.ones(model.precision.n_edges)), model.n_samples / 2
-        )
-        variances *= (
-            1 if model.options.refit == "averaged" else (model.n_samples + spent) / (model.n_samples - spent)
-        )
+        d = np.minimum(1 + node_sums(model.precision, np.ones(model.precision.n_edges)), n / 2)
+        variances *= (n + d) / (n - d)
     return means, variances
 
 
 def _undone(means: Floats, deviations: Floats, names: Sequence[str], undoings: Sequence[_Undoing]) -> Floats:
-    """The first five arrays of `Predictions`."""
+    """The values, standard errors, lower ends, upper ends and means, stacked."""
     count = _STEPS_TO_END if any(isinstance(own.step, Ranks | Transformed) for own in undoings) else 1
     z = _INTERVAL_END * np.arange(-2 * count, 2 * count + 1) / count
+    # Linear steps need only three quantiles, weighted to give z the variance 1.
     weights = np.exp(-(z**2) / 2) if count > 1 else np.array([0, 1, 2 * _INTERVAL_END**2 - 2, 1, 0])
     weights /= weights.sum()
     logarithmic = any(

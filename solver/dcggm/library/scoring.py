@@ -15,6 +15,7 @@ from dcggm.graph.scores import Scorer, Scores
 from dcggm.library.inputs import Data, Labels, sample_of
 from dcggm.network import Model, network_of
 from dcggm.table.conversion import column_labels
+from dcggm.table.labels import gaps_in
 from dcggm.table.sample import Sample
 
 
@@ -82,12 +83,7 @@ def _as_frame(frame: Any, filled: Sample) -> Any:
         label, series = filled.labels.get(name), frame[title]
         values = next(numbers) if label is None else label.values
         cells = np.array(series.to_list(), object)
-        gaps = (
-            np.asarray(series.isna())
-            if hasattr(series, "isna")
-            else np.array([c is None or c != c for c in cells])
-        )
-        if (gaps := gaps & ~np.isnan(values)).any():
+        if (gaps := gaps_in(series) & ~np.isnan(values)).any():
             cells[gaps] = (
                 [*map(label.text, values[gaps])] if label and label.levels else values[gaps].tolist()
             )

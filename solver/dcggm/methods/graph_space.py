@@ -35,7 +35,7 @@ class GraphSpace(ABC):
         self._order, self._position = order, np.argsort(order)
         self.offset = 2 * float(np.log(problem.units).sum())
         """The problem's objective less the search's."""
-        self.required = self.pattern(problem.required @ np.array([problem.size, 1]))
+        self.required = self.pattern(problem.keys_of(problem.required))
 
     @abstractmethod
     def start(self) -> Graph:

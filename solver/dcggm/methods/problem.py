@@ -61,6 +61,9 @@ class Problem:
         )
         return (*self.moments.notices, Notice("shrinkage_applied", message))
 
+    def keys_of(self, pairs: Ints) -> Ints:
+        return np.asarray(pairs @ np.array([self.size, 1]))
+
     def correlations_at(self, keys: Ints) -> Floats:
         return self.correlation[np.divmod(keys, self.size)]
 

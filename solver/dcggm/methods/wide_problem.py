@@ -31,9 +31,6 @@ class WideProblem(Problem):
         pairs = Precision(np.ones(self.size), i, j, products(self.vectors, i, j).clip(-1, 1))
         return replace(self, pairs=pairs, start=start)
 
-    def keys_of(self, pairs: Ints) -> Ints:
-        return np.asarray(pairs @ np.array([self.size, 1]))
-
     def correlations_at(self, keys: Ints) -> Floats:
         return self.pairs.values[np.searchsorted(self.pairs.keys, keys)] * (1 - self.shrinkage)
 

@@ -1,4 +1,4 @@
-"""The shrinkage under which the model that links every pair best predicts a row that is left out.
+"""The shrinkage under which the saturated model best predicts a row that is left out.
 
 With Σ = (1 − α)·S + α·1 and d² a row's squared distance under it, Sherman and Morrison's formula gives that
 row's loss without a refit:

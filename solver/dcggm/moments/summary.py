@@ -37,7 +37,12 @@ class Moments:
     overlap: Singles | None = None
     """Each pair's effective n over `effective_n`, and at most 1. None if all pairs are alike."""
     saturated_shrinkage: float | None = None
-    """For `refit` averaged, if the rows are not normal: that which suits the model that links every pair."""
+    """For `refit` averaged, if the rows are not normal: the best shrinkage for the saturated model."""
+
+    @property
+    def repaired(self) -> bool:
+        """Whether the correlations were indefinite, and had their negative eigenvalues raised."""
+        return any(notice.code == "repaired" for notice in self.notices)
 
     @property
     def n_rows(self) -> float:

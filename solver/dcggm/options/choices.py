@@ -15,5 +15,7 @@ ShrinkageRule: TypeAlias = Literal["auto", "none", "touloumis", "ledoit_wolf"]
 BUDGETED_METHODS = ("dc", "dc_paper")
 # They refit to subsets of the rows.
 RESAMPLING_CRITERIA = ("cv", "stars")
+# They give each pair a posterior probability.
+POSTERIOR_CRITERIA = ("auto", "fdr")
 # They depend only on the order of each column's values.
 RANK_CORRELATIONS = ("spearman", "kendall", "nonparanormal")

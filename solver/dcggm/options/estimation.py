@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 from dcggm.options.adjusting import Adjusting
 from dcggm.options.choices import (
     BUDGETED_METHODS,
+    POSTERIOR_CRITERIA,
     RANK_CORRELATIONS,
     RESAMPLING_CRITERIA,
     Correlation,
@@ -23,7 +24,9 @@ _PENALISED = Scope(lambda options: options.penalised, "`method` has a penalty, a
 _SELECTING = Scope(lambda options: options.criterion is not None, "a criterion selects the sparsity")
 _SAMPLING = Scope(
     lambda options: (
-        options.method == "dc" and options.criterion in (None, "auto", "fdr") and options.max_edges is None
+        options.method == "dc"
+        and options.criterion in (None, *POSTERIOR_CRITERIA)
+        and options.max_edges is None
     ),
     "`method` is dc and `criterion` is auto or fdr",
 )

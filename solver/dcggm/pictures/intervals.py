@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 
 from dcggm.pictures.canvas import FAINT, INK, MUTED, NEGATIVE, POSITIVE, Canvas, label
 from dcggm.pictures.subject import Subject
-from dcggm.posterior.evidence import NEGLIGIBLE, VERDICTS, likeliest_first, require_evidence, signed_pairs
+from dcggm.posterior.evidence import NEGLIGIBLE, likeliest_first, require_evidence
 
 _MOST_ROWS = 60
 _MOST_COLUMNS = 3
@@ -19,13 +19,13 @@ _UNDECIDED = "#a5adb7"
 
 def draw(canvas: Canvas, subject: Subject) -> str:
     evidence, names = require_evidence(subject.evidence, subject.settings), subject.names
-    open_pairs = evidence.keeping(evidence.verdicts(NEGLIGIBLE) != VERDICTS.index("absent"))
+    open_pairs = evidence.keeping(~evidence.judged("absent"))
     shown = open_pairs.keeping(likeliest_first(open_pairs)[: _MOST_ROWS * _MOST_COLUMNS])
     shown = shown.keeping(np.argsort(-shown.estimates, kind="stable"))
     (i, j), estimates = np.divmod(shown.keys, len(names)), shown.estimates
-    signed = signed_pairs(shown, len(names), subject.nominal)
+    signed = shown.with_no_end_in(subject.nominal)
     lower, upper = shown.intervals(signed)
-    present = shown.verdicts(NEGLIGIBLE) == VERDICTS.index("present")
+    present = shown.judged("present")
     colours = np.select([~present, ~signed, estimates > 0], [_UNDECIDED, INK, POSITIVE], NEGATIVE)
     titles = [f"{label(names[a])} – {label(names[b])}" for a, b in zip(i, j, strict=True)]
     n_columns = max(math.ceil(len(titles) / _MOST_ROWS), 1)

@@ -5,7 +5,7 @@ import numpy as np
 from dcggm.pictures.canvas import Canvas
 from dcggm.pictures.groups import draw_panels
 from dcggm.pictures.subject import Subject
-from dcggm.posterior.evidence import NEGLIGIBLE, VERDICTS, require_evidence
+from dcggm.posterior.evidence import require_evidence
 
 # Even the least likely undecided pair must show.
 _LEAST_OPACITY = 0.25
@@ -15,9 +15,9 @@ def draw(canvas: Canvas, subject: Subject) -> str:
     evidence = require_evidence(subject.evidence, subject.settings)
     counts, pairs = (
         evidence.counted(len(subject.names)),
-        evidence.keeping(evidence.verdicts(NEGLIGIBLE) != VERDICTS.index("absent")),
+        evidence.keeping(~evidence.judged("absent")),
     )
-    present, estimates = pairs.verdicts(NEGLIGIBLE) == VERDICTS.index("present"), pairs.estimates
+    present, estimates = pairs.judged("present"), pairs.estimates
     opacity = _LEAST_OPACITY + (1 - _LEAST_OPACITY) * pairs.probabilities
     panels = {
         f"Present ({counts.present:,})": (np.where(present, estimates, 0), None),

@@ -26,7 +26,7 @@ _LEAST_LISTED = 0.01
 _LEARNING_STEPS = 4
 # The highest probability of a pair that the sampler passed over, and of any if all may be independent.
 _TOSS_UP = 0.5
-# Where hidden factors leave less of a pair, its z-score is raised no further.
+# With hidden factors, an absent pair's z is divided by max((1 − leverage_i)·(1 − leverage_j), _LEAST_LEFT).
 _LEAST_LEFT = 0.25
 # Its p-value is the least that a float can hold.
 _LARGEST_Z = 37.0
@@ -69,7 +69,7 @@ def assess_pairs(
 
     z = _z_for_p_values(problem, tests, keys, places)
     resolutions: Floats = RESOLUTION * n_parameters**0.25 / np.sqrt(tests.df[places])
-    forbidden = np.isin(keys, problem.forbidden @ np.array([p, 1]))
+    forbidden = np.isin(keys, problem.keys_of(problem.forbidden))
     probabilities[forbidden] = resolutions[forbidden] = 0
     singles = (means.clip(-1, 1), np.sqrt(variances.clip(1e-18)), resolutions, np.minimum(z, _LARGEST_Z))
     probabilities = probabilities.clip(0, 1 if posterior.any_edge else _TOSS_UP)

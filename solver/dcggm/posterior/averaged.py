@@ -31,20 +31,20 @@ from dcggm.support.wording import counted
 
 # A pair stays at zero if its posterior mean is under this share of its `resolution`.
 _FAINT = 0.25
-# Without a p × p matrix there are none, since each fit there costs more than the whole sampler.
+# Rounds of adjusting the penalties. A wide table gets none, since a fit there costs more than the sampler.
 _ADJUSTMENTS = 6
-# Those fits only guide the penalties.
+# The tolerance of the fits that only guide the penalties.
 _ROUGH = 1e-9
 # In units of 1/√n.
 _LARGEST_PENALTY = 3.0
 _LEAST_PENALTY = 1e-7
-# No pair that has it can enter.
+# A penalty so large that its pair stays at zero.
 _PROHIBITIVE = 1e9
 
 
 def averaged_fit(problem: Problem, evidence: Evidence, chosen: Fit, control: Control) -> Fit:
     """`chosen` is the maximum likelihood fit of the chosen graph."""
-    required = np.isin(evidence.keys, problem.required @ np.array([problem.size, 1]))
+    required = np.isin(evidence.keys, problem.keys_of(problem.required))
     kept = evidence.keeping(required | (np.abs(evidence.estimates) > _FAINT * evidence.resolutions))
     i, j = np.divmod(kept.keys, problem.size)
     fit = replace(chosen, precision=chosen.precision.rescaled(1 / problem.units))
@@ -85,8 +85,7 @@ def _lasso(problem: Problem, pairs: Evidence, penalties: Floats, control: Contro
 
 def _with_saturated(problem: Problem, fit: Fit, density: float) -> Fit:
     moments = problem.moments
-    repaired = any(notice.code == "repaired" for notice in moments.notices)
-    if moments.saturated_shrinkage is None or repaired or len(problem.forbidden):
+    if moments.saturated_shrinkage is None or moments.repaired or len(problem.forbidden):
         return fit
     shrinkage, share = max(moments.saturated_shrinkage, moments.shrinkage), min(2 * density, 0.5)
     correlation = problem.correlation * ((1 - shrinkage) / (1 - problem.shrinkage))

@@ -2,8 +2,8 @@
 
     ρ ~ P·N(mean, deviation²) + (1 − P)·N(0, resolution²)
 
-The second term is for no edge. It is not a point, because the rows cannot tell a very faint link from none.
-docs/default.md states the rest.
+That is a slab for an edge and a spike for none. The spike is not a point, because the rows cannot tell a very
+faint link from none. docs/default.md states the rest.
 """
 
 from dataclasses import dataclass, replace
@@ -15,6 +15,7 @@ from scipy.special import ndtr, ndtri
 from dcggm.arrays import Bools, Floats, Ints, Singles
 from dcggm.errors import InputError
 from dcggm.options import Options
+from dcggm.options.choices import POSTERIOR_CRITERIA
 from dcggm.support.json import packed, restore
 
 Verdict: TypeAlias = Literal["present", "absent", "undecided"]
@@ -25,11 +26,11 @@ PRESENT = 0.9
 NEGLIGIBLE = 0.1
 """Unless the caller says otherwise, a partial correlation below this is as good as none."""
 RESOLUTION = 0.4
-"""With no edge, ρ has the standard deviation RESOLUTION/√df. With less, few rows would pass for no link."""
+"""The spike's standard deviation is RESOLUTION/√df. With less, too few rows would pass for no link."""
 # The z-score for p = 0.001.
-_CLEAR = 3.29
-# What an interval, and the verdict absent, may leave out.
-_DOUBT = 0.05
+_SIGNIFICANT_Z = 3.29
+# The posterior mass that may lie outside an interval, or beyond `negligible` for the verdict absent.
+_ALPHA = 0.05
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,9 @@ class Evidence:
     probabilities: Floats
     means: Singles
     deviations: Singles
+    """With `means`, of the slab."""
     resolutions: Singles
+    """The spike's standard deviations."""
     z: Singles
     """Of the pair's test, without its sign."""
 
@@ -78,6 +81,12 @@ class Evidence:
     def keeping(self, pairs: Bools | Ints) -> "Evidence":
         return Evidence(*(own[pairs] for own in vars(self).values()))
 
+    def with_no_end_in(self, marked: Bools | None) -> Bools:
+        """`marked` has an entry for each variable, if any is marked."""
+        if marked is None:
+            return np.ones(len(self.keys), np.bool_)
+        return np.asarray(~marked[np.array(np.divmod(self.keys, len(marked)))].any(axis=0))
+
     @property
     def estimates(self) -> Floats:
         return np.asarray(self.probabilities * self.means)
@@ -87,17 +96,17 @@ class Evidence:
         return np.asarray(2 * ndtr(-self.z.astype(np.float64)))
 
     def intervals(self, signed: Bools) -> tuple[Floats, Floats]:
-        """The middle 95% of the first term, if P ≥ 0.95. Otherwise that of the second, stretched.
+        """The slab's central 95%, if P ≥ 0.95. Otherwise the spike's, stretched.
 
-        It is stretched on the side of the estimate, until it leaves out an edge with a probability of 5%.
+        It is stretched on the side of the estimate, until P·(the slab's mass outside it) = 0.05.
         """
         chance, size, deviation = self.probabilities, np.abs(self.means), self.deviations
-        half, sure = -ndtri(_DOUBT / 2), chance >= 1 - _DOUBT
-        faint, spare = half * self.resolutions, _DOUBT / np.maximum(chance, _DOUBT)
-        # The share of the edge's own posterior that is left out below, on the side of zero.
-        below = np.where(sure, _DOUBT / 2, np.minimum(ndtr((-faint - size) / deviation), spare / 2))
+        half, sure = -ndtri(_ALPHA / 2), chance >= 1 - _ALPHA
+        faint, spare = half * self.resolutions, _ALPHA / np.maximum(chance, _ALPHA)
+        # The share of the slab that is left out below, on the side of zero.
+        below = np.where(sure, _ALPHA / 2, np.minimum(ndtr((-faint - size) / deviation), spare / 2))
         near = size + deviation * ndtri(below)
-        far = size - deviation * ndtri(np.where(sure, _DOUBT / 2, spare - below))
+        far = size - deviation * ndtri(np.where(sure, _ALPHA / 2, spare - below))
         near = np.where(sure, near, np.where(below < spare / 2, -faint, np.minimum(near, -faint)))
         far = np.where(sure, far, np.maximum(far, faint))
         lower, upper = np.where(self.means < 0, (-far, -near), (near, far)).clip(-1, 1)
@@ -110,8 +119,11 @@ class Evidence:
             as_none = 2 * ndtr(-negligible / self.resolutions)
         larger = self.probabilities * as_edge + (1 - self.probabilities) * as_none
         # Among nearly collinear variables, the pair's own test may show a link that no sampled graph did.
-        contradicted = (self.z > _CLEAR) & (self.z * self.resolutions / RESOLUTION > negligible)
-        return np.select([self.probabilities >= PRESENT, (larger <= _DOUBT) & ~contradicted], [0, 1], 2)
+        contradicted = (self.z > _SIGNIFICANT_Z) & (self.z * self.resolutions / RESOLUTION > negligible)
+        return np.select([self.probabilities >= PRESENT, (larger <= _ALPHA) & ~contradicted], [0, 1], 2)
+
+    def judged(self, verdict: Verdict, negligible: float = NEGLIGIBLE) -> Bools:
+        return np.asarray(self.verdicts(negligible) == VERDICTS.index(verdict))
 
     def counted(self, n_variables: int, negligible: float = NEGLIGIBLE) -> Verdicts:
         present, absent, undecided = np.bincount(self.verdicts(negligible), minlength=3).tolist()
@@ -123,7 +135,7 @@ def require_evidence(evidence: Evidence | None, settings: Options | None) -> Evi
     if evidence is not None:
         return evidence
     lacks = "so it has no probabilities, intervals, p-values or verdicts for its pairs"
-    if settings is None or settings.criterion not in ("auto", "fdr"):
+    if settings is None or settings.criterion not in POSTERIOR_CRITERIA:
         how = f"the criterion {settings.criterion}" if settings and settings.criterion else "no criterion"
         detail = f"This network was estimated with {how}, {lacks}. Select one with `criterion` auto or fdr."
     else:
@@ -138,10 +150,3 @@ def require_evidence(evidence: Evidence | None, settings: Options | None) -> Evi
 def likeliest_first(evidence: Evidence) -> Ints:
     """Among pairs that are all but certain, the stronger goes first."""
     return np.lexsort((-np.abs(evidence.estimates), -evidence.probabilities.round(3)))
-
-
-def signed_pairs(evidence: Evidence, n_variables: int, nominal: Bools | None) -> Bools:
-    ends = np.array(np.divmod(evidence.keys, n_variables))
-    return (
-        np.ones(len(evidence.keys), np.bool_) if nominal is None else np.asarray(~nominal[ends].any(axis=0))
-    )

@@ -29,8 +29,6 @@ _FAINT_PATH = 0.05
 class PairTests(NamedTuple):
     pairs: Precision
     z: Floats
-    positive: Bools
-    """The sign of r."""
     information: Floats
     sign_concordance: Floats
     """From −1 to 1: whether r has the sign of the link that other paths make between i and j."""
@@ -44,6 +42,10 @@ class PairTests(NamedTuple):
     """r."""
     df: Floats
 
+    @property
+    def positive(self) -> Bools:
+        return self.partial >= 0
+
 
 def pair_tests(statistics: PairStatistics, n_samples: Floats | float, reliability: Floats) -> PairTests:
     """`n_samples` is n_ij. `reliability` is what a row tells of each variable, beside an exact measure."""
@@ -55,7 +57,6 @@ def pair_tests(statistics: PairStatistics, n_samples: Floats | float, reliabilit
     return PairTests(
         pairs,
         z_scores(partial, df),
-        partial >= 0,
         df * variances * pairs.diagonal[pairs.i] * pairs.diagonal[pairs.j],
         np.tanh(indirect / _FAINT_PATH) * np.sign(partial),
         degrees,

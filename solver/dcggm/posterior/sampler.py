@@ -110,7 +110,7 @@ def _start(space: GraphSpace) -> tuple[Graph, bool]:
     if complete and (saturated := saturated_tests(problem)):
         clear = saturated.pairs.keys[saturated.z > -ndtri(_SATURATED_LEVEL / 2 / len(saturated.z))]
         known = space.keys_of(graph.precision.keys)
-        missed = clear[~np.isin(clear, np.append(known, problem.forbidden @ np.array([problem.size, 1])))]
+        missed = clear[~np.isin(clear, np.append(known, problem.keys_of(problem.forbidden)))]
         if len(missed):
             graph = space.graph_of(merged(known, missed), graph)
     return graph, complete

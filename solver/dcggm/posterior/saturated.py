@@ -31,8 +31,7 @@ def saturated_tests(problem: Problem) -> SaturatedTests | None:
     """None also where the matrix is not a plain estimate, since its inverse would mostly show the repair."""
     p, moments = problem.size, problem.moments
     plain = problem.dense and problem.leverage is None and not isinstance(problem, BlockProblem)
-    repaired = any(notice.code == "repaired" for notice in moments.notices)
-    if not plain or repaired or p > min(moments.n_rows / _ROWS_PER_VARIABLE, _MOST_VARIABLES):
+    if not plain or moments.repaired or p > min(moments.n_rows / _ROWS_PER_VARIABLE, _MOST_VARIABLES):
         return None
     factor, failed = lapack.dpotrf(problem.correlation)
     if failed:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from dcggm.network import Network
 from dcggm.options import Options
+from dcggm.options.choices import POSTERIOR_CRITERIA
 from dcggm.posterior.evidence import PRESENT
 from dcggm.report import references as cite
 from dcggm.report.groups import Groups
@@ -80,7 +81,7 @@ def _search(network: Network, settings: Options, samples: Groups) -> Iterator[st
             "That graph was then replaced by an averaged model: a positive definite matrix, fitted so that "
             "each partial correlation was close to its posterior mean."
         )
-    elif settings.criterion in ("auto", "fdr"):
+    elif settings.criterion in POSTERIOR_CRITERIA:
         yield "Edges entered in order of their probability."
     elif diagnostics.objective_after_dc is not None and diagnostics.iterations:
         yield (

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dcggm.arrays import Floats, Ints
+from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import InputError
 from dcggm.support.scalars import is_list
 from dcggm.support.wording import counted, quoted
@@ -63,6 +63,13 @@ def make_labels(columns: Any, n_rows: int) -> dict[str, Label]:
     return labels
 
 
+def gaps_in(cells: Any) -> Bools:
+    """Of a list, or a column of a data frame."""
+    return np.asarray(
+        cells.isna() if hasattr(cells, "isna") else [c is None or c != c for c in cells], np.bool_
+    )
+
+
 def label_of(cells: Any) -> Label:
     if (kind := getattr(getattr(cells, "dtype", None), "kind", "O")) == "M" and isinstance(
         cells.dtype, np.dtype
@@ -70,10 +77,7 @@ def label_of(cells: Any) -> Label:
         return Label((np.asarray(cells) - np.datetime64(0, "s")) / np.timedelta64(1, "D"), dated=True)
     if kind == "m":
         return Label(np.asarray(cells) / np.timedelta64(1, "D"))
-    gaps = (
-        np.asarray(cells.isna()).tolist() if hasattr(cells, "isna") else [c is None or c != c for c in cells]
-    )
-    cells = [None if gap else cell for cell, gap in zip(cells, gaps, strict=True)]
+    cells = [None if gap else cell for cell, gap in zip(cells, gaps_in(cells).tolist(), strict=True)]
     if all(cell is None or _is_exact(cell) for cell in cells):
         return Label(np.array(cells, np.float64))
     levels: dict[str, int] = {}

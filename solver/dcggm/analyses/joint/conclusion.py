@@ -168,10 +168,7 @@ def _group_network(
 
 def _of_varying(evidence: Evidence | None, prepared: Prepared) -> Evidence | None:
     """A group says nothing of a pair with a constant end."""
-    constant = constant_variables(prepared)
-    return evidence and evidence.keeping(
-        ~constant[np.array(np.divmod(evidence.keys, len(constant)))].any(axis=0)
-    )
+    return evidence and evidence.keeping(evidence.with_no_end_in(constant_variables(prepared)))
 
 
 def _has_likely_edge(posterior: InclusionProbabilities) -> bool:

@@ -10,7 +10,8 @@ from dcggm.network import Network
 class PowerPoint:
     """The studies of one size. `reached` is the share of them that reached the target.
 
-    `power` is the same on the fitted curve, with its 95% interval. The last three are means.
+    `power` is the same on the fitted curve, with its 95% interval. `recall`, `precision` and `f1` are
+    means over the studies.
     """
 
     n_samples: int
