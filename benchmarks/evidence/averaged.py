@@ -5,9 +5,10 @@ from argparse import Namespace
 import numpy as np
 
 import dcggm
-from benchmarks.evidence.pairs import PLAIN, partial_correlations
+from benchmarks.evidence.pairs import PLAIN
 from benchmarks.harness import inputs
 from benchmarks.harness.command import seeds
+from benchmarks.harness.judge import partial_correlation_error
 from benchmarks.harness.markdown import table
 from benchmarks.harness.records import column, grouped, succeeded
 from benchmarks.harness.tasks import Record, Task
@@ -24,12 +25,12 @@ FOLDS = 5
 
 
 def measure_weights(solver: str, graph: str, p: int, n: int, seed: int) -> Record:
+    """Each model's mean squared error in the partial correlations."""
     truth, rows = inputs.simulate(graph, p, n, seed)
-    errors = {
-        name: partial_correlations(dcggm.select(rows, **options).precision) - partial_correlations(truth)
+    return {
+        name: partial_correlation_error(dcggm.select(rows, **options).precision, truth) ** 2
         for name, options in MODELS.items()
     }
-    return {name: float(np.sum(own**2) / (p * (p - 1))) for name, own in errors.items()}
 
 
 def weight_tasks(arguments: Namespace) -> list[Task]:
