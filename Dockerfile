@@ -22,7 +22,7 @@ USER 10001
 WORKDIR /data
 
 # The kernels are compiled for this CPU model. On another, a worker compiles them again before it is ready.
-RUN python -c "from dcggm.driver.planning import warm_up; warm_up()"
+RUN python -c "from dcggm.driver.examples import warm_up; warm_up()"
 
 VOLUME /data
 EXPOSE 8000

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from dcggm.driver.planning import warm_up
+from dcggm.driver.examples import warm_up
 from tests.support.stack import running_stack
 
 

@@ -5,7 +5,12 @@ from benchmarks.harness import command
 
 PAGE = "accuracy.md"
 PARTS = {
-    "simulated": command.Part(PAGE, simulated.tasks, simulated.report, in_docs={"f1-peers": "accuracy.md"}),
+    "simulated": command.Part(
+        PAGE,
+        simulated.tasks,
+        simulated.report,
+        in_docs={"f1-peers": "accuracy.md", "f1-headline": "../README.md"},
+    ),
     "dense": command.Part(PAGE, dense.tasks, dense.report),
     "wide": command.Part(PAGE, wide.tasks, wide.report),
     "certainty": command.Part(PAGE, certainty.tasks, certainty.report),

@@ -13,7 +13,7 @@ from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers import ours
 from benchmarks.speed.dc import STOCK_EDGES
 from dcggm.arrays import Floats
-from dcggm.driver.planning import warm_up
+from dcggm.driver.examples import warm_up
 from dcggm.methods.dc import Dc
 from dcggm.synthetic import Graph
 

@@ -19,6 +19,13 @@ SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in inputs.PA
 PEER_SIZES = [(50, 25), (50, 100), (100, 100), (100, 200)]
 PEER_SETTINGS = [(graph, p, n) for graph in inputs.PAPER_GRAPHS for p, n in PEER_SIZES] + CONNECTED
 RIVALS, PEER_SEEDS = (*PEERS, "bdgraph_mpl"), 2
+HEADLINE = {
+    "dc_auto": "dcggm, default",
+    "bdgraph_mpl": "BDgraph `bdgraph.mpl`",
+    "huge_stars": "huge, neighbourhood selection with StARS",
+    "qgraph_ebic": "qgraph `EBICglasso`",
+    "sklearn_cv": "scikit-learn `GraphicalLassoCV`",
+}
 QUICK_SETTINGS = [("chain", 25, 60), ("random", 25, 60), ("grid", 16, 60)]
 
 
@@ -44,6 +51,7 @@ def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
     return {
         "f1-families": _families([record for record in records if record["solver"] in OURS]),
         "f1-peers": _peers(_common(records)),
+        "f1-headline": _headline(_common(records)),
         "f1-settings": _settings(whole_repeats(records)),
     }
 
@@ -68,6 +76,14 @@ def _peers(records: list[Record]) -> str:
         for s in solvers
     ]
     return table(["Method", *FAMILIES, "Failed runs"], rows, _extent(records))
+
+
+def _headline(records: list[Record]) -> str:
+    rows = []
+    for solver, title in HEADLINE.items():
+        means = (_family_mean(where(records, solver=solver), family) for family in FAMILIES)
+        rows.append([title, *(f"{mean.value:.2f}" if mean else BLANK for mean in means)])
+    return table(["", "Chains", "Random graphs", "Connected graphs"], rows)
 
 
 def _settings(records: list[Record]) -> str:

@@ -9,7 +9,7 @@ from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers import ours
 from benchmarks.speed.comparison import footnote
 from dcggm.driver.auto_adjust import diagnose_sample
-from dcggm.driver.planning import warm_up
+from dcggm.driver.examples import warm_up
 from dcggm.options import Options
 from dcggm.table.sample import make_sample
 

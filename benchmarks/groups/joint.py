@@ -13,7 +13,7 @@ from benchmarks.harness.markdown import BLANK, figures, table
 from benchmarks.harness.records import column, grouped, mean_of, where
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.solvers import peers
-from dcggm.driver.planning import warm_up
+from dcggm.driver.examples import warm_up
 
 # The graph, the variables, each group's rows, and the share of its edges that each swaps.
 RECIPES = {

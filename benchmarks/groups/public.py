@@ -11,7 +11,7 @@ from benchmarks.harness import inputs
 from benchmarks.harness.clock import median_seconds
 from benchmarks.harness.markdown import figures, table
 from benchmarks.harness.tasks import Record, Task
-from dcggm.driver.planning import warm_up
+from dcggm.driver.examples import warm_up
 
 SPLITS = 5
 

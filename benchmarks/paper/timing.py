@@ -11,7 +11,7 @@ from benchmarks.harness.records import column, mean_of, whole_repeats
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.paper import design, protocol
 from benchmarks.paper.figures import Chart, draw
-from dcggm.driver.planning import warm_up
+from dcggm.driver.examples import warm_up
 from dcggm.options import Method
 from dcggm.options.choices import BUDGETED_METHODS
 from dcggm.synthetic import Graph

@@ -41,7 +41,7 @@ def _warmed_up(name: str, settings: dict[str, Any]) -> Callable[[Floats], Floats
     """Import and compile now, so that neither is timed."""
     if SOLVERS[name].ours:
         from benchmarks.solvers import ours
-        from dcggm.driver.planning import warm_up
+        from dcggm.driver.examples import warm_up
 
         warm_up()
         return partial(ours.solve, name, **settings)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from benchmarks.harness import command
-from benchmarks.speed import dc, default, growth, large_jobs, lasso, service
+from benchmarks.speed import dc, default, division, engines, first_answer, growth, large_jobs, lasso, service
 
 timed_part = partial(command.Part, "speed.md", timed=True)
 PARTS = {
@@ -13,6 +13,11 @@ PARTS = {
     "dc_stocks": timed_part(dc.stocks_tasks, dc.stocks_report),
     "dc_cv": timed_part(dc.cv_tasks, dc.cv_report),
     "growth": timed_part(growth.tasks, growth.report, in_docs={"growth": "performance.md"}),
+    "division": timed_part(
+        division.tasks, division.report, in_docs={"division": "many-variables.md", "sizing": "operations.md"}
+    ),
+    "engines": timed_part(engines.tasks, engines.report),
+    "first_answer": timed_part(first_answer.tasks, first_answer.report),
     "weights": command.Part("speed.md", growth.weight_tasks, growth.weight_report),
     "default": timed_part(default.tasks, default.report),
     "latency": timed_part(service.latency_tasks, service.latency_report),

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 import numpy as np
 
-from benchmarks.harness import inputs, judge
+from benchmarks.harness import inputs, judge, wide_inputs
 from benchmarks.harness.markdown import BLANK, figures, table
 from benchmarks.harness.records import grouped, where
 from benchmarks.harness.tasks import Record, Task
@@ -15,7 +15,15 @@ from dcggm.arrays import Floats
 ROWS, RUNS, CAP_SECONDS = 500, 3, 120
 # Each with its variables and rows.
 HARD = {"prices": (452, 1258), "taxa": (770, 34)}
-TITLES = {"prices": "Stocks as prices", "taxa": "Rare taxa"}
+ENTANGLED = ("factors", "trends", "walks", "taxa")
+WIDE = (4000, 300)
+TITLES = {
+    "prices": "Stocks as prices",
+    "factors": "Three hidden factors",
+    "trends": "Trends",
+    "walks": "Random walks",
+    "taxa": "Rare taxa",
+}
 
 
 def tasks(arguments: Namespace) -> list[Task]:
@@ -29,7 +37,11 @@ def tasks(arguments: Namespace) -> list[Task]:
         for name, (p, n) in ({"taxa": (20, 12)} if arguments.quick else HARD).items()
         for data in (name, "normal")
     ]
-    return sizes + hard
+    wide = [
+        Task(measure, "dc_auto", {"data": data, "p": WIDE[0], "n": WIDE[1]})
+        for data in (() if arguments.quick else (*ENTANGLED, "normal"))
+    ]
+    return sizes + hard + wide
 
 
 def measure(solver: str, data: str, p: int, n: int) -> Record:
@@ -38,6 +50,11 @@ def measure(solver: str, data: str, p: int, n: int) -> Record:
         rows = inputs.stock_prices()
     elif data == "taxa":
         rows = _rare_taxa(p, n)
+    elif (p, n) == WIDE:
+        rows = wide_inputs.simulate("er", p, n, 0, factors=3 * (data == "factors"))[1].astype(np.float64)
+        if data == "trends":
+            rows += np.outer(np.linspace(-2, 2, n), np.random.default_rng(0).standard_normal(p))
+        rows = rows.cumsum(axis=0) if data == "walks" else rows
     else:
         truth, rows = inputs.simulate("er", p, n, 0)
         settings = {"max_edges": judge.count_edges(truth)} if solver == "dc" else {}
@@ -78,7 +95,7 @@ def _hard(records: list[Record]) -> str:
                 multiple = ratio([record | {"solver": record["data"]} for record in group], name, "normal")
                 times = _seconds(own), _seconds(where(group, data="normal"))
                 edges = f"{own[0]['n_edges']:,}" if "n_edges" in own[0] else BLANK
-                rows.append([TITLES[name], p, f"{n:,}", edges, *times, multiple or BLANK])
+                rows.append([TITLES[name], f"{p:,}", f"{n:,}", edges, *times, multiple or BLANK])
     header = ["Input", "p", "n", "Edges", "Seconds", "Normal data, seconds", "Ratio"]
     return table(header, rows, footnote(records))
 

@@ -4,7 +4,10 @@ import multiprocessing
 import os
 import tempfile
 import time
+import tracemalloc
 from argparse import Namespace
+from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -19,14 +22,16 @@ from benchmarks.harness.machine import peak_megabytes
 from benchmarks.harness.markdown import BLANK, figures, table
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.speed.comparison import footnote
-from dcggm.arrays import Ints, Singles
-from dcggm.driver.planning import warm_up
+from dcggm.arrays import Ints, Output, Singles
+from dcggm.driver.examples import warm_up
 from dcggm.kernel import ordering
+from dcggm.library import running
 from dcggm.synthetic import Graph
 
 SEED, TILE, TIMED_FLOPS = 1000, 2048, 5e11
 FILL_AT_100_000 = 1e-4
-# With no gaps, `missing` pairwise changes nothing except that it needs the whole matrix.
+# The largest part of the first scan.
+TRACED_UNIT = "1-0"
 REQUESTS: dict[str, dict[str, Any]] = {
     "default": {},
     "default, `adjust` auto": {"adjust": "auto"},
@@ -34,12 +39,12 @@ REQUESTS: dict[str, dict[str, Any]] = {
     "`ebic`": {"criterion": "ebic"},
     "`dc` fit": {"max_edges": None},
     "`glasso` fit": {"method": "glasso", "penalty": 0.16},
-    "default, whole matrix": {"missing": "pairwise"},
-    "`dc` fit, whole matrix": {"max_edges": None, "missing": "pairwise"},
+    "default, of the covariance": {"covariance": None},
+    "`dc` fit, of the covariance": {"max_edges": None, "covariance": None},
 }
 # Each is a graph, its variables, rows and hidden factors, and the position of a request.
 CASES = [
-    *(("er", p, 1000, 0, 0) for p in (500, 1000, 2000)),
+    *(("er", p, 1000, 0, 0) for p in (500, 1000, 2000, 3000)),
     *(("er", 5000, 1000, 0, request) for request in (0, 4, 6, 7)),
     *(("er", 20_000, 1000, 0, request) for request in (0, 2, 3, 4, 5)),
     ("sf", 20_000, 1000, 0, 0),
@@ -72,15 +77,41 @@ def _solve(path: Path, truth: Ints, options: dict[str, Any]) -> Record:
     with threadpool_limits(1):
         warm_up()
         rows = np.load(path)
-        scan, started = _scan_seconds(rows), time.perf_counter()
-        network = (dcggm.fit if options.keys() & {"max_edges", "penalty"} else dcggm.select)(rows, **options)
+        scan, given = _scan_seconds(rows), {"data": rows}
+        if "covariance" in options:
+            given = {"covariance": np.cov(rows.T), "n_samples": len(rows)}
+        estimate = dcggm.fit if options.keys() & {"max_edges", "penalty"} else dcggm.select
+        with mock.patch.object(running, "_run_unit", account := _Account(running._run_unit)):
+            started, network = time.perf_counter(), estimate(**options | given)
     return {
         "seconds": time.perf_counter() - started,
         "scan_seconds": scan,
         "megabytes": peak_megabytes(os.getpid()),
         "f1": wide_inputs.f1(network, truth),
         "estimator": network.diagnostics.estimator,
+        **account.totals,
     }
+
+
+class _Account:
+    """Runs units, and adds up the time and output of the searches and of the scans' parts."""
+
+    def __init__(self, run_unit: Callable[..., Output]) -> None:
+        self._run_unit = run_unit
+        self.totals = {kind: Counter[str]() for kind in ("searches", "parts")}
+
+    def __call__(self, plan: object, unit: str, done: object) -> Output:
+        if unit == TRACED_UNIT:
+            tracemalloc.start()
+        started, output = time.perf_counter(), self._run_unit(plan, unit, done)
+        self.totals["parts" if unit[-1].isdigit() else "searches"].update(
+            seconds=time.perf_counter() - started,
+            count=1,
+            bytes=sum(array.nbytes for array in output.values()),
+            peak_bytes=tracemalloc.get_traced_memory()[1],
+        )
+        tracemalloc.stop()
+        return output
 
 
 def _scan_seconds(rows: Singles) -> float:

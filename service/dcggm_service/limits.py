@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from dcggm.analyses.registry import ANALYSES
-from dcggm.driver.memory import check_memory, has_parallel_units
+from dcggm.driver.memory import check_memory
 from dcggm.driver.width import LARGEST_MATRIX
 from dcggm.graph.nodes import check_centrality
 from dcggm.readers.limits import too_many_variables
@@ -32,12 +32,11 @@ def check_limits(order: Order, settings: Settings, workers: Sequence[WorkerInfo]
                 "Ask for fewer.",
             )
     check_centrality(variables, order.parameters.get("centrality", False))
-    parallel = order.kind in ANALYSES or has_parallel_units(order.samples, options)
     # Any worker may get the job, so each must have room.
     for worker in workers or [WorkerInfo("", 1, available_memory())]:
         memory = settings.worker_memory_bytes or worker.memory_bytes
         owner = "a worker has {} (DCGGM_WORKER_MEMORY_BYTES)"
-        check_memory(order.samples, options, memory, owner, max(worker.processes * parallel, 1))
+        check_memory(order.samples, options, memory, owner, max(worker.processes, 1), order.kind in ANALYSES)
 
 
 def check_dense_size(n_variables: int, settings: Settings) -> None:

@@ -15,7 +15,10 @@ def run(tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", [command, "--quick", "--runs", str(tmp_path), *arguments])
         runpy.run_module(f"benchmarks.{command}", run_name="__main__")
         printed = capsys.readouterr()
-        pages = "".join(page.read_text() for page in [RESULTS / f"{command}.md", *DOCS.glob("*.md")])
+        pages = "".join(
+            page.read_text()
+            for page in [RESULTS / f"{command}.md", DOCS.parent / "README.md", *DOCS.glob("*.md")]
+        )
         blocks = re.findall(r"^## (\S+)$", printed.out, re.MULTILINE)
         assert blocks
         assert [block for block in blocks if pages.count(f"<!-- begin {block} -->") != 1] == []
@@ -84,7 +87,9 @@ def test_certainty_reuses_the_runs_of_other_parts_and_draws_its_plot(run, tmp_pa
 
 
 def test_speed_follows_a_wide_table_in_the_library_and_the_service(run):
-    printed = run("speed", "--parts", "growth", "large_jobs").out
+    printed = run("speed", "--parts", "growth", "division", "engines", "large_jobs").out
+    assert re.search(r"\| Its share \| \d+\.\d% \| \d+\.\d% \|", printed)
+    assert re.search(r"\| er \| 100 \| 200 (\| [\d.]+ ){4}\| matrix \|", printed)
     assert re.search(r"\| 3,100 \| 60 \| default .* \| exact \|", printed)
     assert re.search(r"\| 3,100 \| 1 (\| [\d.]+ ){9}\|", printed)
 

@@ -17,7 +17,12 @@ from dcggm.kernel.jit import compiled
 def ask():
     return value()
 """
-SCRIPT = "from dcggm.caller import ask; print(ask(), len(ask.dispatcher.stats.cache_hits))"
+SCRIPT = """
+from dcggm.caller import ask
+from dcggm.kernel.background import compile_here
+compile_here()
+print(ask(), len(ask.dispatcher.stats.cache_hits))
+"""
 
 
 def copied_package(tmp_path):
@@ -35,16 +40,6 @@ def test_a_change_to_a_called_kernel_reaches_its_caller_in_another_file(tmp_path
         return run_script(tmp_path)
 
     assert [answer_and_hits(value) for value in (1, 1, 20)] == [["1", "0"], ["1", "1"], ["20", "0"]]
-
-
-def test_compiling_is_announced_once_and_loading_is_not(tmp_path):
-    package = copied_package(tmp_path)
-    (package / "callee.py").write_text(CALLEE.format(1))
-    runs = [
-        subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, capture_output=True) for _ in range(2)
-    ]
-    assert [run.stderr.count(b"dcggm is compiling") for run in runs] == [1, 0]
-    assert [run.stdout for run in runs] == [b"1 0\n", b"1 1\n"]
 
 
 def run_script(folder):
@@ -69,3 +64,18 @@ def test_a_damaged_cache_is_rebuilt(tmp_path, ending, kept):
     for path in package.rglob(f"*.{ending}"):
         path.write_bytes(path.read_bytes()[:kept])
     assert [run_script(tmp_path) for _ in range(2)] == [["1", "0"], ["1", "1"]]
+
+
+def test_code_that_was_filed_under_another_signature_is_not_used(tmp_path):
+    package = copied_package(tmp_path)
+    (package / "caller.py").write_text(
+        "from dcggm.kernel.jit import compiled\n@compiled\ndef twice(x):\n    return 2 * x\n"
+    )
+    script = (
+        SCRIPT.replace("import ask", "import twice").rpartition("print")[0] + "print(twice(1), twice(0.25))"
+    )
+    answers = [subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path)]
+    for_integers, for_floats = sorted(package.rglob("*.nbc"))
+    for_floats.write_bytes(for_integers.read_bytes())
+    answers.append(subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path))
+    assert answers == [b"2 0.5\n"] * 2

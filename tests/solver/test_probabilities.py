@@ -159,3 +159,20 @@ def test_probabilities_hold_on_binary_items():
 def test_polychoric_weights_within_subjects_are_the_true_ones():
     run = ordinal.measure("", "skewed", "er", 10, 3200, 1.0, 0)
     assert run["weights"] == pytest.approx(run["true_weights"], rel=0.08) and run["f1"] > 0.85
+
+
+def test_the_sampler_stops_early_only_once_its_averages_have_settled(monkeypatch):
+    truth = dcggm.make_precision("er", 60, seed=2)
+
+    def run(n):
+        steps = []
+        network = dcggm.select(
+            dcggm.sample_rows(truth, n, seed=2), progress=lambda done, _: steps.append(done)
+        )
+        return network.posterior, len(steps)
+
+    (clear, few), (_, many) = run(800), run(60)
+    monkeypatch.setattr("dcggm.posterior.visits._TOLERANCE", -1.0)
+    full, in_full = run(800)
+    assert 2 * few < many == in_full
+    assert np.abs(clear.of(full.keys) - full.probabilities).max() < 0.1

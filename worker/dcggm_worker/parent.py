@@ -11,8 +11,8 @@ from contextlib import suppress
 import redis
 from threadpoolctl import ThreadpoolController
 
-from dcggm.driver.planning import warm_up
-from dcggm.kernel.jit import compile_silently
+from dcggm.driver.examples import warm_up_if_compiled
+from dcggm.kernel.background import compile_silently
 from dcggm.support.memory import available_memory
 from dcggm_jobs.backend import Backend
 from dcggm_jobs.capacity import WorkerInfo, available_cores
@@ -34,9 +34,9 @@ def run_worker(settings: Settings) -> None:
     backend = Backend(settings)
     with suppress(redis.RedisError):
         require_known_database(backend.redis)
-    logger.info("loading the kernels; the first start compiles them")
+    logger.info("loading the kernels; at the first start they compile in the background")
     compile_silently()
-    warm_up()
+    warm_up_if_compiled()
     gc.freeze()  # keeps the collector from copying, in every child, pages that they could share
     Parent(backend).run()
 

@@ -32,7 +32,7 @@ def get_readiness(backend: Shared) -> Health:
     require_known_database(backend.redis)
     if not backend.jobs.workers():
         raise Unavailable(
-            "no_worker", "No worker can take work. One may still be compiling its kernels; its log says more."
+            "no_worker", "No worker can take work. One may still be starting; its log says more."
         )
     backend.blobs.probe()
     return Health(status="ok")

@@ -12,6 +12,7 @@ from dcggm.diagnosis.segments import SHORTEST_SEGMENT, Stretch, steadied
 from dcggm.diagnosis.standards import LEVEL
 from dcggm.diagnosis.view import View
 from dcggm.errors import Notice
+from dcggm.kernel.scales import best_scales
 from dcggm.preprocessing.regression import group_means
 from dcggm.preprocessing.steps.outliers import WILD
 from dcggm.preprocessing.terms import is_categorical
@@ -80,16 +81,11 @@ def _centred(scores: Floats) -> Floats:
 
 
 def _scales(scores: Floats, precision: Floats) -> Floats:
-    """The factors d that fit a group's variables best to the common network: d_i·((Ω∘S)·d)_i = 1.
+    """The factors that fit a group's variables best to the common network.
 
     Standardising each variable on its own would add noise to the partial correlations.
     """
-    products = precision * (scores.T @ scores) / len(scores)
-    own, scales = np.maximum(products.diagonal(), 1e-6), np.ones(len(products))
-    for _ in range(_SCALING_STEPS):
-        others = products @ scales - own * scales
-        scales = (scales + (np.sqrt(others**2 + 4 * own) - others) / (2 * own)) / 2
-    return scales
+    return best_scales(precision * (scores.T @ scores) / len(scores), _SCALING_STEPS)
 
 
 def network_changes(view: View) -> Notice | None:

@@ -1,5 +1,6 @@
 """Estimates that take a single unit of work: fits, and selections that do not resample."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import cast
 
@@ -8,7 +9,7 @@ from dcggm.criteria.posterior import PosteriorCriterion
 from dcggm.driver.account import Estimate, solve_and_report
 from dcggm.driver.plan import Outputs
 from dcggm.driver.registry import criterion_of, fitter_of
-from dcggm.errors import Notice
+from dcggm.errors import Notice, UnboundedError
 from dcggm.methods.base import Fit, Fitter
 from dcggm.methods.block_problem import BlockProblem
 from dcggm.methods.dc_blocks import BlockDc, BlockGraphSpace
@@ -25,6 +26,7 @@ from dcggm.posterior.empirical_bayes import EmpiricalBayesPrior
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.independence import has_any_edge
 from dcggm.posterior.sampler import sample_graphs
+from dcggm.posterior.visits import settling
 from dcggm.selection.choice import conclude
 from dcggm.selection.criterion import Criterion
 from dcggm.selection.curve import Selection
@@ -39,6 +41,8 @@ class DirectEstimate:
     sample: Sample
     options: Options
     resampled: bool = False
+    rough: bool = False
+    """It is one of many whose results are averaged, so the sampler may stop sooner."""
 
     def pending(self, done: Outputs) -> list[str]:
         return []
@@ -51,7 +55,9 @@ class DirectEstimate:
             self.sample,
             self.options,
             control,
-            lambda problem: fit_or_select(fitter_for(problem, self.options, control), self.resampled),
+            lambda problem: fit_or_select(
+                fitter_for(problem, self.options, control), self.resampled, self.rough
+            ),
             resampled=self.resampled,
         )
 
@@ -62,7 +68,7 @@ def fitter_for(problem: Problem, options: Options, control: Control) -> Fitter:
     return fitter_of(options.method)(problem, options, control)
 
 
-def fit_or_select(fitter: Fitter, resampled: bool) -> Estimate:
+def fit_or_select(fitter: Fitter, resampled: bool, rough: bool = False) -> Estimate:
     problem, options = fitter.problem, fitter.options
     if options.penalty is not None:
         return Estimate(fitter.fit(options.penalty))
@@ -71,14 +77,18 @@ def fit_or_select(fitter: Fitter, resampled: bool) -> Estimate:
     kind, n_samples = criterion_of(options.criterion), problem.moments.effective_n
     assert n_samples is not None
     if issubclass(kind, PosteriorCriterion):
-        return select_by_posterior(fitter, resampled=resampled)
+        return select_by_posterior(fitter, resampled=resampled, rough=rough)
     if resampled and (fit := kind.winner(fitter, n_samples)):
         return Estimate(fit)
     return Estimate(*_select(kind(options, problem.size, n_samples), fitter))
 
 
 def select_by_posterior(
-    fitter: Fitter, posterior: InclusionProbabilities | None = None, *, resampled: bool = False
+    fitter: Fitter,
+    posterior: InclusionProbabilities | None = None,
+    *,
+    resampled: bool = False,
+    rough: bool = False,
 ) -> Estimate:
     """`dc` takes its edges in order of probability. Any other method's own graphs are scored by them."""
     problem, options, control = fitter.problem, fitter.options, fitter.control
@@ -87,7 +97,7 @@ def select_by_posterior(
     prior = None
     if posterior is None:
         prior = EmpiricalBayesPrior(problem.size, sampled.problem.moments, control)
-        posterior = sample_graphs(sampled, prior, options.seed)
+        posterior = sample_graphs(sampled, prior, options.seed, settled=settling(problem, rough))
         posterior = replace(posterior, any_edge=has_any_edge(sampled.problem, control))
     kind, notices = cast(type[PosteriorCriterion], criterion_of(options.criterion)), tuple[Notice, ...]()
     criterion = kind(options, problem.size, problem.moments.effective_n or 0.0, posterior=posterior)
@@ -97,6 +107,10 @@ def select_by_posterior(
         best = criterion.best_size(posterior.of(ranking).cumsum()) if len(ranking) else 0
         grid = grid_around(best, fitter.sparsest(), problem.allowed_edges, posterior.complete)
         fitter = RankedEdges(space, options, ranking, grid)
+        if resampled and posterior.any_edge and options.grid is None and options.refit == "likelihood":
+            with suppress(UnboundedError):  # nobody reads a resample's curve, unless its best size has no fit
+                fit = fitter.fit(max(best, fitter.sparsest()))
+                return Estimate(replace(fit, notices=(*notices, *fit.notices)), None, posterior)
     fit, selection = _select(criterion, fitter)
     averaged, evidence = options.refit == "averaged" and posterior.any_edge, None
     if averaged or not resampled:

@@ -17,6 +17,8 @@ from dcggm.table.sample import Sample
 _BYTES_PER_VARIABLE = 13_000
 # And for a factorisation.
 _FIXED_BYTES = 400_000_000
+# Of a part of a scan, beside the vectors: for its lists.
+_SCAN_BYTES_PER_VARIABLE = 600
 
 
 def peak_bytes(samples: Sequence[Sample], options: Options) -> int:
@@ -36,20 +38,42 @@ def peak_bytes(samples: Sequence[Sample], options: Options) -> int:
     return int(8 * p * (matrices * p + copies * n))
 
 
-def has_parallel_units(samples: Sequence[Sample], options: Options) -> bool:
-    return options.selects_by_resampling or is_wide(samples[0], options)
+def _further_bytes(samples: Sequence[Sample], options: Options, repeated: bool) -> int:
+    """What each further process takes that works on the job at the same time."""
+    if repeated or options.selects_by_resampling:
+        return peak_bytes(samples, options)
+    if not is_wide(samples[0], options):
+        return 0
+    # Its own copy of the scan's vectors, as from an object store. On a disk they are shared.
+    n, p = samples[0].matrix.shape
+    strip = 4 * 1024 * options.penalised  # of Ω⁻¹
+    return int(p * (4 * n + _SCAN_BYTES_PER_VARIABLE + strip))
 
 
 def check_memory(
-    samples: Sequence[Sample], options: Options, available: int, owner: str, side_by_side: int = 1
+    samples: Sequence[Sample],
+    options: Options,
+    available: int,
+    owner: str,
+    processes: int = 1,
+    repeated: bool = False,
 ) -> None:
-    """`owner` says whose memory is `available`, with {} in the place of the amount."""
-    if (each := peak_bytes(samples, options)) * side_by_side <= available:
+    """`owner` says whose memory is `available`, with {} in the place of the amount.
+
+    A `repeated` estimate, as in a bootstrap, runs in all the `processes` at once.
+    """
+    first, further = peak_bytes(samples, options), _further_bytes(samples, options, repeated)
+    if first + (processes - 1) * further <= available:
         return
-    need, cure = f"about {each / GIB:.3g} GiB of memory", "Send fewer variables"
-    if each <= available:
-        need += f" for each of {side_by_side} steps that run side by side"
-        cure = f"Give each worker at most {available // each} solver processes, or send fewer variables"
+    need, cure = f"about {first / GIB:.3g} GiB of memory", "Send fewer variables"
+    if first <= available:
+        need += (
+            f" for each of {processes} steps that run side by side"
+            if further == first
+            else f", and {further / GIB:.3g} GiB for each of {processes - 1} further solver processes"
+        )
+        most = 1 + (available - first) // further
+        cure = f"Give each worker at most {most} solver processes, or send fewer variables"
     if samples[0].n_variables > MOST_VARIABLES_DENSE and (cause := obstacle(samples[0], options)):
         cure = f"{cause[0]} needs every pair of variables at once. {cause[1]}. Otherwise send fewer"
     raise InputError(

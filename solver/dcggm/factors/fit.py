@@ -44,6 +44,9 @@ _CROWDED = 3
 # Further starts = min(_PAIR_STARTS/p², _MOST_STARTS).
 _PAIR_STARTS = 6000
 _MOST_STARTS = 16
+# None is begun after this many Newton steps, which only dense and nearly singular tables reach.
+_MOST_WORK = 2000
+_QUICK_WORK = 600
 # A quarter of them do if their graphs agree with this F1 score.
 _AGREED = 0.97
 # A variable may be a hub if its leverage is over _SUSPECT·the mean leverage.
@@ -109,6 +112,10 @@ class Factors(NamedTuple):
         return np.asarray(np.minimum(leverage, _MOST_LEVERAGE))
 
 
+# `adjust` auto tries a treatment before it chooses it, and the estimate then asks for the same search again.
+_tried: dict[object, Factors] = {}
+
+
 def find_factors(
     correlation: Floats,
     count: int,
@@ -119,13 +126,21 @@ def find_factors(
     quick: bool = False,
 ) -> Factors:
     """A `quick` search serves to compare counts. A nearly singular matrix may raise `UnboundedError`."""
+    key = None
+    if not quick and clr_null_direction is None and len(correlation) <= MOST_FOR_JOINT_SEARCH:
+        key = correlation.tobytes(), count, n_samples
+    if known := _tried.pop(key, None):
+        return known
     try:
         with np.errstate(invalid="raise", divide="raise"):
-            return _best_of_starts(
-                _AlternatingFit(correlation, n_samples, control), count, clr_null_direction, quick
-            )
+            search = _AlternatingFit(correlation, n_samples, control)
+            factors = _best_of_starts(search, count, clr_null_direction, quick)
     except (FloatingPointError, np.linalg.LinAlgError):
         raise UnboundedError from None
+    if key:
+        _tried.clear()
+        _tried[key] = factors
+    return factors
 
 
 def _best_of_starts(
@@ -201,6 +216,8 @@ class _AlternatingFit:
             if turn == -(-starts // 4) and (
                 quick or min(_overlap(optima[0], own) for own in optima) > _AGREED
             ):
+                break
+            if joint.work > (_QUICK_WORK if quick else _MOST_WORK):
                 break
             optima.append(joint.optimise(joint.split(random, hub if turn % 3 == 1 else None)))
         optima.sort(key=joint.cost)

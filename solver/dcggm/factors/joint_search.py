@@ -31,6 +31,8 @@ _REWEIGHTINGS = 3
 _SPLITTING_STEPS = 20
 _NEWTON_STEPS = 6
 _MOST_MOVES = 80
+# The work of a Newton step in k parameters counts as 1 + (k/_CHEAP_SIZE)².
+_CHEAP_SIZE = 120
 # The absent pairs that are scored in full at each move.
 _CANDIDATES = 250
 # Keeps Newton's step finite where the factors can stand in for an edge altogether.
@@ -50,7 +52,7 @@ class LocalOptimum(NamedTuple):
     gradient: Floats
 
 
-@dataclass(frozen=True)
+@dataclass
 class LatentFactorSearch:
     covariance: Floats
     """Positive definite."""
@@ -59,6 +61,8 @@ class LatentFactorSearch:
     edge_penalty: float
     most_edges: int
     control: Control
+    work: float = 0.0
+    """So far, in Newton steps of a small graph."""
 
     def cost(self, optimum: LocalOptimum) -> float:
         return optimum.objective_value + self.edge_penalty * np.count_nonzero(optimum.edges)
@@ -120,9 +124,10 @@ class LatentFactorSearch:
         while (optimum := self._at(start, edges)) is None:
             start = start + np.diag(0.2 * start.diagonal())
         for _ in range(_NEWTON_STEPS):
-            curvature = _curvature(optimum, i, j, i, j) + np.diag(_damping(optimum, i, j))
+            curvature = _curvature(optimum, i, j, i, j)
+            curvature.flat[:: len(i) + 1] += _damping(optimum, i, j)
             step = np.zeros(start.shape)
-            step[i, j] = np.linalg.solve(curvature, optimum.gradient[i, j])
+            step[i, j] = lapack.dpotrs(self._factor(curvature), optimum.gradient[i, j], lower=True)[0]
             if 2 * np.vdot(step, optimum.gradient) < 0.05 / self.n_samples:
                 break
             for length in 0.5 ** np.arange(8):
@@ -139,15 +144,22 @@ class LatentFactorSearch:
         root, failed = lapack.dpotrf(precision, lower=True)
         if failed:
             return None
-        values, vectors = np.linalg.eigh(root.T @ self.covariance @ root)
-        left = len(values) - np.count_nonzero(values[len(values) - self.count :] > 1)
+        whitened, back = root.T @ self.covariance @ root, lapack.dtrtri(root, lower=True)[0].T
+        values, vectors = _largest(whitened, self.count)
+        values, taken = values[values > 1], back @ vectors[:, values > 1]
         objective_value = (
-            values[:left].sum() + (1 + np.log(values[left:])).sum() - 2 * np.log(root.diagonal()).sum()
+            whitened.trace() - (values - 1 - np.log(values)).sum() - 2 * np.log(root.diagonal()).sum()
         )
-        rest = lapack.dtrtri(root, lower=True)[0].T @ vectors[:, :left]
-        return LocalOptimum(
-            precision, edges, float(objective_value), rest @ rest.T, (rest * (values[:left] - 1)) @ rest.T
-        )
+        projected = back @ back.T - taken @ taken.T
+        gradient = self.covariance - (taken * values) @ taken.T - projected
+        return LocalOptimum(precision, edges, float(objective_value), projected, gradient)
+
+    def _factor(self, curvature: Floats) -> Floats:
+        factor, failed = lapack.dpotrf(curvature.T, lower=True, clean=False, overwrite_a=True)
+        if failed:
+            raise np.linalg.LinAlgError
+        self.work += 1 + (len(factor) / _CHEAP_SIZE) ** 2
+        return np.asarray(factor)
 
     def _moves(self, optimum: LocalOptimum) -> Iterator[Bools]:
         """The graphs that promise most, by a quadratic model in which everything else adapts."""
@@ -162,7 +174,8 @@ class LatentFactorSearch:
             optimum.gradient[i, j],
         )
         across = _curvature(optimum, i[held], j[held], i, j)
-        inverse = np.linalg.inv(across[:, held] + np.diag(damping[held]))
+        root = lapack.dtrtri(np.tril(self._factor(across[:, held] + np.diag(damping[held]))), lower=True)[0]
+        inverse = root.T @ root
         shares, uncertainty = inverse @ across, inverse.diagonal()
         pull, values = (
             gradient[held] @ shares - gradient,
@@ -212,9 +225,9 @@ class LatentFactorSearch:
                 marginal = (vectors * (values + np.sqrt(values**2 + 4)) / 2) @ vectors.T
                 sparse = marginal + low + dual
                 sparse -= sparse.clip(-on_edges, on_edges)
-                values, vectors = np.linalg.eigh(sparse - marginal - dual)
-                sizes = np.maximum(values[p - self.count :] - on_factors, 0)
-                low = (vectors[:, p - self.count :] * sizes) @ vectors[:, p - self.count :].T
+                values, vectors = _largest(sparse - marginal - dual, self.count)
+                sizes = np.maximum(values - on_factors, 0)
+                low = (vectors * sizes) @ vectors.T
                 dual += marginal - sparse + low
             on_edges = 1.5 * edge_penalty / (1 + np.abs(sparse) / _LARGE_EDGE)
             on_factors = factor_penalty / (1 + sizes / _LARGE_FACTOR)
@@ -224,8 +237,15 @@ class LatentFactorSearch:
 
 def _curvature(optimum: LocalOptimum, a: Ints, b: Ints, c: Ints, d: Ints) -> Floats:
     """The information between the pairs (a, b) and the pairs (c, d)."""
-    first, second = optimum.projected[a], optimum.projected[b]
-    return np.asarray(first[:, c] * second[:, d] + first[:, d] * second[:, c])
+    first, second = optimum.projected.take(c, axis=1), optimum.projected.take(d, axis=1)
+    return np.asarray(first[a] * second[b] + second[a] * first[b])
+
+
+def _largest(matrix: Floats, count: int) -> tuple[Floats, Floats]:
+    """So many eigenvalues, rising, and their vectors."""
+    p = len(matrix)
+    values, vectors, *_ = lapack.dsyevr(matrix, range="I", il=p - max(count, 1) + 1, iu=p)
+    return values[:count], vectors[:, :count]
 
 
 def _damping(optimum: LocalOptimum, i: Ints, j: Ints) -> Floats:

@@ -5,7 +5,7 @@ import numpy as np
 from dcggm.arrays import Floats
 from dcggm.kernel.box import Box, interior_point
 from dcggm.kernel.columns import Columns
-from dcggm.kernel.jit import compiled
+from dcggm.kernel.jit import compiled, inlined
 from dcggm.kernel.sweep import sweep
 
 # A bad value here shows in `benchmarks.speed --parts glasso`.
@@ -58,7 +58,7 @@ def ascend(
     return columns, progress, max_sweeps
 
 
-@compiled
+@inlined
 def _tuned(relaxation: float, rate: float) -> float:
     """Young's optimal relaxation, from the factor by which a sweep cuts the error."""
     if not (relaxation - 1) ** 0.6 < rate < 1:

@@ -1,8 +1,9 @@
 """Ω held as p sparse regressions, and its conversion to and from an edge list."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.jit import compiled
@@ -41,11 +42,20 @@ def to_columns(precision: Precision) -> Columns:
 def to_precision(columns: Columns) -> Precision:
     """Take each pair from its later column, which is the one that W agrees with."""
     starts, index, beta, diagonal = columns
-    rows, cols, values = np.empty_like(index), np.empty_like(index), np.empty(len(index))
+    rows, cols, values = np.empty(len(index), np.int64), np.empty(len(index), np.int64), np.empty(len(index))
     count = 0
     for j in range(len(diagonal)):
         for at in range(starts[j], starts[j + 1]):
             if index[at] < j:
                 rows[count], cols[count], values[count] = index[at], j, -beta[at] * diagonal[j]
                 count += 1
-    return Precision(diagonal.copy(), rows[:count].copy(), cols[:count].copy(), values[:count].copy())
+    return Precision(diagonal.copy(), rows[:count], cols[:count], values[:count])
+
+
+@compiled
+def doubled(values: NDArray[Any]) -> NDArray[Any]:
+    """With as much room again. `np.concatenate` would take far longer to compile."""
+    longer = np.empty(2 * len(values), values.dtype)
+    for at in range(len(values)):
+        longer[at] = values[at]
+    return longer

@@ -1,52 +1,69 @@
-"""How this package compiles its functions. Numba is loaded when the first of them is called."""
+"""Kernels: functions that Numba compiles and caches, and that run as plain Python until it has.
+
+Numba is loaded when the first of them is called.
+"""
 
 import hashlib
-import sys
+import time
 from collections.abc import Callable
-from functools import cache, cached_property, partial
-from types import CodeType
+from contextlib import suppress
+from functools import cached_property
+from types import CodeType, FunctionType
 from typing import Any, TypeVar, cast
 
+from dcggm.kernel import background, interpreter
 from dcggm.support.late import load
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered so that they vectorise. Infinities keep their meaning: boxes use them.
 _FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
-_OPTIONS = {
-    "cache": True,
-    "nogil": True,
-    "fastmath": _FAST_MATH,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-}
-_unsaid = ["dcggm is compiling its solver, which can take a minute. Later runs load it from a cache."]
+_OPTIONS = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy", "no_cfunc_wrapper": True}
+# A kernel that is not compiled yet looks in the cache this often.
+_RETRY_SECONDS = 1.0
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use, cache on disk and release the GIL."""
-    return cast(Function, _Kernel(function))
+    """Compile, cache on disk and release the GIL."""
+    return cast(Function, _Kernel(function, cache=True))
 
 
 def inner(function: Function) -> Function:
-    """The same for a function that only compiled code calls, and that allocates nothing.
+    """For a function that only kernels call, and that allocates nothing. It is cached as a part of them.
 
     It counts no references to its arrays, which would cost more than a small column's arithmetic.
     """
-    return cast(Function, _Kernel(function, _nrt=False, no_cpython_wrapper=True))
+    return cast(Function, _Kernel(function, no_cpython_wrapper=True, _nrt=False))
 
 
-def compile_silently() -> None:
-    """For a process whose standard error is a structured log."""
-    _unsaid.clear()
+def inlined(function: Function) -> Function:
+    """For a function with one caller, into which its text is copied.
+
+    Numba optimises all that lies below a function again for every level above, and this saves a level.
+    """
+    return cast(Function, _Kernel(function, inline="always"))
 
 
 class _Kernel:
-    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
-        self._function, self._options = function, options
+    def __init__(self, function: Callable[..., Any], **options: object) -> None:
+        # Numba looks for these two names in a callee, to see whether it is to be inlined.
+        self.py_func, self.targetoptions = function, options
+        self._retry_at = 0.0
 
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self.dispatcher(*arguments, **keywords)
+    def __call__(self, *arguments: Any) -> Any:
+        if not self._retry_at or time.monotonic() > self._retry_at or interpreter.is_off():
+            try:
+                return self.dispatcher(*arguments)
+            except background.NotCompiledYet:
+                if interpreter.is_off():
+                    raise
+                self._retry_at = time.monotonic() + _RETRY_SECONDS
+        with suppress(interpreter.GivenUp):
+            return interpreter.run(self._plain, arguments)
+        while True:
+            with suppress(background.NotCompiledYet):
+                return self.dispatcher(*arguments)
+            time.sleep(_RETRY_SECONDS)
 
     @cached_property
     def dispatcher(self) -> Any:
@@ -55,22 +72,25 @@ class _Kernel:
         The cache's files are named after the function, so the name is made to change with all that goes into
         it.
         """
-        _listen_for_compiling()
-        self._function.__qualname__ = f"{self._function.__name__}_{self._fingerprint}"
-        dispatcher = load("numba").njit(**_OPTIONS, **self._options)(self._function)
-        if cached := getattr(dispatcher, "_cache", None):  # there is none under NUMBA_DISABLE_JIT
-            cached.load_overload = partial(_load_unless_damaged, cached.load_overload, cached.flush)
-        return dispatcher
+        self.py_func.__qualname__ = f"{self.py_func.__name__}_{self._fingerprint}"
+        return load("dcggm.kernel.dispatch").dispatcher_of(self.py_func, _OPTIONS | self.targetoptions)
+
+    @cached_property
+    def _plain(self) -> Callable[..., Any]:
+        """The function, calling the plain forms of the kernels that it names."""
+        function = self.py_func
+        callees = {
+            name: interpreter.watched(own._plain)
+            for name in function.__code__.co_names
+            if isinstance(own := function.__globals__.get(name), _Kernel)
+        }
+        return FunctionType(function.__code__, function.__globals__ | callees)
 
     @cached_property
     def _fingerprint(self) -> str:
         """Of its code and options, and of the constants, tuple types and kernels that it names."""
-        function = self._function
-        parts: list[object] = [
-            _OPTIONS | {"fastmath": sorted(_FAST_MATH)},
-            self._options,
-            function.__defaults__,
-        ]
+        function = self.py_func
+        parts: list[object] = [_OPTIONS | {"fastmath": sorted(_FAST_MATH)}, self.targetoptions]
         codes = [function.__code__]
         for code in codes:
             codes += [own for own in code.co_consts if isinstance(own, CodeType)]
@@ -79,12 +99,8 @@ class _Kernel:
                 code.co_names,
                 [own for own in code.co_consts if not isinstance(own, CodeType)],
             ]
-            parts += [
-                _identity(own)
-                for name in code.co_names
-                if (own := function.__globals__.get(name)) is not self
-            ]
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:8]
+            parts += [_identity(function.__globals__.get(name)) for name in code.co_names]
+        return hashlib.sha256(repr([*parts, function.__defaults__]).encode()).hexdigest()[:8]
 
     @property
     def _numba_type_(self) -> Any:
@@ -99,26 +115,3 @@ def _identity(value: Any) -> object:
     if hasattr(value, "tolist") and not isinstance(value, type):
         return value.tolist()
     return value if isinstance(value, int | float | str | tuple) else getattr(value, "_fields", None)
-
-
-def _load_unless_damaged(
-    load_overload: Callable[..., Any], forget: Callable[[], None], *arguments: Any
-) -> Any:
-    """None makes Numba compile afresh. A crash or a full disk may have left a file of the cache cut short."""
-    try:
-        return load_overload(*arguments)
-    except Exception:
-        forget()
-        return None
-
-
-@cache
-def _listen_for_compiling() -> None:
-    def on_start(listener: object, event: Any) -> None:
-        if _unsaid and event.data["dispatcher"].py_func.__module__.startswith("dcggm."):
-            print(_unsaid.pop(), file=sys.stderr, flush=True)
-
-    events = load("numba.core.event")
-    listener = type("Announcer", (events.Listener,), {"on_start": on_start, "on_end": lambda *_: None})
-    # The event follows a miss in the cache, so code that is only loaded says nothing.
-    events.register("numba:compile", listener())

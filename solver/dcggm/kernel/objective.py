@@ -1,61 +1,50 @@
 """The objective −log det Ω + tr(SΩ) of a sparse matrix, without a dense p × p factorisation."""
 
 import numpy as np
+from scipy.linalg import lapack
 
 from dcggm.arrays import Floats, Ints
-from dcggm.kernel.columns import to_columns
-from dcggm.kernel.dense import cholesky
-from dcggm.kernel.jit import compiled, inner
+from dcggm.kernel.columns import doubled, to_columns
+from dcggm.kernel.jit import compiled, inlined, inner
 from dcggm.precision import Precision
 
-# A bad value here shows in `benchmarks.speed --parts growth`.
 
-# From this size, LAPACK's blocked factorisation repays the cost of the call.
-_LAPACK_SIZE = 64
-
-
-@compiled
 def objective(covariance: Floats, precision: Precision) -> float:
     """Infinite unless `precision` is positive definite."""
-    diagonal, rows, cols, values = precision
-    trace = 0.0
-    for j in range(len(diagonal)):
-        trace += diagonal[j] * covariance[j, j]
-    for e in range(len(values)):
-        trace += 2 * values[e] * covariance[rows[e], cols[e]]
-    return trace - log_det(precision)
+    value, core = _trace_less_pivots(covariance, precision)
+    if not core.size:
+        return value
+    factor, failed = lapack.dpotrf(core.T, overwrite_a=True, clean=False)
+    return np.inf if failed else value - 2 * float(np.log(factor.diagonal()).sum())
 
 
 @compiled
-def log_det(precision: Precision) -> float:
-    """Eliminate the variables with few neighbours, fewest first, then factor the dense rest."""
-    p = len(precision.diagonal)
-    if len(precision.values) > p * (2 + p // 16):
-        dense = np.diag(precision.diagonal)
-        for e in range(len(precision.values)):
-            dense[precision.j[e], precision.i[e]] = precision.values[e]
-        return _lower_log_det(dense)
+def _trace_less_pivots(covariance: Floats, precision: Precision) -> tuple[float, Floats]:
+    """Eliminates the variables with few neighbours, fewest first, and returns the dense rest too."""
+    p, total = len(precision.diagonal), 0.0
     starts, index, value, pivots = to_columns(precision)
-    degree, room = starts[1:] - starts[:p], starts[1:] - starts[:p]
-    used = starts[p]
+    degree, room, place = np.empty(p, np.int64), np.empty(p, np.int64), np.empty(p, np.int64)
     for j in range(p):
+        degree[j] = room[j] = starts[j + 1] - starts[j]
+        place[j] = -1
+        total += pivots[j] * covariance[j, j]
         for at in range(starts[j], starts[j + 1]):
             value[at] *= -pivots[j]
-    place = np.full(p, -1)
-    total, left, limit = 0.0, p, 1
-    while limit <= 2 + left // 16:
+            total += value[at] * covariance[j, index[at]]
+    used, left, limit = starts[p], p, 1
+    while limit <= 2 + left // 16 and len(precision.values) <= p * (2 + p // 16):
         before = left
         for v in range(p):
             if not 0 <= degree[v] <= limit:
                 continue
             if not pivots[v] > 0:
-                return -np.inf
+                return np.inf, np.zeros((0, 0))
             for at in range(starts[v], starts[v] + degree[v]):
                 u = index[at]
                 if degree[u] + degree[v] - 2 > room[u]:
                     room[u] = 2 * (degree[u] + degree[v])
                     while used + room[u] > len(index):
-                        index, value = np.concatenate((index, index)), np.concatenate((value, value))
+                        index, value = doubled(index), doubled(value)
                     for offset in range(degree[u]):
                         index[used + offset] = index[starts[u] + offset]
                         value[used + offset] = value[starts[u] + offset]
@@ -63,12 +52,12 @@ def log_det(precision: Precision) -> float:
                     used += room[u]
                 _subtract_row(u, v, value[at] / pivots[v], starts, degree, index, value, place)
                 pivots[u] -= value[at] * (value[at] / pivots[v])
-            total += np.log(pivots[v])
+            total -= np.log(pivots[v])
             degree[v] = -1
             left -= 1
         if before - left <= left // 32:
             limit += 1
-    return total + _dense_log_det(starts, degree, index, value, pivots)
+    return total, _dense_rest(starts, degree, index, value, pivots)
 
 
 @inner
@@ -92,9 +81,9 @@ def _subtract_row(
     degree[u] = end - starts[u]
 
 
-@compiled
-def _dense_log_det(starts: Ints, degree: Ints, index: Ints, value: Floats, pivots: Floats) -> float:
-    position, size = np.empty_like(degree), 0
+@inlined
+def _dense_rest(starts: Ints, degree: Ints, index: Ints, value: Floats, pivots: Floats) -> Floats:
+    position, size = np.empty(len(degree), np.int64), 0
     for v in range(len(degree)):
         position[v] = size
         size += degree[v] >= 0
@@ -104,24 +93,4 @@ def _dense_log_det(starts: Ints, degree: Ints, index: Ints, value: Floats, pivot
             core[position[v], position[v]] = pivots[v]
             for at in range(starts[v], starts[v] + degree[v]):
                 core[position[v], position[index[at]]] = value[at]
-    return _lower_log_det(core)
-
-
-@compiled
-def _lower_log_det(core: Floats) -> float:
-    """From the lower triangle, which it overwrites."""
-    size = len(core)
-    if size < _LAPACK_SIZE:
-        if not cholesky(core, size):
-            return -np.inf
-        power = -2.0
-    else:
-        try:
-            core = np.asarray(np.linalg.cholesky(core), np.float64)
-        except Exception:  # compiled code cannot catch a narrower class
-            return -np.inf
-        power = 2.0
-    total = 0.0
-    for a in range(size):
-        total += power * np.log(core[a, a])
-    return total
+    return core

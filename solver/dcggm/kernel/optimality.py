@@ -5,7 +5,7 @@ import numpy as np
 from dcggm.arrays import Floats
 from dcggm.kernel.box import Box, edge_limits, measure_excess
 from dcggm.kernel.columns import to_columns
-from dcggm.kernel.jit import compiled
+from dcggm.kernel.jit import compiled, inlined
 from dcggm.kernel.sweep import combine_rows
 from dcggm.precision import Precision
 
@@ -32,7 +32,7 @@ def duality_gap(box: Box, dual: Floats, precision: Precision) -> float:
     return squares / (2 - 2 * np.sqrt(squares)) if squares < 1 else np.inf
 
 
-@compiled
+@inlined
 def _snap(box: Box, dual: Floats, precision: Precision) -> None:
     covariance = box.covariance
     excess = np.empty(len(dual))

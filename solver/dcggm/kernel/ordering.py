@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.arrays import Ints
-from dcggm.kernel.columns import to_columns
+from dcggm.kernel.columns import doubled, to_columns
 from dcggm.kernel.jit import compiled
 from dcggm.precision import Precision
 
@@ -69,8 +69,11 @@ def _eliminate(unit: Precision, neglected: float, core: int, most: int) -> tuple
     """The variables in the order of their going, and the neighbours that each then had."""
     p = len(unit.diagonal)
     starts, index, value, pivots = to_columns(unit)
-    value = -value
-    degree, room, used = starts[1:] - starts[:p], starts[1:] - starts[:p], starts[p]
+    degree, room, used = np.empty(p, np.int64), np.empty(p, np.int64), starts[p]
+    for v in range(p):
+        degree[v] = room[v] = starts[v + 1] - starts[v]
+    for at in range(used):
+        value[at] = -value[at]
     order, ends, lists = np.empty(p, np.int64), np.zeros(p + 1, np.int64), np.empty(used + p, np.int64)
     seen, scaled = np.zeros(p, np.int64), np.zeros(p)
     gone, limit, visit = 0, 1, 0
@@ -85,7 +88,7 @@ def _eliminate(unit: Precision, neglected: float, core: int, most: int) -> tuple
             if not pivots[v] > 0 and neglected < np.inf:
                 return order[:0], ends[:1], lists[:0], False
             if ends[gone] + size > len(lists):
-                lists = np.concatenate((lists, lists))
+                lists = doubled(lists)
             first = ends[gone]
             for a in range(size):
                 lists[first + a] = index[starts[v] + a]
@@ -95,7 +98,7 @@ def _eliminate(unit: Precision, neglected: float, core: int, most: int) -> tuple
                 if degree[u] + size > room[u]:
                     room[u] = 2 * degree[u] + size
                     while used + room[u] > len(index):
-                        index, value = np.concatenate((index, index)), np.concatenate((value, value))
+                        index, value = doubled(index), doubled(value)
                     for offset in range(degree[u]):
                         index[used + offset] = index[starts[u] + offset]
                         value[used + offset] = value[starts[u] + offset]

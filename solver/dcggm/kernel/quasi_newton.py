@@ -5,6 +5,7 @@ that best explains the last one.
 """
 
 import itertools
+import math
 from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from dcggm.errors import UnboundedError
 from dcggm.kernel.curvature import Curvature, Guess
 from dcggm.kernel.factor import Factor, nearest_factor
 from dcggm.kernel.ordering import LARGEST_CORE, QUICK_CORE
+from dcggm.kernel.scales import best_scales
 from dcggm.kernel.series import spectrum
 from dcggm.precision import Precision
 
@@ -24,11 +26,20 @@ from dcggm.precision import Precision
 # The inverse must match S within max(_TOLERANCE, _NEGLECT_SHARE·the fill that is neglected).
 _TOLERANCE = 1e-7
 _NEGLECT_SHARE = 0.03
+# A fit that stops within this multiple of that still counts as converged.
+_ACCEPTED = 100
 # The factorisations allowed: as many as the work pays for, within bounds. More follow nearly singular fits.
 _FEWEST_TRIALS = 50
 _MOST_TRIALS = 600
 _MOST_WORK = 4e11
+# Once this much work per variable is spent, a fit ends if at its present rate it would not converge within
+# those. Common causes that are left in make such fits.
+_PROBATION_WORK = 2.5e7
+_PROBATION_TRIALS = 12
+# The rate may yet improve by this factor.
+_DOUBT = 1.5
 _MEMORY = 12
+_SCALING_STEPS = 200
 _MOST_HALVINGS = 20
 # On correlations, a larger diagonal means that the others all but determine a variable.
 _SINGULAR = 1e7
@@ -54,6 +65,14 @@ def assess(target: Precision, start: Precision, neglected: float = 0.0) -> Fitte
     return Fitted(start, _trace(target, start) - factor.log_det, 0, None, False, factoriser.neglected)
 
 
+def _best_scaled(target: Precision, precision: Precision) -> Precision:
+    """Weakening the edges, or raising the diagonal, leaves the variables' scales far off."""
+    products = Precision(
+        target.diagonal * precision.diagonal, precision.i, precision.j, target.values * precision.values
+    )
+    return precision.rescaled(np.sqrt(products.diagonal) / best_scales(products.balanced(), _SCALING_STEPS))
+
+
 def minimise(target: Precision, start: Precision, penalties: Floats, check: Callable[[], object]) -> Fitted:
     fitted = _descend(target, start, penalties, check, QUICK_CORE)
     if fitted.neglected and fitted.converged:
@@ -68,7 +87,8 @@ def minimise(target: Precision, start: Precision, penalties: Floats, check: Call
     if (least := spectrum(precision.balanced())[0]) > 0:
         return fitted
     lifted = _LEAST_EIGENVALUE - 1.1 * least
-    safe = assess(target, precision._replace(diagonal=precision.diagonal * (1 + lifted)), fitted.neglected)
+    raised = precision._replace(diagonal=precision.diagonal * (1 + lifted))
+    safe = assess(target, raised if penalties.any() else _best_scaled(target, raised), fitted.neglected)
     return safe._replace(steps=fitted.steps, lifted=lifted)
 
 
@@ -80,7 +100,12 @@ def _descend(
     target: Precision, start: Precision, penalties: Floats, check: Callable[[], object], core: int
 ) -> Fitted:
     p = len(start.diagonal)
-    start, factoriser, first = nearest_factor(start, core)
+    given, (start, factoriser, first) = start, nearest_factor(start, core)
+    if not (penalties.any() or np.array_equal(start.values, given.values)):
+        scaled = _best_scaled(target, start)
+        if rescaled := factoriser.factorise(scaled.diagonal, scaled.values):
+            start, first = scaled, rescaled
+        del rescaled
     tolerance = max(_TOLERANCE, _NEGLECT_SHARE * min(factoriser.neglected, 1e-3))
     # A point is the diagonal and then the edges, each of which stands twice in the matrix.
     point, known = (
@@ -102,12 +127,16 @@ def _descend(
     length = 1.0
     history: deque[tuple[Floats, Floats]] = deque(maxlen=_MEMORY)
     trials = int(np.clip(_MOST_WORK / (factoriser.work + 1), _FEWEST_TRIALS, _MOST_TRIALS))
+    verdict_at, errors = trials - max(_PROBATION_WORK * p / (factoriser.work + 1), _PROBATION_TRIALS), []
     for step in itertools.count():  # noqa: B007
         check()
         signs = np.where(point != 0, np.sign(point), -np.sign(gradient))
         free = (point != 0) | (np.abs(gradient) > l1_weights)
         slope = (gradient + l1_weights * signs) * free
-        if (error := float(np.abs(slope).max())) <= tolerance or trials <= 0:
+        errors.append(error := float(np.abs(slope).max()))
+        if error <= tolerance or trials <= 0:
+            break
+        if trials <= verdict_at and _steps_needed(errors, _ACCEPTED * tolerance) > _DOUBT * trials:
             break
         if point[:p].max() > _SINGULAR:
             raise UnboundedError
@@ -142,7 +171,18 @@ def _descend(
     objective = value - float(counts @ (l1_weights * np.abs(point)))
     precision = start._replace(diagonal=point[:p].copy(), values=point[p:].copy())
     gap = abs(float(counts @ (slope * point)))
-    return Fitted(precision, objective, step, gap, error <= 100 * tolerance, factoriser.neglected)
+    return Fitted(precision, objective, step, gap, error <= _ACCEPTED * tolerance, factoriser.neglected)
+
+
+def _steps_needed(errors: list[float], goal: float) -> float:
+    """At the rate at which the error fell over the second half of the steps so far."""
+    half = (len(errors) + 1) // 2
+    earlier, now = min(errors[:half]), min(errors)
+    if now <= goal:
+        return 0.0
+    return (
+        (len(errors) - half) * math.log(now / goal) / math.log(earlier / now) if now < earlier else math.inf
+    )
 
 
 def _two_loops(slope: Floats, history: list[tuple[Floats, Floats]], counts: Floats, guess: Guess) -> Floats:

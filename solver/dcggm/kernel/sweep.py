@@ -4,8 +4,8 @@ import numpy as np
 
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.box import Box, edge_limits, measure_excess
-from dcggm.kernel.columns import Columns
-from dcggm.kernel.jit import compiled, inner
+from dcggm.kernel.columns import Columns, doubled
+from dcggm.kernel.jit import inlined, inner
 from dcggm.kernel.lasso import Lasso, make_lasso, solve_lasso
 
 # A bad value here shows in `benchmarks.speed --parts glasso`.
@@ -18,7 +18,7 @@ _MAX_GROWTHS = 50
 _DEGENERATE = 1e-12
 
 
-@compiled
+@inlined
 def sweep(
     box: Box, dual: Floats, columns: Columns, tolerance: float, relaxation: float
 ) -> tuple[Columns, float]:
@@ -47,12 +47,7 @@ def sweep(
         if needed:
             lasso = make_lasso(p, min(p, 2 * needed))
         else:
-            new = Columns(
-                new.starts,
-                np.concatenate((new.others, new.others)),
-                np.concatenate((new.beta, new.beta)),
-                new.diagonal,
-            )
+            new = Columns(new.starts, doubled(new.others), doubled(new.beta), new.diagonal)
 
 
 @inner
@@ -96,7 +91,7 @@ def _sweep_from(
     return p, 0, progress
 
 
-@inner
+@inlined
 def _solve_column(
     box: Box,
     dual: Floats,

@@ -13,7 +13,6 @@ from threadpoolctl import ThreadpoolController
 
 from dcggm.arrays import Output
 from dcggm.driver.plan import Outputs, Plan, run_plan
-from dcggm.driver.planning import warm_up
 from dcggm.errors import InputError
 from dcggm.options.declaration import option
 from dcggm.support.control import Control
@@ -45,7 +44,6 @@ def run(plan: Plan[Answer], running: Running) -> Answer:
     def run_round(units: list[str], done: Outputs) -> Iterable[Output]:
         if cores == 1 or len(units) == 1:
             return (_run_unit(plan, unit, done) for unit in units)
-        warm_up()  # or every process would compile for itself
         joblib = load("joblib")
         # A private map, because the kernels are compiled for writable arrays.
         pool = joblib.Parallel(cores, return_as="generator", mmap_mode="c")

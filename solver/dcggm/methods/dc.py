@@ -10,6 +10,7 @@ from dcggm.methods.base import Fit
 from dcggm.methods.graph_space import DenseGraphSpace, SearchingFitter
 from dcggm.methods.problem import FEW_ROWS, Problem, shrinkage_for_rank
 from dcggm.options import Options
+from dcggm.search.covariance import exchanged_at_once
 from dcggm.search.largest_k import run_dc
 from dcggm.search.refit import Graph
 from dcggm.search.thorough import search_thoroughly
@@ -21,9 +22,6 @@ from dcggm.support.control import Control
 FIT_PATIENCE = 4
 # And after this many in all. More find a slightly lower objective, slowly.
 FIT_ROUNDS = 40
-# A path only compares budgets, and its winner is searched again, so it gets far fewer.
-_PATH_PATIENCE = 1
-_PATH_ROUNDS = 2
 # Beyond this mean degree the rounds are cut, which trades a little likelihood for time.
 _DENSE_DEGREE = 16
 
@@ -77,9 +75,15 @@ class Dc(SearchingFitter):
         return _with_stages(self.space.exact_fit(best), steps, after_dc, proven)
 
     def step(self, sparsity: float) -> Fit:
+        """A path only compares budgets, and its winner is searched again, so it gets few exchanges."""
         search, start, self._last = self.space.search, self._last, None
-        graph = search.grow(start or search.refit(self.space.required), int(sparsity))
-        self._last = search.exchange(graph, _PATH_PATIENCE, _PATH_ROUNDS)
+        start, budget = start or search.refit(self.space.required), int(sparsity)
+        # Growing too far and pruning back exchanges edges too, and shows whether more of that would pay.
+        beyond = min(budget + exchanged_at_once(budget, start.n_nodes), self.problem.allowed_edges)
+        graph = search.prune(search.grow(start, beyond), budget)
+        if not np.isin(start.precision.keys, graph.precision.keys).all():
+            graph = search.exchange(graph, patience=1, max_rounds=1)
+        self._last = graph
         return self.space.rough_fit(self._last)
 
     def resume(self, keys: Ints | None) -> None:

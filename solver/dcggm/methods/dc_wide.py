@@ -34,6 +34,8 @@ _NEW_SHARE = 0.03
 _ADD_DROP_STEPS = 6
 # The work allowed for stepwise selection after each scan. More would follow dense inputs further.
 _SWEEPS = 120
+# With more edges per variable, the whole matrix is the better way where there is a choice.
+_CROWDED = 3
 
 
 class WideDc(Scanning, SearchingFitter):
@@ -77,7 +79,9 @@ class WideDc(Scanning, SearchingFitter):
         settled = last is not None and np.isin(
             keys, found.keys, assume_unique=True
         ).sum() <= _NEW_SHARE * len(keys)
-        return Stage(self.problem.pairs.keys, Fit(graph.precision, np.nan), settled or not complete)
+        crowded = len(keys) > _CROWDED * self.problem.size or len(keys) < (self.options.max_edges or 0)
+        stop = settled or not complete
+        return Stage(self.problem.pairs.keys, Fit(graph.precision, np.nan), stop, crowded or not complete)
 
     def grid(self, spacing: Spacing) -> Grid:
         if self.options.grid is not None:
@@ -112,7 +116,8 @@ class WideDc(Scanning, SearchingFitter):
 
     @property
     def _n_samples(self) -> float:
-        return self.problem.moments.effective_n or 0.0
+        """A covariance may come without it. Its rank is then a lower bound."""
+        return self.problem.moments.effective_n or self.problem.vectors.shape[1]
 
     @cached_property
     def _stepwise(self) -> tuple[Graph, bool]:
@@ -143,6 +148,7 @@ class WideDc(Scanning, SearchingFitter):
         wanted = max(options.max_edges or 0, *(() if options.grid is None else options.grid), 0) / p
         share = min((_CHANCE_PAIRS + 2 * wanted) / p, 1)
         floor = np.sqrt(-np.expm1(-(ndtri(share / 2) ** 2) / max(self._n_samples - 2.5, 1)))
+        floor *= self.problem.moments.effective_n is not None
         skipped = np.concatenate((known, self.problem.keys_of(self.problem.forbidden)))
         return Scan(
             vectors, np.ones(p), floor, PER_NODE + int(PER_NODE * wanted / MOST_EDGES_PER_NODE), skipped

@@ -56,6 +56,10 @@ class GraphSpace(ABC):
     def in_search_order(self, values: NDArray[Any]) -> NDArray[Any]:
         return values[self._order]
 
+    def ends_of(self, pairs: Precision) -> tuple[Ints, Ints]:
+        """The problem's variables at the ends of the search's pairs."""
+        return self._order[pairs.i], self._order[pairs.j]
+
     def keys_of(self, keys: Ints) -> Ints:
         """The problem's keys for pairs in the search's order."""
         i, j = self._order[keys // len(self._order)], self._order[keys % len(self._order)]

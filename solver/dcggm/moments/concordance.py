@@ -3,7 +3,7 @@
 import numpy as np
 
 from dcggm.arrays import Floats, Ints
-from dcggm.kernel.jit import compiled
+from dcggm.kernel.jit import compiled, inlined, inner
 from dcggm.moments.pairwise import FEWEST_SHARED_ROWS
 
 
@@ -20,7 +20,7 @@ def tau_b(first: Ints, order: Ints, others: Ints, weights: Floats) -> Floats:
     return tau
 
 
-@compiled
+@inlined
 def _one_pair(first: Ints, order: Ints, second: Ints, weights: Floats) -> float:
     tree = np.zeros(second.max() + 2)
     at_level = np.zeros(len(tree))
@@ -52,7 +52,7 @@ def _one_pair(first: Ints, order: Ints, second: Ints, weights: Floats) -> float:
     return float(balance / np.sqrt(untied_first * untied_second))
 
 
-@compiled
+@inner
 def _enter(tree: Floats, level: int, weight: float) -> None:
     node = level + 1
     while node < len(tree):
@@ -60,7 +60,7 @@ def _enter(tree: Floats, level: int, weight: float) -> None:
         node += node & -node
 
 
-@compiled
+@inner
 def _weight_below(tree: Floats, level: int) -> float:
     total, node = 0.0, level
     while node > 0:

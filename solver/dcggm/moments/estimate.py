@@ -1,8 +1,10 @@
 """The means, scales and correlations of a sample."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
+from dcggm.arrays import Floats
 from dcggm.checks.definiteness import needs_rounding_repair, to_correlation
+from dcggm.errors import Notice
 from dcggm.moments.collinearity import collinearity_notices
 from dcggm.moments.from_data import moments_of_data
 from dcggm.moments.notices import shape_notices
@@ -31,6 +33,12 @@ def estimate_moments(
     if needs_rounding_repair(sample.matrix, correlation, options):
         cause = "`covariance` is indefinite, by no more than the rounding of its digits explains"
         notices.append(repair(correlation, cause, "Give more digits to avoid this."))
+    return covariance_moments(sample, options, correlation, scale, notices)
+
+
+def covariance_moments(
+    sample: Sample, options: Options, correlation: Floats, scale: Floats, notices: Iterable[Notice]
+) -> Moments:
     return Moments(
         correlation=correlation,
         scale=scale,

@@ -24,7 +24,7 @@ from dcggm.moments.kinds import KINDS
 from dcggm.moments.notices import ordinal_notices, shape_notices
 from dcggm.moments.pairwise import pairwise_correlation
 from dcggm.moments.repair import repair
-from dcggm.moments.shrinkage import asked_shrinkage
+from dcggm.moments.shrinkage import ESTIMATED_SHRINKAGES, asked_shrinkage
 from dcggm.moments.summary import DiscretizationNoise, Moments
 from dcggm.options import Options
 from dcggm.table.sample import Sample
@@ -43,7 +43,10 @@ class Correlations(NamedTuple):
 def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Callable[[], None]) -> Moments:
     kind = KINDS[options.correlation]
     rows = usable_rows(sample, options)
-    scores = kind.scores(rows.values, rows.values, rows.weights)
+    # Estimates by pairs read the scores only for warnings, weights, imputations and shrinkage.
+    plain = rows.weights is None and rows.imputation is None and options.shrinkage not in ESTIMATED_SHRINKAGES
+    unread = kind.by_pairs and resampled and plain
+    scores = rows.values if unread else kind.scores(rows.values, rows.values, rows.weights)
     correlation, columns, notices = _correlate(scores, rows, options, check)
     information = kind.information(rows.values) if kind.information else None
     share, overlap = pair_shares(rows, columns.scores)

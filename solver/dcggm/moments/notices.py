@@ -40,7 +40,7 @@ def shape_notices(sample: Sample, effective_n: float | None) -> Iterator[Notice]
 
 
 def ordinal_notices(sample: Sample, values: Floats) -> Iterator[Notice]:
-    ordinal = ordinal_scales(values)
+    ordinal = set(ordinal_scales(values).columns.tolist())
     continuous = [sample.label(column) for column in range(sample.n_variables) if column not in ordinal]
     if continuous:
         outcome = "polyserial with ordinal columns, else Pearson" if ordinal else "all Pearson"

@@ -15,6 +15,9 @@ TOLERANCE = 1e-8
 NEWTON_STEPS = 20
 # Enough halvings to bring any bracket within the tolerance.
 BISECTION_STEPS = 30
+# Up to this correlation, six nodes are exact to rounding.
+_LARGEST_BY_QUADRATURE = 0.3
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 
 def fit_tables(tables: Floats, row_cuts: Floats, column_cuts: Floats, start: Floats) -> Floats:
@@ -24,13 +27,15 @@ def fit_tables(tables: Floats, row_cuts: Floats, column_cuts: Floats, start: Flo
     live = np.arange(len(rho))
     for step in range(NEWTON_STEPS + BISECTION_STEPS):
         current = rho[live]
-        slope, curvature = _derivatives(tables[live], row_cuts, column_cuts[live], current)
+        slope, curvature = _derivatives(tables[live], row_cuts[live], column_cuts[live], current)
         low[live] = np.where(slope >= 0, current, low[live])
         high[live] = np.where(slope <= 0, current, high[live])
         newton = current + slope / np.maximum(curvature, 1e-100)
         trusted = (low[live] <= newton) & (newton <= high[live]) & (step < NEWTON_STEPS)
         rho[live] = np.where(trusted, newton, (low[live] + high[live]) / 2)
-        live = live[np.abs(rho[live] - current) > TOLERANCE]
+        # After a step of Newton's, the error is about its square over the distance to ±1.
+        moved = np.abs(rho[live] - current)
+        live = live[np.where(trusted, moved**2 / (1 - np.abs(current)), moved) > TOLERANCE]
         if not len(live):
             break
     return rho
@@ -39,7 +44,7 @@ def fit_tables(tables: Floats, row_cuts: Floats, column_cuts: Floats, start: Flo
 def _derivatives(tables: Floats, row_cuts: Floats, column_cuts: Floats, rho: Floats) -> tuple[Floats, Floats]:
     """The log-likelihood's first derivative, and minus its second."""
     # Owen's formula divides by each threshold.
-    h, k = (np.where(cuts == 0, 1e-15, cuts) for cuts in (row_cuts[None, :, None], column_cuts[:, None, :]))
+    h, k = (np.where(cuts == 0, 1e-15, cuts) for cuts in (row_cuts[:, :, None], column_cuts[:, None, :]))
     r = rho[:, None, None]
     residual = 1 - r**2
     distance = (h**2 - 2 * r * h * k + k**2) / residual
@@ -63,9 +68,17 @@ def _derivatives(tables: Floats, row_cuts: Floats, column_cuts: Floats, rho: Flo
 
 
 def _bivariate_cdf(h: Floats, k: Floats, r: Floats) -> Floats:
-    root = np.sqrt(1 - r**2)
-    wedges = owens_t(h, (k / h - r) / root) + owens_t(k, (h / k - r) / root)
-    cdf: Floats = (ndtr(h) + ndtr(k) - (h * k < 0)) / 2 - wedges
+    """Φ(h)·Φ(k) + ∫ φ₂(h, k; t) dt from 0 to r, by Gauss–Legendre. Owen's slower formula serves large r."""
+    nodes = r * (1 + _NODES[:, None, None, None]) / 2
+    residual = 1 - nodes**2
+    densities = np.exp((nodes * (h * k) - (h * h + k * k) / 2) / residual)
+    scaled = _WEIGHTS[:, None, None, None] * r / (4 * np.pi * np.sqrt(residual))
+    cdf: Floats = ndtr(h) * ndtr(k) + (densities * scaled).sum(axis=0)
+    if (large := np.abs(r[:, 0, 0]) > _LARGEST_BY_QUADRATURE).any():
+        h, k, r = h[large], k[large], r[large]
+        root = np.sqrt(1 - r**2)
+        wedges = owens_t(h, (k / h - r) / root) + owens_t(k, (h / k - r) / root)
+        cdf[large] = (ndtr(h) + ndtr(k) - (h * k < 0)) / 2 - wedges
     return cdf
 
 
@@ -78,4 +91,5 @@ def _framed(corners: Floats) -> Floats:
 
 
 def _cells(corners: Floats) -> Floats:
-    return np.diff(np.diff(corners, axis=1), axis=2)
+    strips = corners[:, 1:] - corners[:, :-1]
+    return strips[:, :, 1:] - strips[:, :, :-1]

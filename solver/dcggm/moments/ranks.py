@@ -11,26 +11,31 @@ from dcggm.moments.concordance import tau_b
 from dcggm.moments.pairwise import pairwise_correlation
 
 
-def quantiles(training: Floats, values: Floats, weights: Floats | None = None) -> Floats:
-    """Mid-rank over n + 1 of each value among the n observed training values of its column.
+def quantiles(
+    training: Floats,
+    values: Floats,
+    weights: Floats | None = None,
+    transform: Callable[[Floats], Floats] = np.asarray,
+) -> Floats:
+    """Mid-rank over n + 1 of each value among the n observed training values of its column, transformed.
 
     `weights` are those of the training rows.
     """
     result = np.empty(values.shape)
     for column, ordered in enumerate(np.sort(training.T)):
-        known = ordered[~np.isnan(ordered)]
-        below, through = (np.searchsorted(known, values[:, column], side) for side in ("left", "right"))
+        known, distinct = ordered[~np.isnan(ordered)], np.unique(values[:, column])
+        below, through = (np.searchsorted(known, distinct, side) for side in ("left", "right"))
         ranks = np.arange(len(known) + 1.0)
         if weights is not None:
             ranks[1:] = weights[np.argsort(training[:, column])[: len(known)]].cumsum()
-        result[:, column] = (ranks[below] + ranks[through] + 1) / (2 * ranks[-1] + 2)
+        own = transform((ranks[below] + ranks[through] + 1) / (2 * ranks[-1] + 2))
+        result[:, column] = own[np.searchsorted(distinct, values[:, column])]
     result[np.isnan(values)] = np.nan
     return result
 
 
 def normal_scores(training: Floats, values: Floats, weights: Floats | None = None) -> Floats:
-    scores: Floats = ndtri(quantiles(training, values, weights))
-    return scores
+    return quantiles(training, values, weights, ndtri)
 
 
 def level_codes(column: Floats) -> tuple[Ints, Ints]:

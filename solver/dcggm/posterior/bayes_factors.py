@@ -15,7 +15,7 @@ import math
 import numpy as np
 from scipy.special import ndtr
 
-from dcggm.arrays import Bools, Floats, Ints
+from dcggm.arrays import Floats, Ints
 from dcggm.kernel.jit import compiled
 from dcggm.support.control import Control
 
@@ -32,29 +32,22 @@ SIZE_SPREAD = 0.47
 _LARGEST = 300.0
 # A log BF this far below a pair's largest counts as −∞.
 _NEGLIGIBLE = 50.0
+# So does one this far below both that and 0.
+_FAINT = 20.0
 
 
 class SizeGrid:
     """The sizes of partial correlation that an edge may have, equally spaced in their logarithm."""
 
     def __init__(self, n_samples: float, control: Control) -> None:
-        self.sizes = np.geomspace(_WEAKEST / np.sqrt(n_samples), _STRONGEST, N_SIZES)
-        self.logs = np.log(self.sizes)
+        self.logs = np.linspace(np.log(_WEAKEST / np.sqrt(n_samples)), np.log(_STRONGEST), N_SIZES)
+        self.sizes = np.exp(self.logs)
         self.width = (self.logs[1] - self.logs[0]) / math.sqrt(12)
-        # Each size stands for those up to halfway to the next.
-        self._bounds = np.concatenate(([-np.inf], (self.logs[1:] + self.logs[:-1]) / 2, [np.inf]))
         self._control, self._buffer = control, np.empty((0, 2, N_SIZES))
 
-    def lognormal(self, centre: float = np.log(TYPICAL_SIZE), spread: float = SIZE_SPREAD) -> Floats:
+    def lognormal(self, centre: float = math.log(TYPICAL_SIZE), spread: float = SIZE_SPREAD) -> Floats:
         """The probability of each size, if its logarithm has this mean and standard deviation."""
-        below = ndtr((self._bounds - centre) / spread)
-        return np.asarray(np.maximum(below[1:] - below[:-1], 1e-12))
-
-    def fitted(self, counts: Floats) -> Floats:
-        """The lognormal law with the moments of so many edges of each size."""
-        shares = counts / counts.sum()
-        centre = float(shares @ self.logs)
-        return self.lognormal(centre, float(shares @ (self.logs - centre) ** 2) ** 0.5)
+        return lognormal(self.logs, centre, spread)
 
     def censored_factors(self, cutoff: float, information: Floats) -> Floats:
         """P(|z| < cutoff | edge) / P(|z| < cutoff | no edge), by a column of `information` and by size."""
@@ -67,6 +60,7 @@ class SizeGrid:
         """By pair, sign and size. They last until the next call, since fresh memory would cost more."""
         if len(self._buffer) < len(z):
             self._buffer = np.empty((len(z) + len(z) // 8, 2, N_SIZES))
+        z, information = np.ascontiguousarray(z), np.ascontiguousarray(information)
         factors, threads = self._buffer[: len(z)], self._control.threads
         self._control.map(
             lambda part: _fill(z[part], information[part], self.sizes, self.width, factors[part]),
@@ -80,6 +74,30 @@ class SizeGrid:
         return factors
 
 
+@compiled
+def lognormal(logs: Floats, centre: float, spread: float) -> Floats:
+    """Each size stands for those up to halfway to the next."""
+    weights, below = np.empty(len(logs)), 0.0
+    for k in range(len(logs)):
+        bound = (logs[k] + logs[k + 1]) / 2 if k + 1 < len(logs) else np.inf
+        through = math.erfc((centre - bound) / (spread * math.sqrt(2))) / 2
+        weights[k], below = max(through - below, 1e-12), through
+    return weights
+
+
+@compiled
+def fitted_lognormal(logs: Floats, counts: Floats) -> Floats:
+    """The law with the moments of so many edges of each size."""
+    total, first, second = 0.0, 0.0, 0.0
+    for k in range(len(logs)):
+        total, first, second = (
+            total + counts[k],
+            first + counts[k] * logs[k],
+            second + counts[k] * logs[k] ** 2,
+        )
+    return lognormal(logs, first / total, math.sqrt(max(second / total - (first / total) ** 2, 1e-12)))
+
+
 def _of_blocks(z: Floats, means: Floats, n_parameters: Ints) -> Floats:
     """With Amos's (1974) bound in the place of the Bessel ratio, ₀F₁ has this closed form."""
     a, c = (n_parameters[:, None] - 1) / 2, (n_parameters[:, None] + 1) / 2
@@ -90,41 +108,18 @@ def _of_blocks(z: Floats, means: Floats, n_parameters: Ints) -> Floats:
 
 @compiled
 def _fill(z: Floats, information: Floats, sizes: Floats, width: float, factors: Floats) -> None:
-    logs = np.empty(len(sizes))
+    same, opposite, scale = np.empty(len(sizes)), np.empty(len(sizes)), np.empty(len(sizes))
     for pair in range(len(z)):
-        root, most = math.sqrt(information[pair]), -np.inf
+        root, own, most = math.sqrt(information[pair]), z[pair], -np.inf
         for k in range(len(sizes)):
             mean = root * sizes[k]
-            logs[k] = (z[pair] ** 2 - (z[pair] - mean) ** 2 / (1 + (width * mean) ** 2)) / 2
-            most = max(most, logs[k])
+            scale[k] = 1 / math.sqrt(1 + (width * mean) ** 2)
+            same[k] = (own**2 - ((own - mean) * scale[k]) ** 2) / 2
+            opposite[k] = (own**2 - ((own + mean) * scale[k]) ** 2) / 2
+        for k in range(len(sizes)):
+            most = max(most, same[k])
         # A certain edge's factors are lowered together. Capping each would hide which size it has.
-        excess = max(most - _LARGEST, 0.0)
+        excess, least = max(most - _LARGEST, 0.0), max(most - _NEGLIGIBLE, min(most, 0.0) - _FAINT)
         for k in range(len(sizes)):
-            mean = root * sizes[k]
-            variance = 1 + (width * mean) ** 2
-            for side in range(2):
-                log = logs[k] - side * 2 * z[pair] * mean / variance
-                counts = log > most - _NEGLIGIBLE
-                factors[pair, side, k] = math.exp(log - excess) / math.sqrt(variance) if counts else 0.0
-
-
-@compiled
-def posterior_odds(
-    factors: Floats, weights: Floats, prior_same_sign: Floats, prior_opposite_sign: Floats, counted: Bools
-) -> tuple[Floats, Floats, Floats]:
-    """For each sign: odds = prior odds·Σ_k weights_k·BF_k. And the edges of each size among the `counted`."""
-    odds_same_sign, odds_opposite_sign = np.empty(len(counted)), np.empty(len(counted))
-    counts = np.zeros(len(weights))
-    for pair in range(len(counted)):
-        same, opposite = 0.0, 0.0
-        for k in range(len(weights)):
-            same += factors[pair, 0, k] * weights[k]
-            opposite += factors[pair, 1, k] * weights[k]
-        odds_same_sign[pair] = prior_same_sign[pair] * same
-        odds_opposite_sign[pair] = prior_opposite_sign[pair] * opposite
-        if counted[pair]:
-            total = 1 + odds_same_sign[pair] + odds_opposite_sign[pair]
-            one, other = prior_same_sign[pair] / total, prior_opposite_sign[pair] / total
-            for k in range(len(weights)):
-                counts[k] += weights[k] * (one * factors[pair, 0, k] + other * factors[pair, 1, k])
-    return odds_same_sign, odds_opposite_sign, counts
+            factors[pair, 0, k] = math.exp(same[k] - excess) * scale[k] if same[k] > least else 0.0
+            factors[pair, 1, k] = math.exp(opposite[k] - excess) * scale[k] if opposite[k] > least else 0.0

@@ -55,12 +55,12 @@ def partly_corrected(problem: Problem) -> Problem:
     return replace(problem, correlation=correlation, moments=moments)
 
 
-def residual_reliability(precision: Precision, coarse: DiscretizationNoise) -> Floats:
+def residual_reliability(precision: Precision, noise: Floats) -> Floats:
     """Each variable's residual variance, over that with the noise of its own scale and its neighbours'.
 
     With noise of variance ν: 1 / (1 + Ω_ii·ν_i + Σ_j Ω_ij²·ν_j / Ω_ii).
     """
     diagonal, squares, p = precision.diagonal, precision.values**2, len(precision.diagonal)
-    passed_on = np.bincount(precision.i, squares * coarse.noise[precision.j], p)
-    passed_on = passed_on + np.bincount(precision.j, squares * coarse.noise[precision.i], p)
-    return np.asarray(1 / (1 + diagonal * coarse.noise + passed_on / diagonal))
+    passed_on = np.bincount(precision.i, squares * noise[precision.j], p)
+    passed_on = passed_on + np.bincount(precision.j, squares * noise[precision.i], p)
+    return np.asarray(1 / (1 + diagonal * noise + passed_on / diagonal))

@@ -9,13 +9,22 @@ them, or it would invent weak edges to explain the strong ones that hubs make ea
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc, ndtri
 
 from dcggm.arrays import Bools, Floats, Ints
+from dcggm.kernel.jit import compiled
 from dcggm.moments import Moments
-from dcggm.posterior.bayes_factors import N_SIZES, TYPICAL_SIZE, SizeGrid, posterior_odds
+from dcggm.posterior.bayes_factors import (
+    N_SIZES,
+    SIZE_SPREAD,
+    TYPICAL_SIZE,
+    SizeGrid,
+    fitted_lognormal,
+    lognormal,
+)
 from dcggm.posterior.pair_tests import PairTests
 from dcggm.posterior.sizes import Sizes, posterior_sizes
 from dcggm.support.control import Control
@@ -47,6 +56,10 @@ _CHANCE_PAIRS = 1.5
 _VISIBILITY_POWER = 0.8
 # The quantiles of Ω_ii that stand for all the variables in the censored part.
 _N_QUANTILES = 12
+_LEVELS = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES
+# Each two of them are taken once, with their share of all the ordered pairs.
+_FIRST, _SECOND = np.triu_indices(_N_QUANTILES)
+_SHARES = np.where(_FIRST == _SECOND, 1, 2) / _N_QUANTILES**2
 # For each graph. With fewer, the number of faint edges in a wide table is still rising when the sampler ends.
 _EM_STEPS = 3
 
@@ -67,50 +80,33 @@ class EmpiricalBayesPrior:
 
     def update(self, tests: PairTests) -> Floats:
         if math.isnan(self.expected_edges):
-            self.expected_edges = tests.degrees.sum() / 2
+            self.expected_edges = int(tests.degrees.sum()) / 2
         factors = self._grid.bayes_factors(tests.z, tests.information, tests.n_parameters)
         shape, degree_factor = hub_terms(tests)
         cutoff = 0.0 if len(tests.z) == self._n_pairs else censoring_cutoff(self._n_variables)
-        seen, concordance = single_z(tests.z, tests.n_parameters) >= cutoff, tests.sign_concordance
-        signed = seen * np.abs(concordance)
-        censored_factors = self._censored_factors(
-            cutoff, tests.pairs.diagonal, np.asarray(shape + tests.degrees, np.float64)
+        censored = self._censored_factors(cutoff, tests.pairs.diagonal, np.add(shape, tests.degrees))
+        seen = single_z(tests.z, tests.n_parameters) >= cutoff
+        pairs = _Pairs(factors, degree_factor, tests.sign_concordance, seen, censored)
+        probabilities, self._weights, self.expected_edges, self._concordant = _expect_and_maximise(
+            pairs,
+            self._grid.logs,
+            self._n_variables,
+            self._most_density,
+            self._weights,
+            self.expected_edges,
+            self._concordant,
         )
-        for _ in range(_EM_STEPS):
-            odds, same_sign = self._odds, 0.5 + (self._concordant - 0.5) * concordance
-            odds_same_sign, odds_opposite_sign, counts = posterior_odds(
-                factors,
-                self._weights,
-                odds * degree_factor * same_sign,
-                odds * degree_factor * (1 - same_sign),
-                seen,
-            )
-            total = 1 + odds_same_sign + odds_opposite_sign
-            probabilities: Floats = (odds_same_sign + odds_opposite_sign) / total
-            concordant = np.where(concordance > 0, odds_same_sign, odds_opposite_sign) / total
-            self._concordant = concordant_share(float(concordant @ signed), float(probabilities @ signed))
-            censored = odds * self._weights * censored_factors
-            counts = counts + censored * (self._n_pairs - seen.sum()) / (1 + censored.sum())
-            self.expected_edges = float(counts.sum())
-            mean_degree = 2 * self.expected_edges / self._n_variables
-            self._weights = size_law(self._grid, counts, mean_degree, self._concordant)
         return probabilities
 
     def odds(self, tests: PairTests) -> Floats:
         """Of an edge, before the pair's own test."""
-        return self._odds * hub_terms(tests)[1]
+        return _odds(self.expected_edges, self._n_pairs, self._most_density) * hub_terms(tests)[1]
 
     def sizes(self, sizes: Sizes, unsigned: Bools) -> tuple[Floats, Floats, Floats]:
         """As `posterior_sizes`, under what has been learnt."""
         positive = np.where(unsigned, 1.0, 0.5 + (self._concordant - 0.5) * sizes.indirect)
         estimates, grid = np.where(unsigned, np.abs(sizes.estimates), sizes.estimates), self._grid
         return posterior_sizes(estimates, sizes.variances, positive, grid.sizes, self._weights, grid.width)
-
-    @property
-    def _odds(self) -> float:
-        density = (self.expected_edges + EDGE_PSEUDOCOUNT) / (self._n_pairs + PAIR_PSEUDOCOUNT)
-        density = min(density, self._most_density)
-        return density / (1 - density)
 
     def _censored_factors(self, cutoff: float, diagonal: Floats, propensity: Floats) -> Floats:
         """For each size: P(|z| < cutoff | edge) / P(|z| < cutoff | no edge).
@@ -121,10 +117,58 @@ class EmpiricalBayesPrior:
             return np.zeros(N_SIZES)
         order = np.argsort(diagonal)
         mass = np.cumsum(propensity[order])
-        levels = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES
-        quantiles = diagonal[order[np.searchsorted(mass, levels * mass[-1])]]
-        information = self._n_samples * np.outer(quantiles, quantiles).reshape(-1, 1) ** _VISIBILITY_POWER
-        return np.asarray(self._grid.censored_factors(cutoff, information).mean(axis=0))
+        quantiles = diagonal[order[np.searchsorted(mass, _LEVELS * mass[-1])]] ** _VISIBILITY_POWER
+        information = self._n_samples * quantiles[_FIRST, None] * quantiles[_SECOND, None]
+        return np.asarray(_SHARES @ self._grid.censored_factors(cutoff, information))
+
+
+class _Pairs(NamedTuple):
+    bayes_factors: Floats
+    degree_factor: Floats
+    concordance: Floats
+    seen: Bools
+    censored_factors: Floats
+
+
+@compiled
+def _expect_and_maximise(
+    pairs: _Pairs, logs: Floats, p: int, most_density: float, weights: Floats, edges: float, concordant: float
+) -> tuple[Floats, Floats, float, float]:
+    """Returns the pairs' probabilities, and new values of the last three arguments."""
+    factors, degree_factor, concordance, seen, censored = pairs
+    n_pairs, probabilities = p * (p - 1) // 2, np.empty(len(seen))
+    for _ in range(_EM_STEPS):
+        odds, counts = _odds(edges, n_pairs, most_density), np.zeros(N_SIZES)
+        n_censored, signed_edges, concordant_edges = n_pairs, 0.0, 0.0
+        for e in range(len(seen)):
+            prior_same = odds * degree_factor[e] * (0.5 + (concordant - 0.5) * concordance[e])
+            prior_opposite, same, opposite = odds * degree_factor[e] - prior_same, 0.0, 0.0
+            for k in range(N_SIZES):
+                same += prior_same * weights[k] * factors[e, 0, k]
+                opposite += prior_opposite * weights[k] * factors[e, 1, k]
+            absent = 1 / (1 + same + opposite)
+            probabilities[e] = min((same + opposite) * absent, 1.0)
+            if seen[e]:
+                n_censored -= 1
+                signed_edges += abs(concordance[e]) * probabilities[e]
+                concordant_edges += abs(concordance[e]) * absent * (same if concordance[e] > 0 else opposite)
+                for k in range(N_SIZES):
+                    counts[k] += absent * (prior_same * factors[e, 0, k] + prior_opposite * factors[e, 1, k])
+        total, edges = 1.0, 0.0
+        for k in range(N_SIZES):
+            total += odds * weights[k] * censored[k]
+        for k in range(N_SIZES):
+            counts[k] = weights[k] * (counts[k] + odds * censored[k] * n_censored / total)
+            edges += counts[k]
+        concordant = concordant_share(concordant_edges, signed_edges)
+        weights = size_law(logs, counts, 2 * edges / p, concordant)
+    return probabilities, weights, edges, concordant
+
+
+@compiled
+def _odds(edges: float, n_pairs: int, most_density: float) -> float:
+    density = min((edges + EDGE_PSEUDOCOUNT) / (n_pairs + PAIR_PSEUDOCOUNT), most_density)
+    return density / (1 - density)
 
 
 def hub_terms(tests: PairTests) -> tuple[float, Floats]:
@@ -133,22 +177,32 @@ def hub_terms(tests: PairTests) -> tuple[float, Floats]:
     Returns the moment estimate of their shape, and for each pair the product of two posterior mean
     propensities.
     """
-    mean, (d_i, d_j) = tests.degrees.mean(), tests.other_neighbours
-    shape = 1 + mean**2 / max(tests.degrees.var() - mean, 1e-3)
+    degrees, (d_i, d_j) = tests.degrees, tests.other_neighbours
+    mean = int(degrees.sum()) / len(degrees)
+    shape = 1 + mean**2 / max(int(degrees @ degrees) / len(degrees) - mean**2 - mean, 1e-3)
     return shape, (shape + d_i) * (shape + d_j) / (shape + mean) ** 2
 
 
+@compiled
 def concordant_share(concordant_edges: float, edges: float) -> float:
     return (concordant_edges + _SIGN_PSEUDOCOUNT) / (edges + 2 * _SIGN_PSEUDOCOUNT)
 
 
-def size_law(grid: SizeGrid, counts: Floats, mean_degree: float, concordant: float) -> Floats:
+@compiled
+def size_law(logs: Floats, counts: Floats, mean_degree: float, concordant: float) -> Floats:
     """The probability of each size, from the expected number of edges that have it."""
-    power = min(max((concordant - _MIXED_SIGNS) / (_ONE_SIGN - _MIXED_SIGNS), 0), 1)
+    power = min(max((concordant - _MIXED_SIGNS) / (_ONE_SIGN - _MIXED_SIGNS), 0.0), 1.0)
     typical = TYPICAL_SIZE * (_FREE_DEGREE / max(mean_degree, _FREE_DEGREE)) ** power
-    return grid.fitted(counts + _SIZE_PSEUDOCOUNT * grid.lognormal(np.log(typical)))
+    both = lognormal(logs, math.log(typical), SIZE_SPREAD)
+    for k in range(len(logs)):
+        both[k] = counts[k] + _SIZE_PSEUDOCOUNT * both[k]
+    return fitted_lognormal(logs, both)
 
 
 def single_z(z: Floats, n_parameters: Ints | int) -> Floats:
     """For a block, the z-score of one parameter that has the same p-value."""
-    return z if isinstance(n_parameters, int) else np.asarray(-ndtri(chdtrc(n_parameters, z**2) / 2))
+    if isinstance(n_parameters, int):
+        return z
+    single, blocks = z.copy(), n_parameters > 1
+    single[blocks] = -ndtri(chdtrc(n_parameters[blocks], z[blocks] ** 2) / 2)
+    return single

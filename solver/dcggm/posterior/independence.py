@@ -7,6 +7,7 @@ log-likelihood ratio for about one edge per variable.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr
@@ -42,6 +43,11 @@ def independence_p_value(problem: Problem, n_samples: float, control: Control) -
     grid = SizeGrid(n_samples, control)
     by_size = grid.bayes_factors(cuts + _BIN_WIDTH / 2, np.full(_N_BINS, float(df))).mean(axis=1)
     terms = np.log1p(p / n_pairs * (by_size @ grid.lognormal()))
-    shares = -2 * np.diff(ndtr(-cuts), append=0)
-    by_chance: Ints = np.random.default_rng(0).multinomial(n_pairs, [*shares, 0], _SIMULATIONS)
-    return float(np.mean(by_chance[:, :-1] @ terms >= counts @ terms))
+    return float(np.mean(_by_chance(n_pairs, float(cuts[0])) @ terms >= counts @ terms))
+
+
+@lru_cache(maxsize=4)
+def _by_chance(n_pairs: int, first_cut: float) -> Ints:
+    """The counts in each bin, in simulations of noise. Every resample of a table asks for the same."""
+    shares = -2 * np.diff(ndtr(-first_cut - _BIN_WIDTH * np.arange(_N_BINS)), append=0)
+    return np.random.default_rng(0).multinomial(n_pairs, [*shares, 0], _SIMULATIONS)[:, :-1]

@@ -1,9 +1,11 @@
 """The probability of each lagged effect: the two-groups model alone, since no test depends on a graph."""
 
+import math
+
 import numpy as np
 
 from dcggm.arrays import Floats
-from dcggm.posterior.bayes_factors import N_SIZES, SizeGrid, posterior_odds
+from dcggm.posterior.bayes_factors import N_SIZES, SizeGrid, fitted_lognormal
 from dcggm.support.control import Control
 
 # Before the data, log|effect| is normal with mean log(_TYPICAL_SIZE) and the standard deviation _SIZE_SPREAD.
@@ -17,11 +19,12 @@ _EM_STEPS = 20
 
 
 def effect_probabilities(z: Floats, information: Floats, control: Control) -> Floats:
-    grid, seen = SizeGrid(max(float(np.median(information)), 1.0), control), np.ones(len(z), np.bool_)
-    factors, counts = grid.bayes_factors(z, information), np.zeros(N_SIZES)
-    added = _SIZE_PSEUDOCOUNT * grid.lognormal(np.log(_TYPICAL_SIZE), _SIZE_SPREAD)
+    grid = SizeGrid(max(float(np.median(information)), 1.0), control)
+    factors, counts = grid.bayes_factors(z, information).mean(axis=1), np.zeros(N_SIZES)
+    added = _SIZE_PSEUDOCOUNT * grid.lognormal(math.log(_TYPICAL_SIZE), _SIZE_SPREAD)
     for _ in range(_EM_STEPS):
         density = (counts.sum() + 1) / (len(z) + _TEST_PSEUDOCOUNT)
-        prior = np.full(len(z), density / (1 - density) / 2)
-        same, opposite, counts = posterior_odds(factors, grid.fitted(counts + added), prior, prior, seen)
-    return np.asarray((same + opposite) / (1 + same + opposite))
+        by_size = density / (1 - density) * fitted_lognormal(grid.logs, counts + added)
+        odds: Floats = factors @ by_size
+        counts = by_size * (1 / (1 + odds) @ factors)
+    return odds / (1 + odds)

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.arrays import Bools, Floats, Ints
+from dcggm.kernel.jit import compiled
 from dcggm.precision import Precision
 from dcggm.search.search import PairStatistics
 
@@ -47,26 +48,37 @@ class PairTests(NamedTuple):
         return self.partial >= 0
 
 
-def pair_tests(statistics: PairStatistics, n_samples: Floats | float, reliability: Floats) -> PairTests:
+def pair_tests(statistics: PairStatistics, n_samples: Floats, reliability: Floats) -> PairTests:
     """`n_samples` is n_ij. `reliability` is what a row tells of each variable, beside an exact measure."""
     pairs, present, partial, variances, indirect, n_parameters = statistics
-    degrees = np.bincount(np.concatenate((pairs.i[present], pairs.j[present])), minlength=len(reliability))
-    d_i, d_j = degrees[pairs.i] - present, degrees[pairs.j] - present
-    spent = BARTLETT + (d_i + d_j) / 2 + np.sqrt(n_parameters) - 1
-    df = np.maximum(n_samples - spent, 1) * reliability[pairs.i] * reliability[pairs.j]
+    if not isinstance(n_parameters, int):
+        n_samples, variances = n_samples - (np.sqrt(n_parameters) - 1), np.ascontiguousarray(variances)
+    degrees, (d_i, d_j), (df, information) = _counted(pairs, present, variances, n_samples, reliability)
+    concordance = np.tanh(indirect / _FAINT_PATH) * np.sign(partial)
+    z = z_scores(partial, df)
     return PairTests(
-        pairs,
-        z_scores(partial, df),
-        df * variances * pairs.diagonal[pairs.i] * pairs.diagonal[pairs.j],
-        np.tanh(indirect / _FAINT_PATH) * np.sign(partial),
-        degrees,
-        (d_i, d_j),
-        n_parameters,
-        present,
-        partial,
-        df,
+        pairs, z, information, concordance, degrees, (d_i, d_j), n_parameters, present, partial, df
     )
 
 
 def z_scores(partial: Floats, df: Floats) -> Floats:
-    return np.asarray(np.sqrt(-df * np.log1p(-np.minimum(partial**2, _LARGEST_SQUARE))))
+    return np.asarray(np.sqrt(-df * np.log1p(-np.minimum(partial * partial, _LARGEST_SQUARE))))
+
+
+@compiled
+def _counted(
+    pairs: Precision, present: Bools, variances: Floats, n_samples: Floats, reliability: Floats
+) -> tuple[Ints, Ints, Floats]:
+    """The degrees; d_i and d_j; df and the information."""
+    count, degrees = len(present), np.zeros(len(reliability), np.int64)
+    others, found = np.empty((2, count), np.int64), np.empty((2, count))
+    for e in range(count):
+        degrees[pairs.i[e]] += present[e]
+        degrees[pairs.j[e]] += present[e]
+    for e in range(count):
+        i, j = pairs.i[e], pairs.j[e]
+        d_i, d_j = degrees[i] - present[e], degrees[j] - present[e]
+        df = max(n_samples[e] - BARTLETT - (d_i + d_j) / 2, 1.0) * reliability[i] * reliability[j]
+        others[0, e], others[1, e] = d_i, d_j
+        found[0, e], found[1, e] = df, df * variances[e] * pairs.diagonal[i] * pairs.diagonal[j]
+    return degrees, others, found

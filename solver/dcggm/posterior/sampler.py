@@ -4,7 +4,7 @@ A single best graph stakes everything on close calls between rival edges. Each i
 candidate pair its probability in view of the current graph, redraws the pairs by those, and refits.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -18,6 +18,7 @@ from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.pair_tests import PairTests, pair_tests
 from dcggm.posterior.saturated import saturated_tests
 from dcggm.posterior.sizes import Sizes
+from dcggm.posterior.visits import Visit, averaged
 from dcggm.precision import Precision, merged
 from dcggm.search.moves import pick_apart
 from dcggm.search.refit import Graph
@@ -31,7 +32,6 @@ from dcggm.search.search import PairStatistics, chance_gain
 _NODE_ITERATIONS = 24_000
 _FEWEST_ITERATIONS = 32
 _MOST_ITERATIONS = 140
-_BURN_IN = 0.25
 # Refits are accurate enough for gains of _CLOSE_CALL/n, about that of a toss-up between edge and no edge.
 _CLOSE_CALL = 20
 # The work allowed for each iteration, in sweeps of a sparse graph. An ordinary one takes about three. More
@@ -40,8 +40,9 @@ _SWEEPS_FOR_START = 6
 _SWEEPS_IN_ALL = 14
 # However little work is left, this many iterations give every pair a probability.
 _LEAST_ITERATIONS = 6
-# The edges' sizes are averaged over about this many of the graphs. Neighbouring ones say much the same.
-_GRAPHS_FOR_SIZES = 16
+# The edges' sizes are taken from one graph in 2·(1 + ⌊iteration/_SIZES_PERIOD⌋). Neighbouring ones say much
+# the same.
+_SIZES_PERIOD = 48
 # A graph in which a pair is less likely adds next to nothing to that average, and would cost memory.
 _LEAST_FOR_SIZES = 0.02
 # The chance that any unrelated pair joins the first graph by its test given all the other variables.
@@ -58,15 +59,19 @@ class Prior(Protocol):
 
 
 def sample_graphs(
-    space: GraphSpace, prior: Prior, seed: int | Sequence[int], start: Graph | None = None, share: float = 1.0
+    space: GraphSpace,
+    prior: Prior,
+    seed: int | Sequence[int],
+    start: Graph | None = None,
+    share: float = 1.0,
+    settled: Callable[[list[Visit]], bool] = lambda visits: False,
 ) -> InclusionProbabilities:
-    """From `start`, or else from stepwise selection, for a `share` of the usual iterations."""
+    """From `start`, or else from stepwise selection, for a `share` of the iterations or until `settled`."""
     search, problem, p = space.search, space.problem, space.problem.size
     n_samples = problem.moments.effective_n or 0.0
     iterations, search.effort.sweeps = round(share * _iterations(p)), 0
     graph, complete = (start, True) if start else _start(space)
-    random, keys, conditionals, expected = np.random.default_rng(seed), [], [], []
-    sums, stride = {}, max(round((1 - _BURN_IN) * iterations / _GRAPHS_FOR_SIZES), 1)
+    random, visits = np.random.default_rng(seed), list[Visit]()
     for iteration in range(iterations):
         out_of_work = search.effort.sweeps > _SWEEPS_IN_ALL * _iterations(p) or not complete
         if out_of_work and iteration >= _LEAST_ITERATIONS:
@@ -75,33 +80,17 @@ def sample_graphs(
         pairs, present, *_ = statistics = search.pair_statistics(graph)
         conditional = prior.update(tests := tests_in(space, graph, statistics))
         conditional[search.is_required(pairs)] = 1.0
-        keys.append(pairs.keys)
-        conditionals.append(conditional)
-        expected.append(max(prior.expected_edges, conditional.sum()))
-        if iteration % stride == 0 and (iteration >= _BURN_IN * iterations or out_of_work):
-            likely = np.flatnonzero(conditional > _LEAST_FOR_SIZES)
-            sums[iteration] = likely, Sizes.of(tests).sums(conditional)[:, likely]
+        sized = iteration % (2 + 2 * (iteration // _SIZES_PERIOD)) == 0 and iteration >= _LEAST_ITERATIONS
+        likely = np.flatnonzero(conditional > _LEAST_FOR_SIZES) if sized or out_of_work else None
+        sums = None if likely is None else (likely, Sizes.of(tests).sums(conditional)[:, likely])
+        visits.append(Visit(pairs.keys, conditional, max(prior.expected_edges, conditional.sum()), sums))
+        if len(visits) < iterations and settled(visits):
+            break
         flips = _flips(graph, statistics, conditional, random)
         present[flips] ^= True
         if len(flips) and complete:
             graph = search.refit(pairs.keeping(present), graph.dual, _CLOSE_CALL / n_samples)
-
-    kept = slice(int(_BURN_IN * len(keys)), None)
-    seen, position = np.unique(np.concatenate(keys[kept]), return_inverse=True)
-    probabilities = np.minimum(np.bincount(position, np.concatenate(conditionals[kept])) / len(keys[kept]), 1)
-    visits = np.zeros((5, len(seen)))
-    visits[0] = np.bincount(position) / len(keys[kept])
-    for iteration, places in enumerate(
-        np.split(position, np.cumsum([*map(len, keys[kept])])[:-1]), kept.start
-    ):
-        if iteration in sums:
-            visits[1:, places[sums[iteration][0]]] += sums[iteration][1]
-    seen = space.keys_of(seen)
-    # Among pairs that are all but certain, the stronger correlation goes first.
-    order = np.lexsort((-np.abs(problem.correlations_at(seen)), -probabilities))
-    return InclusionProbabilities(
-        seen[order], probabilities[order], float(np.mean(expected[kept])), complete, visits=visits[:, order]
-    )
+    return averaged(space, visits, complete)
 
 
 def _start(space: GraphSpace) -> tuple[Graph, bool]:
@@ -129,21 +118,21 @@ def tests_in(space: GraphSpace, graph: Graph, statistics: PairStatistics) -> Pai
 
 
 def _iterations(n_variables: int) -> int:
-    return int(np.clip(_NODE_ITERATIONS / n_variables, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
+    return min(max(_NODE_ITERATIONS // n_variables, _FEWEST_ITERATIONS), _MOST_ITERATIONS)
 
 
 def _flips(graph: Graph, statistics: PairStatistics, conditional: Floats, random: Generator) -> Ints:
     """The pairs that change. No two share a variable, since each was drawn supposing the others fixed."""
     pairs, (outcome, order) = statistics.pairs, random.random((2, len(conditional)))
-    flips = np.flatnonzero((outcome < conditional) != statistics.present)
-    return pick_apart(graph.precision, pairs.i, pairs.j, flips[np.argsort(order[flips])], len(flips), 0.0)
+    (flips,) = ((outcome < conditional) != statistics.present).nonzero()
+    return pick_apart(graph.precision, pairs.i, pairs.j, flips[order[flips].argsort()], len(flips), 0.0)
 
 
-def _shared_rows(space: GraphSpace, pairs: Precision) -> Floats | float:
+def _shared_rows(space: GraphSpace, pairs: Precision) -> Floats:
     moments = space.problem.moments
     if moments.overlap is None:
-        return moments.n_rows
-    return np.asarray(moments.n_rows * moments.overlap.ravel()[space.keys_of(pairs.keys)], np.float64)
+        return np.full(pairs.n_edges, float(moments.n_rows))
+    return np.asarray(moments.n_rows * moments.overlap[space.ends_of(pairs)], np.float64)
 
 
 def _reliability(space: GraphSpace, graph: Graph) -> Floats:
@@ -152,5 +141,4 @@ def _reliability(space: GraphSpace, graph: Graph) -> Floats:
     reliability = np.ones(space.problem.size) if leverage is None else 1 - space.in_search_order(leverage)
     if coarse is None:
         return reliability
-    coarse = coarse._replace(noise=space.in_search_order(coarse.noise))
-    return reliability * residual_reliability(graph.precision, coarse)
+    return reliability * residual_reliability(graph.precision, space.in_search_order(coarse.noise))

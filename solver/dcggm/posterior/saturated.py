@@ -41,6 +41,6 @@ def saturated_tests(problem: Problem) -> SaturatedTests | None:
     n_samples = moments.n_rows * (np.ones(len(i)) if moments.overlap is None else moments.overlap[i, j])
     df = np.maximum(n_samples - BARTLETT - (p - 2), 1)
     if moments.coarseness:
-        reliability = residual_reliability(pairs, moments.coarseness)
+        reliability = residual_reliability(pairs, moments.coarseness.noise)
         df *= reliability[i] * reliability[j]
     return SaturatedTests(pairs, z_scores(pairs.partial_correlations(), df))

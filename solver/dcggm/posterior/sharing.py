@@ -212,7 +212,8 @@ class SharingModel:
             float((edges * indirect.clip(0)).sum()), float((edges * np.abs(indirect)).sum())
         )
         return sharing._replace(
-            sizes=size_law(self.grid, counts.sum(axis=0), mean_degree, concordant), concordant=concordant
+            sizes=size_law(self.grid.logs, counts.sum(axis=0), float(mean_degree), concordant),
+            concordant=concordant,
         )
 
     def _censored(self, information: Floats, lowering: float) -> tuple[Floats, Floats]:

@@ -31,21 +31,22 @@ def sparse_fits(now: Floats, past: Floats, usable: Bools) -> list[tuple[Ints, Fl
     Sources enter one at a time by their correlation with the residuals, and leave if others explain them.
     """
     (n, p), width = now.shape, past.shape[1]
-    threshold, residuals = float(chdtri(1, FALSE_ALARM / (p * width))), np.zeros(now.shape)
+    threshold = float(chdtri(1, FALSE_ALARM / (p * width)))
+    # By variable, so that each is contiguous.
+    earlier, residuals = np.ones((width + 1, n), past.dtype), np.zeros((p, n))
+    earlier[:width] = past.T
 
     def fit(target: int, sources: Ints) -> tuple[Ints, Floats, Floats, float]:
-        rows = usable[:, target]
-        design, values = np.column_stack([past[:, sources], np.ones(n)])[rows], now[rows, target]
-        inverse = np.linalg.inv(design.T @ design + 1e-9 * n * np.eye(len(sources) + 1))
-        slopes = inverse @ (values @ design)
-        left = values - design @ slopes
-        squares = (
-            (slopes**2 / inverse.diagonal())[:-1] * max(len(left) - len(slopes), 0) / max(left @ left, 1e-300)
-        )
+        rows, values = usable[:, target].astype(np.float64), now[:, target]
+        design, values = earlier[np.append(sources, width)] * rows, np.where(rows, values, 0)
+        inverse = np.linalg.inv(design @ design.T + 1e-9 * n * np.eye(len(design)))
+        slopes = inverse @ (design @ values)
+        left, df = values - slopes @ design, max(int(np.count_nonzero(rows)) - len(slopes), 0)
+        squares = (slopes**2 / inverse.diagonal())[:-1] * df / max(left @ left, 1e-300)
         others = np.where(sources % p == target, np.inf, squares)
         if others.min() < threshold:
             return fit(target, np.delete(sources, others.argmin()))
-        residuals[rows, target] = left
+        residuals[target] = left
         return sources, slopes[:-1], squares, float(slopes[-1])
 
     fits = [fit(target, np.arange(target, width, p)) for target in range(p)]
@@ -53,8 +54,8 @@ def sparse_fits(now: Floats, past: Floats, usable: Bools) -> list[tuple[Ints, Fl
     for _ in range(min(2 * _MOST_SOURCES, n // 10)):
         grown = []
         for block in row_blocks(len(growing), width):
-            own = residuals[:, growing[block]]
-            gains = (own.T @ past) ** 2 / np.maximum(np.einsum("ij,ij->j", own, own), 1e-300)[:, None]
+            own = residuals[growing[block]]
+            gains = (own @ past) ** 2 / np.maximum(np.einsum("ij,ij->i", own, own), 1e-300)[:, None]
             for target, best, gain in zip(
                 growing[block].tolist(), gains.argmax(axis=1), gains.max(axis=1), strict=True
             ):

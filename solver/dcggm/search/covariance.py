@@ -8,7 +8,7 @@ from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import UnboundedError
 from dcggm.kernel.box import FREE, Box, Marks
 from dcggm.precision import Precision, merged
-from dcggm.search.moves import score_additions, score_removals, shortlist, variance_products
+from dcggm.search.moves import links, score_additions, score_removals, shortlist, variance_products
 from dcggm.search.refit import Graph, refit
 from dcggm.search.search import SLIGHT_GAIN, Effort, PairStatistics, Search
 from dcggm.support.control import Control
@@ -71,16 +71,13 @@ class CovarianceSearch(Search):
         pairs = precision.with_edges(i, j)
         present = np.arange(pairs.n_edges) < precision.n_edges
         variances = variance_products(precision, dual, pairs.i, pairs.j)
-        residuals = covariance[pairs.i, pairs.j] - dual[pairs.i, pairs.j]
-        partial = np.where(present, -pairs.values * variances, residuals) / np.sqrt(variances)
-        joint, spreads = dual[pairs.i, pairs.j], np.sqrt(dual.diagonal()[pairs.i] * dual.diagonal()[pairs.j])
-        indirect = spreads * (joint / np.maximum(spreads**2 - joint**2, 1e-12) + pairs.values)
+        partial, indirect = links(covariance, dual, pairs, precision.n_edges, variances)
         return PairStatistics(pairs, present, partial, variances, indirect)
 
     def exchange(self, graph: Graph, patience: int, max_rounds: int) -> Graph:
         """Add a batch of edges and drop as many, until `patience` batches in a row gain nothing."""
         budget, p = graph.precision.n_edges, graph.n_nodes
-        batch = max(1, int(min(budget, 2 * p) * _EXCHANGED_SHARE))
+        batch = exchanged_at_once(budget, p)
         spare = np.empty_like(graph.dual)
         tried = np.empty(0, np.int64)
         failures = 0
@@ -108,7 +105,7 @@ class CovarianceSearch(Search):
         """Backward elimination down to the size of `original`, which it may lead back to."""
         keys = np.sort(original.precision.keys)
         while (extra := trial.precision.n_edges - len(keys)) > 0:
-            smaller = self._without_cheapest(trial, extra)
+            smaller, _ = self._without_cheapest(trial, extra)
             if np.array_equal(np.sort(smaller.keys), keys):
                 return original
             trial = self.refit(smaller, trial.dual, gain)
@@ -118,13 +115,17 @@ class CovarianceSearch(Search):
         return _TOLERANCE * len(self.box.diagonal) * min(max(gain, 1e-9), 0.05)
 
 
+def exchanged_at_once(budget: int, n_nodes: int) -> int:
+    return min(max(1, int(min(budget, 2 * n_nodes) * _EXCHANGED_SHARE)), budget)
+
+
 def candidates_per_node(n_nodes: int) -> int:
     return min(_CANDIDATES_PER_NODE + _SPARE_CANDIDATES // n_nodes, n_nodes - 1)
 
 
 def _work(graph: Graph) -> float:
     p, precision = len(graph.dual), graph.precision
-    degrees = np.bincount(np.concatenate((precision.i, precision.j)), minlength=p).astype(np.float64)
+    degrees = np.bincount(np.concatenate((precision.i, precision.j)))
     # A column's update takes p for each neighbour, and its regression about ten passes over their pairs.
-    work = p * (2 * p + degrees.sum()) + 10 * degrees @ degrees
+    work = 2 * p * (p + precision.n_edges) + 10 * int(degrees @ degrees)
     return float(graph.sweeps * work / (5 * p * p + _SMALL_WORK))

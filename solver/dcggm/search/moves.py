@@ -9,29 +9,22 @@ import numpy as np
 from dcggm.arrays import Floats, Ints
 from dcggm.kernel.box import FORBIDDEN, Marks
 from dcggm.kernel.columns import to_columns
-from dcggm.kernel.dense import cholesky, solve_lower
+from dcggm.kernel.dense import cholesky
 from dcggm.kernel.jit import compiled
 from dcggm.precision import Precision
 
 
-@compiled
 def score_additions(
     covariance: Floats, marks: Marks, precision: Precision, dual: Floats, per_node: int
 ) -> tuple[Ints, Ints, Floats]:
     """The absent pairs that are among the `per_node` most promising of one end, and their ρ²."""
     rows, cols = shortlist(covariance, marks, precision, dual, per_node)
-    scores = variance_products(precision, dual, rows, cols)
-    for e in range(len(rows)):
-        scores[e] = (covariance[rows[e], cols[e]] - dual[rows[e], cols[e]]) ** 2 / scores[e]
-    return rows, cols, scores
+    residuals = covariance[rows, cols] - dual[rows, cols]
+    return rows, cols, residuals**2 / variance_products(precision, dual, rows, cols)
 
 
-@compiled
 def score_removals(precision: Precision, dual: Floats) -> Floats:
-    scores = variance_products(precision, dual, precision.i, precision.j)
-    for e in range(len(scores)):
-        scores[e] *= precision.values[e] ** 2
-    return scores
+    return precision.values**2 * variance_products(precision, dual, precision.i, precision.j)
 
 
 @compiled
@@ -70,12 +63,12 @@ def shortlist(
         for at in range(starts[j], starts[j + 1]):
             score[index[at]] = 0.0
         # Residuals below this are rounding error: the graph already explains the pair.
-        floor = 1e-24
+        floor, count = 1e-24, 0
         for slot in range(per_node):
             best_score[slot] = floor
         for i in range(p):
             if score[i] > floor and not (marks.size and marks[j, i] == FORBIDDEN):
-                slot = per_node - 1
+                slot, count = min(count, per_node - 1), count + 1
                 while slot > 0 and best_score[slot - 1] < score[i]:
                     best[j, slot], best_score[slot] = best[j, slot - 1], best_score[slot - 1]
                     slot -= 1
@@ -101,31 +94,59 @@ def variance_products(precision: Precision, dual: Floats, rows: Ints, cols: Ints
     starts, index, _, diagonal = to_columns(precision)
     p = len(diagonal)
     # Columns again serve as adjacency lists, with each pair's number in the place of its value.
-    asked = to_columns(Precision(np.ones(p), rows, cols, -np.arange(float(len(rows)))))
-    capacity = 1
+    numbers = np.empty(len(rows))
+    for e in range(len(rows)):
+        numbers[e] = -e
+    asked = to_columns(Precision(np.ones(p), rows, cols, numbers))
+    capacity, most_asked = 1, 1
     for j in range(p):
         capacity = max(capacity, starts[j + 1] - starts[j] + 1)
-    factor, vector, block = np.empty((capacity, capacity)), np.empty(capacity), np.empty(capacity, np.int64)
-    products = np.ones(len(rows))
+        most_asked = max(most_asked, asked.starts[j + 1] - asked.starts[j])
+    factor, block = np.empty((capacity, capacity)), np.empty(capacity, np.int64)
+    solved, lengths = np.empty((capacity, most_asked)), np.empty(most_asked)
+    products, inside = np.ones(len(rows)), np.zeros(p)
     for j in range(p):
-        if asked.starts[j] == asked.starts[j + 1]:
+        first, size = asked.starts[j], starts[j + 1] - starts[j] + 1
+        others = asked.others[first : asked.starts[j + 1]]
+        if not len(others):
             continue
-        size = starts[j + 1] - starts[j] + 1
         for a in range(size):
             block[a] = index[starts[j] + a - 1] if a else j
+            inside[block[a]] = 1.0
             for b in range(a + 1):
-                factor[a, b] = dual[block[a], block[b]]
+                factor[a, b] = dual[np.uint64(block[a]), np.uint64(block[b])]
         definite = cholesky(factor, size)
-        for at in range(asked.starts[j], asked.starts[j + 1]):
-            i = asked.others[at]
-            inside = False
-            for a in range(size):
-                inside |= block[a] == i
-            for a in range(size):
-                vector[a] = 1.0 * (block[a] == i) if inside else dual[block[a], i]
-            variance = 0.0
-            if definite:
-                length = solve_lower(factor, size, vector)
-                variance = 1 / length if inside else dual[i, i] - length
-            products[int(asked.beta[at] + 0.5)] *= max(variance, 1 / diagonal[i])
+        # L⁻¹ times a unit vector for each neighbour, and a column of W for each other variable, side by side.
+        for at in range(len(others)):
+            lengths[at] = 0.0
+        for a in range(size if definite else 0):
+            for at in range(len(others)):
+                i = np.uint64(others[at])
+                solved[a, at] = 1.0 * (others[at] == block[a]) if inside[i] else dual[np.uint64(block[a]), i]
+            for b in range(a):
+                share = factor[a, b]
+                for at in range(len(others)):
+                    solved[a, at] -= share * solved[b, at]
+            for at in range(len(others)):
+                solved[a, at] *= factor[a, a]
+                lengths[at] += solved[a, at] ** 2
+        for at in range(len(others)):
+            i = others[at]
+            variance = 0.0 if not definite else 1 / lengths[at] if inside[i] else dual[i, i] - lengths[at]
+            products[int(asked.beta[first + at] + 0.5)] *= max(variance, 1 / diagonal[i])
+        for a in range(size):
+            inside[block[a]] = 0.0
     return products
+
+
+@compiled
+def links(covariance: Floats, dual: Floats, pairs: Precision, n_edges: int, variances: Floats) -> Floats:
+    """`partial` and `indirect` of `PairStatistics`, for `pairs` that start with the graph's edges."""
+    found = np.empty((2, len(variances)))
+    for e in range(len(variances)):
+        i, j, value = pairs.i[e], pairs.j[e], pairs.values[e]
+        joint, product = dual[i, j], dual[i, i] * dual[j, j]
+        left = -value * variances[e] if e < n_edges else covariance[i, j] - joint
+        found[0, e] = left / np.sqrt(variances[e])
+        found[1, e] = np.sqrt(product) * (joint / max(product - joint**2, 1e-12) + value)
+    return found

@@ -8,7 +8,6 @@ from dcggm.arrays import Floats
 from dcggm.kernel.ascent import ascend
 from dcggm.kernel.box import Box
 from dcggm.kernel.columns import to_columns, to_precision
-from dcggm.kernel.jit import compiled
 from dcggm.kernel.objective import objective
 from dcggm.precision import Precision
 
@@ -30,7 +29,6 @@ class Graph(NamedTuple):
         return len(self.precision.diagonal)
 
 
-@compiled
 def refit(box: Box, precision: Precision, dual: Floats, tolerance: float) -> Graph:
     """Fit the edges of `precision`, overwriting `dual`. The objective is infinite if no fit exists."""
     columns, progress, sweeps = to_columns(precision), 1e3 * tolerance, 0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dcggm.arrays import Floats, Ints, Singles
+from dcggm.arrays import Bools, Floats, Ints, Output, Singles
 from dcggm.kernel.jit import compiled, inner
 from dcggm.kernel.series import WIDTH, Series
 
@@ -19,6 +19,8 @@ _DEPTH = 2048
 _UNIT_FLOPS = 1e11
 # A pair is listed by its later variable. The earlier one adds this many per unit, in case that is a hub.
 _PER_EARLIER = 3
+# The start of the names of a stored scan's arrays.
+STORED = "scan_"
 
 
 class Found(NamedTuple):
@@ -39,6 +41,21 @@ class Scan(NamedTuple):
     inverse: Series | None = None
     """W, if it is not zero, as D · inverse · D with the next on the diagonal of D."""
     spreads: Floats | None = None
+
+    def arrays(self) -> Output:
+        """Under the names that they are stored by."""
+        fields = self._asdict() | ({} if self.inverse is None else self.inverse._asdict())
+        kept = {name: own for name, own in fields.items() if name != "inverse" and own is not None}
+        return {STORED + name: np.asarray(own) for name, own in kept.items()}
+
+    @staticmethod
+    def from_arrays(arrays: Output) -> "Scan":
+        own = {name.removeprefix(STORED): array for name, array in arrays.items() if name.startswith(STORED)}
+        inverse = Series(*(own[name] for name in Series._fields)) if "spreads" in own else None
+        floor, per_node = float(own["floor"]), int(own["per_node"])
+        return Scan(
+            own["vectors"], own["weights"], floor, per_node, own["skipped"], inverse, own.get("spreads")
+        )
 
 
 def cut_into_units(n_variables: int, n_rows: int) -> list[range]:
@@ -84,11 +101,24 @@ def scan_strips(scan: Scan, strips: range, check: Callable[[], None]) -> Found:
 
 
 def strongest(parts: Iterable[Found], n_variables: int, per_node: int) -> Found:
-    """The pairs that are among the `per_node` largest of either end, by rising key."""
+    """The pairs that are among the `per_node` largest of either end, by rising key.
+
+    The parts are merged as they come, since together they can hold many times as many.
+    """
+    held, count = list[Found](), 0
+    for part in parts:
+        held, count = [*held, part], count + len(part.keys)
+        if count > 2 * per_node * n_variables:
+            held = [_merged(held, n_variables, per_node)]
+            count = len(held[0].keys)
+    return _merged(held, n_variables, per_node)
+
+
+def _merged(parts: list[Found], n_variables: int, per_node: int) -> Found:
     keys, sizes = (np.concatenate(own) for own in zip(*parts, strict=True))
     keys, first = np.unique(keys, return_index=True)
     sizes = sizes[first]
-    kept = _is_among_largest(keys, np.argsort(-sizes, kind="stable"), n_variables, per_node)
+    kept = np.flatnonzero(_is_among_largest(keys, np.argsort(-sizes, kind="stable"), n_variables, per_node))
     return Found(keys[kept], sizes[kept])
 
 
@@ -106,13 +136,13 @@ def _inverse_columns(scan: Scan, left: int, right: int, check: Callable[[], None
 
 
 @compiled
-def _is_among_largest(keys: Ints, ranking: Ints, p: int, per_node: int) -> Ints:
+def _is_among_largest(keys: Ints, ranking: Ints, p: int, per_node: int) -> Bools:
     counts, kept = np.zeros(p, np.int64), np.zeros(len(keys), np.bool_)
     for e in ranking:
         for node in (keys[e] // p, keys[e] % p):
             counts[node] += 1
             kept[e] |= counts[node] <= per_node
-    return np.flatnonzero(kept)
+    return kept
 
 
 @compiled

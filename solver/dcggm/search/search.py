@@ -112,7 +112,8 @@ class Search(ABC):
     def prune(self, graph: Graph, budget: int) -> Graph:
         """Backward elimination, down to the budget."""
         while (extra := graph.precision.n_edges - budget) > 0:
-            graph = self.refit(self._without_cheapest(graph, extra), graph.dual)
+            smaller, loss = self._without_cheapest(graph, extra)
+            graph = self.refit(smaller, graph.dual, loss)
         return graph
 
     def add_drop_step(
@@ -150,19 +151,12 @@ class Search(ABC):
         picked = pick_apart(precision, rows, cols, ranking[: _ADDITION_REACH * count], count, _ADDITION_SHARE)
         return rows[picked], cols[picked], float(scores[picked[-1]]) if len(picked) else 0.0
 
-    def _without_cheapest(self, graph: Graph, count: int) -> Precision:
-        precision = graph.precision
-        ranking = np.argsort(self.removals(graph))
-        ranking = ranking[~self.is_required(precision)[ranking]]
+    def _without_cheapest(self, graph: Graph, count: int) -> tuple[Precision, float]:
+        """Without up to `count` edges, and the loss of the dearest of them."""
+        precision, losses = graph.precision, self.removals(graph)
+        ranking = np.argsort(losses)
+        ranking = ranking[~self.is_required(precision)[ranking]][: int(_REMOVAL_REACH * count)]
+        dropped = pick_apart(precision, precision.i, precision.j, ranking, count, _REMOVAL_SHARE)
         keep = np.ones(precision.n_edges, np.bool_)
-        keep[
-            pick_apart(
-                precision,
-                precision.i,
-                precision.j,
-                ranking[: int(_REMOVAL_REACH * count)],
-                count,
-                _REMOVAL_SHARE,
-            )
-        ] = False
-        return precision.keeping(keep)
+        keep[dropped] = False
+        return precision.keeping(keep), float(losses[dropped].max(initial=0))

@@ -77,8 +77,8 @@ class Criterion:
 
     def choose(self, scores: Sequence[Score]) -> int:
         """Of scores that differ only by rounding, the sparsest wins."""
-        values = np.array([score.value for score in scores])
-        return int(np.isclose(values, values.min(), rtol=1e-12, atol=0).argmax())
+        least = min(score.value for score in scores)
+        return next(at for at, score in enumerate(scores) if not score.value > least + 1e-12 * abs(least))
 
     def notices(self, chosen: Point) -> tuple[Notice, ...]:
         return ()

@@ -48,9 +48,9 @@ class BootstrapPlan:
         return [unit for series in self._units(done) for unit in series if unit not in done]
 
     def run(self, unit: str, done: Outputs, control: Control) -> Output:
-        refits = Refits(self.options, control)
+        refits = Refits(self.options, control, rough=True)
         if unit == PILOT:
-            trial = Refits(self.options, control)
+            trial = Refits(self.options, control, rough=True)
             return self._pilot(refits) | pace(lambda: self._resample(range(1), trial)) | refits.account()
         series, numbers = read_unit(unit)
         if series == _RESAMPLE:

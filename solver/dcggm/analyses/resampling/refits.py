@@ -31,8 +31,9 @@ _TROUBLES = {
 class Refits:
     """The estimates of one unit."""
 
-    def __init__(self, options: Options, control: Control) -> None:
-        self._options, self._control = options, control
+    def __init__(self, options: Options, control: Control, *, rough: bool = False) -> None:
+        """A `rough` resample is only averaged with others, and its sampler may stop sooner."""
+        self._options, self._control, self._rough = options, control, rough
         self._started = time.perf_counter()
         self._troubles = dict.fromkeys(_TROUBLES, 0)
 
@@ -45,7 +46,8 @@ class Refits:
         for shrinkage in dict.fromkeys((self._options.shrinkage, "auto")):
             options = replace(self._options, shrinkage=shrinkage)
             try:
-                network = run_plan(plan_estimate(sample, options, resampled=True), self._control)
+                plan = plan_estimate(sample, options, resampled=True, rough=self._rough)
+                network = run_plan(plan, self._control)
             except InputError:
                 continue
             self._troubles["resamples_shrunk"] += shrinkage == "auto" and network.diagnostics.shrinkage > 0

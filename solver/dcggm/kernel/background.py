@@ -1,0 +1,83 @@
+"""The processes that fill an empty cache of compiled code, while small problems go on without it."""
+
+import os
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from functools import cache
+
+import psutil
+
+# Each runs the examples of that name in `driver/examples.py`. They share few kernels.
+_PARTS = ("on_a_matrix", "on_rows")
+_PROGRAM = "from dcggm.driver.examples import compile_part; compile_part({!r})"
+# They give way to the work that the user is waiting for.
+_NICENESS = 10
+_POLL_SECONDS = 0.2
+
+_unsaid = [
+    "dcggm is compiling its solver in the background, which happens once and takes about half a minute. "
+    "Until then, small tables are solved without it and large ones wait."
+]
+_started: list[subprocess.Popen[bytes]] = []
+_alone = [False]
+
+
+class NotCompiledYet(Exception):
+    """A kernel is not in the cache, and the compilers are still at work."""
+
+
+def compile_silently() -> None:
+    """For a process whose standard error is a structured log."""
+    _unsaid.clear()
+
+
+def compile_here() -> None:
+    """From now on, this process compiles what it needs by itself."""
+    _alone[0] = True
+
+
+def on_miss() -> None:
+    """Returns if the caller must compile the kernel, since no other process will."""
+    if not _alone[0] and _are_running():
+        if _unsaid:
+            print(_unsaid.pop(), file=sys.stderr, flush=True)
+        raise NotCompiledYet
+
+
+def wait() -> None:
+    while _are_running():
+        time.sleep(_POLL_SECONDS)
+
+
+def _are_running() -> bool:
+    for own in _started:
+        own.poll()
+    for process in _compilers():
+        with suppress(psutil.Error):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                return True
+    return False
+
+
+@cache
+def _compilers() -> list[psutil.Process]:
+    """Started once at most, and only if no other process has done so for the same package and cache."""
+    if not sys.executable or hasattr(sys, "frozen"):
+        return []
+    target = f"{__file__} into {os.environ.get('NUMBA_CACHE_DIR') or 'its usual cache'}"
+    found = [own for own in psutil.process_iter(["cmdline"]) if target in (own.info["cmdline"] or ())]
+    for part in () if found else _PARTS:
+        with suppress(OSError, psutil.Error):
+            started = subprocess.Popen(
+                [sys.executable, "-P", "-c", _PROGRAM.format(part), target],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            )
+            _started.append(started)
+            found.append(psutil.Process(started.pid))
+            found[-1].nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", _NICENESS))
+    return found
