@@ -14,7 +14,7 @@ from dcggm.factors.count import count_factors
 from dcggm.kernel import background, interpreter
 from dcggm.moments import estimate_moments
 from dcggm.options import Options
-from dcggm.table.sample import make_sample
+from dcggm.table.sample import Sample, make_sample
 
 
 @cache
@@ -33,42 +33,44 @@ def warm_up_if_compiled() -> None:
         _load_all()
 
 
-def compile_part(name: str) -> None:
+def compile_part(number: int) -> None:
     """The whole work of a background process."""
     gc.disable()  # the compiler makes millions of objects, and keeps most
     background.compile_here()
-    {"on_a_matrix": _on_a_matrix, "on_rows": _on_rows}[name]()
+    (_first_part, _second_part)[number]()
 
 
 def _load_all() -> None:
     with interpreter.switched_off():
-        _on_a_matrix()
-        _on_rows()
+        _first_part()
+        _second_part()
 
 
-def _on_a_matrix() -> None:
+def _first_part() -> None:
     rows = _rows()
     small = make_sample(rows[:, :6])
-    for sample, options in (
-        (small, Options(max_edges=4)),
-        (small, Options(criterion="auto")),
-        (small, Options(method="dc_paper", max_edges=4)),
-        (make_sample(rows), Options(method="glasso", penalty=0.6)),
-        (make_sample(rows), Options(method="dc_paper", max_edges=1200, shrinkage=0.9)),
-        (small, Options(method="glasso", criterion="ebic")),
-        (small, Options(max_edges=4, hidden_factors=1)),
-    ):
-        run_plan(plan_estimate(sample, options, resampled=True))
+    _estimate(small, Options(max_edges=4))
+    _estimate(small, Options(criterion="auto"))
+    _estimate(small, Options(method="dc_paper", max_edges=4))
+    _estimate(make_sample(rows), Options(method="glasso", penalty=0.6))
 
 
-def _on_rows() -> None:
+def _second_part() -> None:
+    """It leaves the whole matrix for last, when the first part has compiled the kernels that they share."""
     rows = _rows()
-    run_plan(ScannedEstimate(make_sample(rows), Options(criterion="auto", shrinkage=0.1), most_dense=0))
+    for options in (Options(criterion="auto", shrinkage=0.1), Options(method="glasso", penalty=0.6)):
+        run_plan(ScannedEstimate(make_sample(rows), options, most_dense=0))
     count_factors(np.eye(12) / 2 + 0.5, 100.0, items=False)
     items = make_sample(np.where(np.eye(30, 6), np.nan, rows[:, :6].clip(-2, 2).round()))
     for correlation in ("pearson", "polychoric", "kendall"):
         estimate_moments(items, Options(max_edges=4, correlation=correlation))
-    run_plan(ScannedEstimate(make_sample(rows), Options(method="glasso", penalty=0.6), most_dense=0))
+    _estimate(make_sample(rows[:, :6]), Options(method="glasso", criterion="ebic"))
+    _estimate(make_sample(rows), Options(method="dc_paper", max_edges=1200, shrinkage=0.9))
+    _estimate(make_sample(rows[:, :6]), Options(max_edges=4, hidden_factors=1))
+
+
+def _estimate(sample: Sample, options: Options) -> None:
+    run_plan(plan_estimate(sample, options, resampled=True))
 
 
 def _rows() -> Floats:

@@ -9,15 +9,15 @@ from functools import cache
 
 import psutil
 
-# Each runs the examples of that name in `driver/examples.py`. They share few kernels.
-_PARTS = ("on_a_matrix", "on_rows")
-_PROGRAM = "from dcggm.driver.examples import compile_part; compile_part({!r})"
+# Each runs a part of `driver/examples.py`.
+_N_PARTS = 2
+_PROGRAM = "from dcggm.driver.examples import compile_part; compile_part({})"
 # They give way to the work that the user is waiting for.
 _NICENESS = 10
 _POLL_SECONDS = 0.2
 
 _unsaid = [
-    "dcggm is compiling its solver in the background, which happens once and takes about half a minute. "
+    "dcggm is compiling its solver in the background, which happens once and takes under a minute. "
     "Until then, small tables are solved without it and large ones wait."
 ]
 _started: list[subprocess.Popen[bytes]] = []
@@ -68,7 +68,7 @@ def _compilers() -> list[psutil.Process]:
         return []
     target = f"{__file__} into {os.environ.get('NUMBA_CACHE_DIR') or 'its usual cache'}"
     found = [own for own in psutil.process_iter(["cmdline"]) if target in (own.info["cmdline"] or ())]
-    for part in () if found else _PARTS:
+    for part in range(0 if found else _N_PARTS):
         with suppress(OSError, psutil.Error):
             started = subprocess.Popen(
                 [sys.executable, "-P", "-c", _PROGRAM.format(part), target],

@@ -10,9 +10,9 @@ from dcggm.methods.base import Fit
 from dcggm.methods.graph_space import DenseGraphSpace, SearchingFitter
 from dcggm.methods.problem import FEW_ROWS, Problem, shrinkage_for_rank
 from dcggm.options import Options
-from dcggm.search.covariance import exchanged_at_once
 from dcggm.search.largest_k import run_dc
 from dcggm.search.refit import Graph
+from dcggm.search.search import chance_gain
 from dcggm.search.thorough import search_thoroughly
 from dcggm.support.control import Control
 
@@ -22,6 +22,10 @@ from dcggm.support.control import Control
 FIT_PATIENCE = 4
 # And after this many in all. More find a slightly lower objective, slowly.
 FIT_ROUNDS = 40
+# Scores from resamples are noisy, so their paths need no close refits.
+_RESAMPLED_TOLERANCE = 5e-3
+# And they do not turn while edges still gain this multiple of chance, so none are exchanged there.
+_CLEAR = 1.2
 # Beyond this mean degree the rounds are cut, which trades a little likelihood for time.
 _DENSE_DEGREE = 16
 
@@ -77,13 +81,11 @@ class Dc(SearchingFitter):
     def step(self, sparsity: float) -> Fit:
         """A path only compares budgets, and its winner is searched again, so it gets few exchanges."""
         search, start, self._last = self.space.search, self._last, None
-        start, budget = start or search.refit(self.space.required), int(sparsity)
-        # Growing too far and pruning back exchanges edges too, and shows whether more of that would pay.
-        beyond = min(budget + exchanged_at_once(budget, start.n_nodes), self.problem.allowed_edges)
-        graph = search.prune(search.grow(start, beyond), budget)
-        if not np.isin(start.precision.keys, graph.precision.keys).all():
-            graph = search.exchange(graph, patience=1, max_rounds=1)
-        self._last = graph
+        budget, clear = int(sparsity), np.inf
+        if self.options.selects_by_resampling:
+            search = replace(search, tolerance=_RESAMPLED_TOLERANCE)
+            clear = _CLEAR * chance_gain(self.problem.size, budget, self.problem.moments.effective_n or 2.0)
+        self._last = search.advance(start or search.refit(self.space.required), budget, clear)
         return self.space.rough_fit(self._last)
 
     def resume(self, keys: Ints | None) -> None:

@@ -19,8 +19,6 @@ from dcggm.support.control import Control
 _EXCHANGED_SHARE = 0.1
 # Failed edges are passed over for this long: fewer retries them, and more shuts out those that now help.
 _REMEMBERED_BATCHES = 8
-# Refits stop when a sweep gains this share of one move's gain, per variable.
-_TOLERANCE = 5e-4
 # This much arithmetic takes no longer than the calls around it, so small graphs may be as dense as they like.
 _SMALL_WORK = 200_000
 # Candidates for each variable = _CANDIDATES_PER_NODE + _SPARE_CANDIDATES/p, so few variables have all their
@@ -41,6 +39,8 @@ class CovarianceSearch(Search):
     effort: Effort = field(default_factory=Effort)
     always_tested: Ints | None = None
     """The keys of pairs that are candidates in every graph."""
+    tolerance: float = 5e-4
+    """Refits stop when a sweep gains this share of one move's gain, per variable."""
 
     def refit(self, precision: Precision, dual: Floats | None = None, gain: float = SLIGHT_GAIN) -> Graph:
         self.control.check()
@@ -77,7 +77,7 @@ class CovarianceSearch(Search):
     def exchange(self, graph: Graph, patience: int, max_rounds: int) -> Graph:
         """Add a batch of edges and drop as many, until `patience` batches in a row gain nothing."""
         budget, p = graph.precision.n_edges, graph.n_nodes
-        batch = exchanged_at_once(budget, p)
+        batch = _exchanged_at_once(budget, p)
         spare = np.empty_like(graph.dual)
         tried = np.empty(0, np.int64)
         failures = 0
@@ -101,6 +101,20 @@ class CovarianceSearch(Search):
                 break
         return graph
 
+    def advance(self, start: Graph, budget: int, clear_gain: float) -> Graph:
+        """One step along a path of budgets. Unless all its candidates gain `clear_gain`, it exchanges too."""
+        missing, spare = budget - start.precision.n_edges, _exchanged_at_once(budget, start.n_nodes)
+        if missing <= 0:
+            return start
+        rows, cols, gain = self._best_additions(start, missing + spare)
+        if gain > clear_gain:
+            grown = start.precision.with_edges(rows[:missing], cols[:missing])
+            return self.grow(self.refit(grown, start.dual, gain), budget)
+        # Growing too far and pruning back exchanges edges, and shows whether more of that would pay.
+        graph = self.prune(self.grow(start, budget + spare), budget)
+        kept = set(start.precision.keys.tolist()) <= set(graph.precision.keys.tolist())
+        return graph if kept else self.exchange(graph, patience=1, max_rounds=1)
+
     def _prune_back(self, trial: Graph, original: Graph, gain: float) -> Graph:
         """Backward elimination down to the size of `original`, which it may lead back to."""
         keys = np.sort(original.precision.keys)
@@ -112,10 +126,10 @@ class CovarianceSearch(Search):
         return trial
 
     def _tolerance(self, gain: float) -> float:
-        return _TOLERANCE * len(self.box.diagonal) * min(max(gain, 1e-9), 0.05)
+        return self.tolerance * len(self.box.diagonal) * min(max(gain, 1e-9), 0.05)
 
 
-def exchanged_at_once(budget: int, n_nodes: int) -> int:
+def _exchanged_at_once(budget: int, n_nodes: int) -> int:
     return min(max(1, int(min(budget, 2 * n_nodes) * _EXCHANGED_SHARE)), budget)
 
 
