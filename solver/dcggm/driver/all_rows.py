@@ -35,6 +35,9 @@ from dcggm.selection.stopping import path_until_turned, wanted
 from dcggm.support.control import Control
 from dcggm.table.sample import Sample
 
+# Per variable. In a denser graph of a wide table, each point of the curve would cost a large factorisation.
+_MOST_EDGES_FOR_CURVE = 2
+
 
 @dataclass(frozen=True)
 class DirectEstimate:
@@ -105,7 +108,8 @@ def select_by_posterior(
         space = sampled if (notices := few_rows_notices(problem.moments)) else own
         ranking = posterior.ranking(space.keys_of(space.required.keys))
         best = criterion.best_size(posterior.of(ranking).cumsum()) if len(ranking) else 0
-        grid = grid_around(best, fitter.sparsest(), problem.allowed_edges, posterior.complete)
+        affordable = posterior.complete and (problem.dense or best <= _MOST_EDGES_FOR_CURVE * problem.size)
+        grid = grid_around(best, fitter.sparsest(), problem.allowed_edges, affordable)
         fitter = RankedEdges(space, options, ranking, grid)
         if resampled and posterior.any_edge and options.grid is None and options.refit == "likelihood":
             with suppress(UnboundedError):  # nobody reads a resample's curve, unless its best size has no fit

@@ -34,8 +34,8 @@ _MOST_TRIALS = 600
 _MOST_WORK = 4e11
 # Once this much work per variable is spent, a fit ends if at its present rate it would not converge within
 # those. Common causes that are left in make such fits.
-_PROBATION_WORK = 2.5e7
-_PROBATION_TRIALS = 12
+_PROBATION_WORK = 1.5e7
+_PROBATION_TRIALS = 8
 # The rate may yet improve by this factor.
 _DOUBT = 1.5
 _MEMORY = 12

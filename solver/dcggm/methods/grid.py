@@ -58,9 +58,8 @@ def budget_grid(least: int, most: int) -> Grid:
     return Grid(least + np.array(budgets, float), _STRIDE if most - least > _FEW_BUDGETS else 1)
 
 
-def grid_around(best: int, least: float, most: float, complete: bool) -> Grid:
-    """A search that was not `complete` has no work left for the surroundings."""
-    shares = _SHARES_OF_BEST if complete else np.array([0, 1])
+def grid_around(best: int, least: float, most: float, surroundings: bool) -> Grid:
+    shares = _SHARES_OF_BEST if surroundings else np.array([0, 1])
     sizes = np.concatenate(
         (np.rint(best * shares), [best + 1], np.arange(best + 4 if best < _FEW_EDGES else 0))
     )
