@@ -7,17 +7,19 @@ import pytest
 
 from benchmarks.harness.command import DOCS, RESULTS
 
+README = DOCS.parent / "README.md"
 SHORT_PAGES = [DOCS / "accuracy.md", DOCS / "performance.md"]
 QUOTING_PAGES = [
-    *SHORT_PAGES,
-    DOCS / "uncertainty.md",
-    DOCS / "statistics.md",
-    DOCS / "groups.md",
-    DOCS / "diaries.md",
-    DOCS / "using-a-model.md",
+    README,
+    *(
+        page
+        for page in sorted(DOCS.glob("*.md"))
+        if re.search(r"benchmarks/results/[\w-]+\.md#", page.read_text())
+    ),
 ]
 COMMANDS = sorted(main.parent.name for main in RESULTS.parent.glob("*/__main__.py"))
 LINK = re.compile(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)")
+GENERATED = re.compile(r"<!-- begin .*?<!-- end ", re.DOTALL)
 NUMBER = re.compile(r"(?<![\w.])-?\d+(?:[,.]\d+)*×?")
 
 
@@ -35,9 +37,13 @@ def passages(page):
 
 
 def cited(page, passage):
-    """The sections of the results that a passage links to."""
+    """The sections of the results that a passage links to, and the generated tables of the manual's."""
     links = [((page.parent / path).resolve(), anchor) for path, anchor in LINK.findall(passage)]
-    return [sections(path)[anchor] for path, anchor in links if path.parent == RESULTS and anchor]
+    found = [sections(path)[anchor] for path, anchor in links if path.parent == RESULTS and anchor]
+    manual = [
+        sections(path)[anchor] for path, anchor in links if page == README and path in SHORT_PAGES and anchor
+    ]
+    return found + GENERATED.findall("".join(manual))
 
 
 def numbers(text):
@@ -57,6 +63,13 @@ def test_a_short_page_gives_no_figure_without_its_source(page):
     for passage in passages(page):
         if not cited(page, passage):
             assert not re.search(r"\d\.\d\d|\d×|\d (ms|s|MB|GB|GiB)\b", passage), passage
+
+
+def test_every_figure_in_the_readme_stands_in_a_section_that_it_links_to():
+    results = README.read_text().partition("## How well it does")[2].partition("\n## ")[0]
+    quoting = [passage for passage in passages(README) if passage in results and numbers(passage)]
+    assert len(quoting) >= 3
+    assert [passage for passage in quoting if not cited(README, passage)] == []
 
 
 @pytest.mark.parametrize("command", COMMANDS)

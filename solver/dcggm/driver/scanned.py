@@ -85,10 +85,15 @@ class ScannedEstimate:
 
     def finish(self, done: Outputs, control: Control) -> Network:
         self._scan = None
-        if self._needs_matrix(output := done[f"{_last_search(done)}-search"]):
-            vars(self).pop("_prepared", None)
-            return DirectEstimate(self._sample, self._options, self._resampled).finish(done, control)
-        adjusted, last = self._prepared[0], _stage(output)
+        if not self._needs_matrix(output := done[f"{_last_search(done)}-search"]):
+            network = self._concluded(done, _stage(output), control)
+            if network.diagnostics.converged or not self._optional:
+                return network
+        vars(self).pop("_prepared", None)
+        return DirectEstimate(self._sample, self._options, self._resampled).finish(done, control)
+
+    def _concluded(self, done: Outputs, last: Stage, control: Control) -> Network:
+        adjusted = self._prepared[0]
 
         def solve(problem: Problem) -> Estimate:
             assert isinstance(problem, WideProblem)

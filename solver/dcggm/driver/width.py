@@ -30,7 +30,7 @@ def is_wide(sample: Sample, options: Options) -> bool:
 
 
 def scans_are_quicker(sample: Sample, options: Options) -> bool:
-    """And as good, unless the variables prove to be entangled. A lasso is quicker on the matrix."""
+    """And about as good, unless the variables prove to be entangled. A lasso is quicker on the matrix."""
     (n, p), n_samples = sample.matrix.shape, sample.n_samples or 0
     if p <= _FEWEST_SCANNED or n > _MOST_ROWS_PER_VARIABLE * p or options.penalised:
         return False
