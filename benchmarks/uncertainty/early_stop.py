@@ -9,7 +9,7 @@ import numpy as np
 import dcggm
 from benchmarks.harness import inputs
 from benchmarks.harness.command import seeds
-from benchmarks.harness.markdown import table
+from benchmarks.harness.markdown import BLANK, table
 from benchmarks.harness.tasks import Record, Task
 from dcggm.arrays import Floats
 
@@ -30,7 +30,9 @@ def tasks(arguments: Namespace) -> list[Task]:
 
 
 def measure(solver: str, data: Any, resamples: int, seed: int) -> Record:
-    rows = inputs.real_rows(data) if data == "bfi" else inputs.simulate(data, *CASES[data], seed)[1]
+    truth, rows = (
+        (None, inputs.real_rows(data)) if data == "bfi" else inputs.simulate(data, *CASES[data], seed)
+    )
 
     def rates() -> Floats:
         correlation = "polychoric" if data == "bfi" else "pearson"
@@ -43,7 +45,10 @@ def measure(solver: str, data: Any, resamples: int, seed: int) -> Record:
     early = rates()
     with mock.patch("dcggm.posterior.visits._TOLERANCE", -1.0):
         full = rates()
-    return {
+    real = None if truth is None else truth[np.triu_indices_from(truth, 1)] != 0
+    return (
+        {} if real is None else {"brier": [float(np.mean((own - real) ** 2)) for own in (early, full)]}
+    ) | {
         "edges": [float(early.sum()), float(full.sum())],
         "difference": float(np.sqrt(np.mean((early - full) ** 2))),
         "error": float(np.sqrt(np.mean(full * (1 - full)) / resamples)),
@@ -52,12 +57,14 @@ def measure(solver: str, data: Any, resamples: int, seed: int) -> Record:
 
 def report(records: list[Record], arguments: Namespace) -> dict[str, str]:
     header = ["Data", "p", "n", "Mean edges", "In full runs", "Difference in a rate", "A rate's own error"]
+    header += ["Brier score", "In full runs"]
     rows = [
         [
             r["data"],
             *(f"{size:,}" for size in CASES[r["data"]]),
             *(f"{count:.1f}" for count in r["edges"]),
             *(f"{r[key]:.3f}" for key in ("difference", "error")),
+            *([f"{score:.3f}" for score in r["brier"]] if "brier" in r else [BLANK, BLANK]),
         ]
         for r in records
     ]

@@ -17,9 +17,9 @@ _BURN_IN = 0.25
 # Σ over the pairs of (the probability's Monte Carlo error)² ≤ _TOLERANCE·the expected number of edges.
 _CHECKS = (32, 48, 72, 108)
 _TOLERANCE = 1e-4
-# A bootstrap's graphs differ from each other by far more than that, and with many rows the sampler needs
-# little burn-in. So a resample is also checked sooner, and its tolerance is multiplied by
-# clip(n/p, 1, _MOST_EASING). See `benchmarks.uncertainty --parts early_stop`.
+# A bootstrap's graphs differ from each other by far more than that. So a resample is also checked sooner, and
+# its tolerance is multiplied by clip(n/p, 1, _MOST_EASING). That leaves a dense graph a little sparser, as
+# `benchmarks.uncertainty --parts early_stop` shows.
 _EARLY_CHECKS = (16, 24)
 _MOST_EASING = 100
 

@@ -42,7 +42,7 @@ def sparse_fits(now: Floats, past: Floats, usable: Bools) -> list[tuple[Ints, Fl
         inverse = np.linalg.inv(design @ design.T + 1e-9 * n * np.eye(len(design)))
         slopes = inverse @ (design @ values)
         left, df = values - slopes @ design, max(int(np.count_nonzero(rows)) - len(slopes), 0)
-        squares = (slopes**2 / inverse.diagonal())[:-1] * df / max(left @ left, 1e-300)
+        squares = (slopes**2 / inverse.diagonal())[:-1] * df / max(float(left @ left), 1e-300)
         others = np.where(sources % p == target, np.inf, squares)
         if others.min() < threshold:
             return fit(target, np.delete(sources, others.argmin()))
