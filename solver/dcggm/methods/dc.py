@@ -81,11 +81,14 @@ class Dc(SearchingFitter):
     def step(self, sparsity: float) -> Fit:
         """A path only compares budgets, and its winner is searched again, so it gets few exchanges."""
         search, start, self._last = self.space.search, self._last, None
-        budget, clear = int(sparsity), np.inf
+        start, budget, clear = start or search.refit(self.space.required), int(sparsity), np.inf
+        if self.options.grid is not None:  # its sizes may lie far apart, and any of them may be chosen
+            self._last = search.exchange(search.grow(start, budget), patience=1, max_rounds=2)
+            return self.space.rough_fit(self._last)
         if self.options.selects_by_resampling:
             search = replace(search, tolerance=_RESAMPLED_TOLERANCE)
             clear = _CLEAR * chance_gain(self.problem.size, budget, self.problem.moments.effective_n or 2.0)
-        self._last = search.advance(start or search.refit(self.space.required), budget, clear)
+        self._last = search.advance(start, budget, clear)
         return self.space.rough_fit(self._last)
 
     def resume(self, keys: Ints | None) -> None:
