@@ -85,12 +85,16 @@ def measure(solver: str, check: str, name: str) -> Record:
         return {"refusal": error.code}
 
 
-def tasks(arguments: Namespace) -> list[Task]:
+def table_names(arguments: Namespace) -> list[str]:
     names = corpus.names() if inputs.have("corpus") else ["absent"]
+    return names[: QUICK_TABLES if arguments.quick else None]
+
+
+def tasks(arguments: Namespace) -> list[Task]:
     return [
         Task(measure, "dc_adjusted", {"check": check, "name": name}, "corpus")
         for check in CHECKS
-        for name in names[: QUICK_TABLES if arguments.quick else None]
+        for name in table_names(arguments)
     ]
 
 

@@ -5,11 +5,10 @@ import time
 from argparse import Namespace
 
 import dcggm
-from benchmarks.harness import inputs
 from benchmarks.harness.markdown import figures, table
 from benchmarks.harness.tasks import Record, Task
 from benchmarks.real_tables import corpus
-from benchmarks.real_tables.harm import QUICK_TABLES
+from benchmarks.real_tables.harm import table_names
 from benchmarks.speed.comparison import footnote
 from dcggm.driver.examples import warm_up
 
@@ -20,9 +19,7 @@ SHOWN = 6
 
 
 def tasks(arguments: Namespace) -> list[Task]:
-    names = corpus.names() if inputs.have("corpus") else ["absent"]
-    names = names[: QUICK_TABLES if arguments.quick else None]
-    return [Task(measure, "dc_adjusted", {"name": name}, "corpus") for name in names]
+    return [Task(measure, "dc_adjusted", {"name": name}, "corpus") for name in table_names(arguments)]
 
 
 def measure(solver: str, name: str) -> Record:

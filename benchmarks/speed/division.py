@@ -49,15 +49,17 @@ def _column(record: Record, factor: int) -> dict[str, str]:
         return f"{figures((serial + parallel / units * math.ceil(units / processes)) / 60, 2)} min"
 
     return {
-        "Scans, and the units of each": f"{scans} of {units:,}",
+        "Scans": f"{scans}, of {units:,} units each",
         "Work in the scans, which any process shares": f"{figures(parallel / 60, 2)} min",
         "Work that one process does alone": f"{figures(serial / 60, 2)} min",
         "Its share": f"{serial / (serial + parallel):.1%}",
         "Written by the searches, and read by each scanning process": gigabytes(record["searches"]["bytes"]),
         "Written by the scans, and read by the searches": gigabytes(parts["bytes"]),
         "Peak memory of the process that searches": gigabytes(record["megabytes"] * 1e6),
-        "Memory of one that scans: the vectors, shared on one disk": gigabytes(4 * record["n"] * record["p"]),
-        "And its own": gigabytes(parts["peak_bytes"]),
+        "Memory of a scanning process: the vectors, shared on one machine": gigabytes(
+            4 * record["n"] * record["p"]
+        ),
+        "Memory of a scanning process: all else": gigabytes(parts["peak_bytes"]),
         **{
             f"Time on {count} process{'es' * (count > 1)}, by those shares": minutes(count)
             for count in PROCESSES

@@ -26,7 +26,7 @@ from dcggm.posterior.empirical_bayes import EmpiricalBayesPrior
 from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.independence import has_any_edge
 from dcggm.posterior.sampler import sample_graphs
-from dcggm.posterior.visits import settling
+from dcggm.posterior.visits import stopping_rule
 from dcggm.selection.choice import conclude
 from dcggm.selection.criterion import Criterion
 from dcggm.selection.curve import Selection
@@ -100,7 +100,7 @@ def select_by_posterior(
     prior = None
     if posterior is None:
         prior = EmpiricalBayesPrior(problem.size, sampled.problem.moments, control)
-        posterior = sample_graphs(sampled, prior, options.seed, settled=settling(problem, rough))
+        posterior = sample_graphs(sampled, prior, options.seed, settled=stopping_rule(problem, rough))
         posterior = replace(posterior, any_edge=has_any_edge(sampled.problem, control))
     kind, notices = cast(type[PosteriorCriterion], criterion_of(options.criterion)), tuple[Notice, ...]()
     criterion = kind(options, problem.size, problem.moments.effective_n or 0.0, posterior=posterior)

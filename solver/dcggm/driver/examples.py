@@ -37,16 +37,16 @@ def compile_part(number: int) -> None:
     """The whole work of a background process."""
     gc.disable()  # the compiler makes millions of objects, and keeps most
     background.compile_here()
-    (_first_part, _second_part)[number]()
+    (_core_examples, _other_examples)[number]()
 
 
 def _load_all() -> None:
     with interpreter.switched_off():
-        _first_part()
-        _second_part()
+        _core_examples()
+        _other_examples()
 
 
-def _first_part() -> None:
+def _core_examples() -> None:
     rows = _rows()
     small = make_sample(rows[:, :6])
     _estimate(small, Options(max_edges=4))
@@ -55,8 +55,8 @@ def _first_part() -> None:
     _estimate(make_sample(rows), Options(method="glasso", penalty=0.6))
 
 
-def _second_part() -> None:
-    """It leaves the whole matrix for last, when the first part has compiled the kernels that they share."""
+def _other_examples() -> None:
+    """Those on a whole matrix come last, when `_core_examples` has compiled the kernels that they share."""
     rows = _rows()
     for options in (Options(criterion="auto", shrinkage=0.1), Options(method="glasso", penalty=0.6)):
         run_plan(ScannedEstimate(make_sample(rows), options, most_dense=0))

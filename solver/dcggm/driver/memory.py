@@ -8,6 +8,7 @@ from dcggm.driver.width import MOST_VARIABLES_DENSE, is_wide, obstacle
 from dcggm.errors import InputError
 from dcggm.options import Options
 from dcggm.preprocessing.pipeline import adjusts_rows
+from dcggm.search.scan import STRIP
 from dcggm.support.memory import GIB
 from dcggm.table.sample import Sample
 
@@ -38,15 +39,13 @@ def peak_bytes(samples: Sequence[Sample], options: Options) -> int:
     return int(8 * p * (matrices * p + copies * n))
 
 
-def _further_bytes(samples: Sequence[Sample], options: Options, repeated: bool) -> int:
-    """What each further process takes that works on the job at the same time."""
-    if repeated or options.selects_by_resampling:
-        return peak_bytes(samples, options)
+def _scan_bytes(samples: Sequence[Sample], options: Options) -> int:
+    """What each further process takes for a part of a scan. 0 if the estimate has no scans."""
     if not is_wide(samples[0], options):
         return 0
     # Its own copy of the scan's vectors, as from an object store. On a disk they are shared.
     n, p = samples[0].matrix.shape
-    strip = 4 * 1024 * options.penalised  # of Ω⁻¹
+    strip = 4 * STRIP if options.penalised else 0  # a lasso also holds that many columns of Ω⁻¹
     return int(p * (4 * n + _SCAN_BYTES_PER_VARIABLE + strip))
 
 
@@ -62,17 +61,18 @@ def check_memory(
 
     A `repeated` estimate, as in a bootstrap, runs in all the `processes` at once.
     """
-    first, further = peak_bytes(samples, options), _further_bytes(samples, options, repeated)
-    if first + (processes - 1) * further <= available:
+    peak = peak_bytes(samples, options)
+    further = peak if repeated or options.selects_by_resampling else _scan_bytes(samples, options)
+    if peak + (processes - 1) * further <= available:
         return
-    need, cure = f"about {first / GIB:.3g} GiB of memory", "Send fewer variables"
-    if first <= available:
+    need, cure = f"about {peak / GIB:.3g} GiB of memory", "Send fewer variables"
+    if peak <= available:
         need += (
             f" for each of {processes} steps that run side by side"
-            if further == first
+            if further == peak
             else f", and {further / GIB:.3g} GiB for each of {processes - 1} further solver processes"
         )
-        most = 1 + (available - first) // further
+        most = 1 + (available - peak) // further
         cure = f"Give each worker at most {most} solver processes, or send fewer variables"
     if samples[0].n_variables > MOST_VARIABLES_DENSE and (cause := obstacle(samples[0], options)):
         cure = f"{cause[0]} needs every pair of variables at once. {cause[1]}. Otherwise send fewer"

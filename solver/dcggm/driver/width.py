@@ -14,8 +14,8 @@ from dcggm.table.sample import Sample
 MOST_VARIABLES_DENSE = 3000
 # One matrix then takes 3.2 GB, and a method holds several.
 LARGEST_MATRIX = 20_000
-# The search costs about p² on the matrix, and p·(800 + n)/4 by scans. Up to this many variables the
-# difference is a fraction of a second, and the matrix gives the evidence for every pair.
+# The search costs about p² on the matrix, and p·(800 + n)/4 by scans. So scans are tried if
+# p > _FEWEST_SCANNED and n ≤ _MOST_ROWS_PER_VARIABLE·p. Among fewer variables they would save little time.
 _FEWEST_SCANNED = 750
 _MOST_ROWS_PER_VARIABLE = 3
 # With fewer rows the matrix finds a little more than scans, and is worth its time.

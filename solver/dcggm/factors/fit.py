@@ -44,12 +44,12 @@ _CROWDED = 3
 # Further starts = min(_PAIR_STARTS/p², _MOST_STARTS).
 _PAIR_STARTS = 6000
 _MOST_STARTS = 16
-# None is begun after this many Newton steps, which only dense and nearly singular tables reach. A full search
-# still makes a quarter of them, since only rivals can show that a graph is uncertain.
-_MOST_WORK = 2000
-_QUICK_WORK = 600
 # A quarter of them do if their graphs agree with this F1 score.
 _AGREED = 0.97
+# No start is begun after this many Newton steps, which only dense and nearly singular tables reach. A full
+# search still makes a quarter of its starts, since only rivals can show that a graph is uncertain.
+_MOST_WORK = 2000
+_QUICK_WORK = 600
 # A variable may be a hub if its leverage is over _SUSPECT·the mean leverage.
 _SUSPECT = 2.0
 # It then starts with this many edges.
@@ -218,7 +218,8 @@ class _AlternatingFit:
                 quick or min(_overlap(optima[0], own) for own in optima) > _AGREED
             ):
                 break
-            if joint.work > _QUICK_WORK if quick else joint.work > _MOST_WORK and 4 * turn >= starts:
+            out_of_work = joint.work > (_QUICK_WORK if quick else _MOST_WORK)
+            if out_of_work and (quick or 4 * turn >= starts):
                 break
             optima.append(joint.optimise(joint.split(random, hub if turn % 3 == 1 else None)))
         optima.sort(key=joint.cost)

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 import time
 from contextlib import suppress
 from functools import cache
@@ -21,7 +22,7 @@ _unsaid = [
     "Until then, small tables are solved without it and large ones wait."
 ]
 _started: list[subprocess.Popen[bytes]] = []
-_alone = [False]
+_compiles_here = threading.Event()
 
 
 class NotCompiledYet(Exception):
@@ -35,12 +36,12 @@ def compile_silently() -> None:
 
 def compile_here() -> None:
     """From now on, this process compiles what it needs by itself."""
-    _alone[0] = True
+    _compiles_here.set()
 
 
 def on_miss() -> None:
     """Returns if the caller must compile the kernel, since no other process will."""
-    if not _alone[0] and _are_running():
+    if not _compiles_here.is_set() and _are_running():
         if _unsaid:
             print(_unsaid.pop(), file=sys.stderr, flush=True)
         raise NotCompiledYet

@@ -1,4 +1,4 @@
-"""Running a kernel as plain Python: the same answer up to rounding, about a hundred times as slowly."""
+"""Running a kernel as plain Python: the same answer up to rounding, far more slowly."""
 
 import threading
 import time
@@ -17,7 +17,7 @@ _thread = threading.local()
 
 
 class GivenUp(Exception):
-    """The arguments are as they were."""
+    """The call needs compiled code. Any changes to its arguments have been undone."""
 
 
 @contextmanager
@@ -43,7 +43,7 @@ def run(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     try:
         with np.errstate(all="ignore"):
             return function(*arguments)
-    # Python raises the last two where machine code gives infinity or NaN.
+    # Python raises ArithmeticError or ValueError where machine code gives infinity or NaN.
     except (GivenUp, ArithmeticError, ValueError):
         for array, before in saved:
             array[...] = before

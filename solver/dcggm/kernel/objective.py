@@ -20,7 +20,10 @@ def objective(covariance: Floats, precision: Precision) -> float:
 
 @compiled
 def _trace_less_pivots(covariance: Floats, precision: Precision) -> tuple[float, Floats]:
-    """Eliminates the variables with few neighbours, fewest first, and returns the dense rest too."""
+    """tr(SΩ) − Σ log(pivot) over the eliminated variables, and the Schur complement of the others.
+
+    Variables with few neighbours are eliminated, fewest first. In a dense graph none are.
+    """
     p, total = len(precision.diagonal), 0.0
     starts, index, value, pivots = to_columns(precision)
     degree, room, place = np.empty(p, np.int64), np.empty(p, np.int64), np.empty(p, np.int64)

@@ -26,18 +26,18 @@ from dcggm.precision import Precision
 # The inverse must match S within max(_TOLERANCE, _NEGLECT_SHARE·the fill that is neglected).
 _TOLERANCE = 1e-7
 _NEGLECT_SHARE = 0.03
-# A fit that stops within this multiple of that still counts as converged.
+# A fit counts as converged if its error ≤ _ACCEPTED·that tolerance.
 _ACCEPTED = 100
 # The factorisations allowed: as many as the work pays for, within bounds. More follow nearly singular fits.
 _FEWEST_TRIALS = 50
 _MOST_TRIALS = 600
 _MOST_WORK = 4e11
-# Once this much work per variable is spent, a fit ends if at its present rate it would not converge within
-# those. Common causes that are left in make such fits.
-_PROBATION_WORK = 1.5e7
-_PROBATION_TRIALS = 8
-# The rate may yet improve by this factor.
-_DOUBT = 1.5
+# After max(_EARLY_STOP_WORK·p/the work of one, _EARLY_STOP_TRIALS) factorisations, a fit ends if
+# the steps that it needs at its present rate > _RATE_MARGIN·the factorisations left.
+# Common causes that are left in make such fits.
+_EARLY_STOP_WORK = 1.5e7
+_EARLY_STOP_TRIALS = 8
+_RATE_MARGIN = 1.5
 _MEMORY = 12
 _SCALING_STEPS = 200
 _MOST_HALVINGS = 20
@@ -127,7 +127,7 @@ def _descend(
     length = 1.0
     history: deque[tuple[Floats, Floats]] = deque(maxlen=_MEMORY)
     trials = int(np.clip(_MOST_WORK / (factoriser.work + 1), _FEWEST_TRIALS, _MOST_TRIALS))
-    verdict_at, errors = trials - max(_PROBATION_WORK * p / (factoriser.work + 1), _PROBATION_TRIALS), []
+    may_stop_at, errors = trials - max(_EARLY_STOP_WORK * p / (factoriser.work + 1), _EARLY_STOP_TRIALS), []
     for step in itertools.count():  # noqa: B007
         check()
         signs = np.where(point != 0, np.sign(point), -np.sign(gradient))
@@ -136,7 +136,7 @@ def _descend(
         errors.append(error := float(np.abs(slope).max()))
         if error <= tolerance or trials <= 0:
             break
-        if trials <= verdict_at and _steps_needed(errors, _ACCEPTED * tolerance) > _DOUBT * trials:
+        if trials <= may_stop_at and _steps_needed(errors, _ACCEPTED * tolerance) > _RATE_MARGIN * trials:
             break
         if point[:p].max() > _SINGULAR:
             raise UnboundedError
@@ -180,9 +180,9 @@ def _steps_needed(errors: list[float], goal: float) -> float:
     earlier, now = min(errors[:half]), min(errors)
     if now <= goal:
         return 0.0
-    return (
-        (len(errors) - half) * math.log(now / goal) / math.log(earlier / now) if now < earlier else math.inf
-    )
+    if not now < earlier:
+        return math.inf
+    return (len(errors) - half) * math.log(now / goal) / math.log(earlier / now)
 
 
 def _two_loops(slope: Floats, history: list[tuple[Floats, Floats]], counts: Floats, guess: Guess) -> Floats:

@@ -24,7 +24,7 @@ FIT_PATIENCE = 4
 FIT_ROUNDS = 40
 # Scores from resamples are noisy, so their paths need no close refits.
 _RESAMPLED_TOLERANCE = 5e-3
-# And they do not turn while edges still gain this multiple of chance, so none are exchanged there.
+# Nor do they exchange edges while each new one gains over _CLEAR·chance_gain: the best size lies further on.
 _CLEAR = 1.2
 # Beyond this mean degree the rounds are cut, which trades a little likelihood for time.
 _DENSE_DEGREE = 16
@@ -81,7 +81,7 @@ class Dc(SearchingFitter):
     def step(self, sparsity: float) -> Fit:
         """A path only compares budgets, and its winner is searched again, so it gets few exchanges."""
         search, start, self._last = self.space.search, self._last, None
-        start, budget, clear = start or search.refit(self.space.required), int(sparsity), np.inf
+        start, budget, clear = start or search.refit(self.space.required), int(sparsity), None
         if self.options.grid is not None:  # its sizes may lie far apart, and any of them may be chosen
             self._last = search.exchange(search.grow(start, budget), patience=1, max_rounds=2)
             return self.space.rough_fit(self._last)

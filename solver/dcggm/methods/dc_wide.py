@@ -148,7 +148,8 @@ class WideDc(Scanning, SearchingFitter):
         wanted = max(options.max_edges or 0, *(() if options.grid is None else options.grid), 0) / p
         share = min((_CHANCE_PAIRS + 2 * wanted) / p, 1)
         floor = np.sqrt(-np.expm1(-(ndtri(share / 2) ** 2) / max(self._n_samples - 2.5, 1)))
-        floor *= self.problem.moments.effective_n is not None
+        if self.problem.moments.effective_n is None:  # nothing then says what size is due to chance
+            floor = 0.0
         skipped = np.concatenate((known, self.problem.keys_of(self.problem.forbidden)))
         return Scan(
             vectors, np.ones(p), floor, PER_NODE + int(PER_NODE * wanted / MOST_EDGES_PER_NODE), skipped

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dcggm.arrays import Floats
+from dcggm.checks.combinations import ESTIMATED_SHRINKAGE
 from dcggm.checks.definiteness import eigenvalues_exceed
 from dcggm.columns.standard import (
     Standardised,
@@ -24,7 +25,7 @@ from dcggm.moments.kinds import KINDS
 from dcggm.moments.notices import ordinal_notices, shape_notices
 from dcggm.moments.pairwise import pairwise_correlation
 from dcggm.moments.repair import repair
-from dcggm.moments.shrinkage import ESTIMATED_SHRINKAGES, asked_shrinkage
+from dcggm.moments.shrinkage import asked_shrinkage
 from dcggm.moments.summary import DiscretizationNoise, Moments
 from dcggm.options import Options
 from dcggm.table.sample import Sample
@@ -44,7 +45,7 @@ def moments_of_data(sample: Sample, options: Options, resampled: bool, check: Ca
     kind = KINDS[options.correlation]
     rows = usable_rows(sample, options)
     # Estimates by pairs read the scores only for warnings, weights, imputations and shrinkage.
-    plain = rows.weights is None and rows.imputation is None and options.shrinkage not in ESTIMATED_SHRINKAGES
+    plain = rows.weights is None and rows.imputation is None and options.shrinkage not in ESTIMATED_SHRINKAGE
     unread = kind.by_pairs and resampled and plain
     scores = rows.values if unread else kind.scores(rows.values, rows.values, rows.weights)
     correlation, columns, notices = _correlate(scores, rows, options, check)

@@ -33,7 +33,7 @@ def fit_tables(tables: Floats, row_cuts: Floats, column_cuts: Floats, start: Flo
         newton = current + slope / np.maximum(curvature, 1e-100)
         trusted = (low[live] <= newton) & (newton <= high[live]) & (step < NEWTON_STEPS)
         rho[live] = np.where(trusted, newton, (low[live] + high[live]) / 2)
-        # After a step of Newton's, the error is about its square over the distance to ±1.
+        # After a Newton step, the error is about step²/(1 − |ρ|).
         moved = np.abs(rho[live] - current)
         live = live[np.where(trusted, moved**2 / (1 - np.abs(current)), moved) > TOLERANCE]
         if not len(live):

@@ -9,7 +9,6 @@ from dcggm.options import Options
 
 # An intensity of 1 would erase every edge, so the DC algorithm's authors use this in its place.
 TOULOUMIS_IN_PLACE_OF_ONE = 0.9
-ESTIMATED_SHRINKAGES = ("ledoit_wolf", "touloumis")
 
 
 def given_shrinkage(options: Options) -> float:

@@ -53,7 +53,7 @@ def unit_vectors(sample: Sample, options: Options, resampled: bool) -> tuple[Sin
 
 
 def _of_covariance(sample: Sample, options: Options) -> tuple[Singles, Moments]:
-    """The rows of a pivoted Cholesky factor have the same products as the variables, and are no longer."""
+    """The vectors are the rows of a pivoted Cholesky factor V, with VVᵀ = the correlation matrix."""
     correlation, scale = to_correlation(sample.matrix)
     probe = np.random.default_rng(0).standard_normal(len(scale))
     image = correlation @ probe

@@ -30,9 +30,8 @@ TYPICAL_SIZE = 0.26
 SIZE_SPREAD = 0.47
 # The largest log BF that is kept.
 _LARGEST = 300.0
-# A log BF this far below a pair's largest counts as −∞.
+# With L a pair's largest log BF, any other counts as −∞ below max(L − _NEGLIGIBLE, min(L, 0) − _FAINT).
 _NEGLIGIBLE = 50.0
-# So does one this far below both that and 0.
 _FAINT = 20.0
 
 

@@ -56,10 +56,10 @@ _CHANCE_PAIRS = 1.5
 _VISIBILITY_POWER = 0.8
 # The quantiles of Ω_ii that stand for all the variables in the censored part.
 _N_QUANTILES = 12
-_LEVELS = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES
-# Each two of them are taken once, with their share of all the ordered pairs.
-_FIRST, _SECOND = np.triu_indices(_N_QUANTILES)
-_SHARES = np.where(_FIRST == _SECOND, 1, 2) / _N_QUANTILES**2
+_QUANTILE_LEVELS = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES
+# The pairs of quantiles with i ≤ j. One with i < j also stands for (j, i), and so has twice the weight.
+_QUANTILE_I, _QUANTILE_J = np.triu_indices(_N_QUANTILES)
+_PAIR_WEIGHTS = np.where(_QUANTILE_I == _QUANTILE_J, 1, 2) / _N_QUANTILES**2
 # For each graph. With fewer, the number of faint edges in a wide table is still rising when the sampler ends.
 _EM_STEPS = 3
 
@@ -117,9 +117,9 @@ class EmpiricalBayesPrior:
             return np.zeros(N_SIZES)
         order = np.argsort(diagonal)
         mass = np.cumsum(propensity[order])
-        quantiles = diagonal[order[np.searchsorted(mass, _LEVELS * mass[-1])]] ** _VISIBILITY_POWER
-        information = self._n_samples * quantiles[_FIRST, None] * quantiles[_SECOND, None]
-        return np.asarray(_SHARES @ self._grid.censored_factors(cutoff, information))
+        quantiles = diagonal[order[np.searchsorted(mass, _QUANTILE_LEVELS * mass[-1])]] ** _VISIBILITY_POWER
+        information = self._n_samples * quantiles[_QUANTILE_I, None] * quantiles[_QUANTILE_J, None]
+        return np.asarray(_PAIR_WEIGHTS @ self._grid.censored_factors(cutoff, information))
 
 
 class _Pairs(NamedTuple):
@@ -134,7 +134,7 @@ class _Pairs(NamedTuple):
 def _expect_and_maximise(
     pairs: _Pairs, logs: Floats, p: int, most_density: float, weights: Floats, edges: float, concordant: float
 ) -> tuple[Floats, Floats, float, float]:
-    """Returns the pairs' probabilities, and new values of the last three arguments."""
+    """Returns the pairs' probabilities, and the new `weights`, `edges` and `concordant`."""
     factors, degree_factor, concordance, seen, censored = pairs
     n_pairs, probabilities = p * (p - 1) // 2, np.empty(len(seen))
     for _ in range(_EM_STEPS):

@@ -53,7 +53,9 @@ def pair_tests(statistics: PairStatistics, n_samples: Floats, reliability: Float
     pairs, present, partial, variances, indirect, n_parameters = statistics
     if not isinstance(n_parameters, int):
         n_samples, variances = n_samples - (np.sqrt(n_parameters) - 1), np.ascontiguousarray(variances)
-    degrees, (d_i, d_j), (df, information) = _counted(pairs, present, variances, n_samples, reliability)
+    degrees, (d_i, d_j), (df, information) = _df_and_information(
+        pairs, present, variances, n_samples, reliability
+    )
     concordance = np.tanh(indirect / _FAINT_PATH) * np.sign(partial)
     z = z_scores(partial, df)
     return PairTests(
@@ -66,7 +68,7 @@ def z_scores(partial: Floats, df: Floats) -> Floats:
 
 
 @compiled
-def _counted(
+def _df_and_information(
     pairs: Precision, present: Bools, variances: Floats, n_samples: Floats, reliability: Floats
 ) -> tuple[Ints, Ints, Floats]:
     """The degrees; d_i and d_j; df and the information."""

@@ -18,7 +18,7 @@ from dcggm.posterior.inclusion import InclusionProbabilities
 from dcggm.posterior.pair_tests import PairTests, pair_tests
 from dcggm.posterior.saturated import saturated_tests
 from dcggm.posterior.sizes import Sizes
-from dcggm.posterior.visits import Visit, averaged
+from dcggm.posterior.visits import Iteration, inclusion_probabilities
 from dcggm.precision import Precision, merged
 from dcggm.search.moves import pick_apart
 from dcggm.search.refit import Graph
@@ -64,14 +64,14 @@ def sample_graphs(
     seed: int | Sequence[int],
     start: Graph | None = None,
     share: float = 1.0,
-    settled: Callable[[list[Visit]], bool] = lambda visits: False,
+    settled: Callable[[list[Iteration]], bool] = lambda visits: False,
 ) -> InclusionProbabilities:
     """From `start`, or else from stepwise selection, for a `share` of the iterations or until `settled`."""
     search, problem, p = space.search, space.problem, space.problem.size
     n_samples = problem.moments.effective_n or 0.0
     iterations, search.effort.sweeps = round(share * _iterations(p)), 0
     graph, complete = (start, True) if start else _start(space)
-    random, visits = np.random.default_rng(seed), list[Visit]()
+    random, visits = np.random.default_rng(seed), list[Iteration]()
     for iteration in range(iterations):
         out_of_work = search.effort.sweeps > _SWEEPS_IN_ALL * _iterations(p) or not complete
         if out_of_work and iteration >= _LEAST_ITERATIONS:
@@ -83,14 +83,14 @@ def sample_graphs(
         sized = iteration % (2 + 2 * (iteration // _SIZES_PERIOD)) == 0 and iteration >= _LEAST_ITERATIONS
         likely = np.flatnonzero(conditional > _LEAST_FOR_SIZES) if sized or out_of_work else None
         sums = None if likely is None else (likely, Sizes.of(tests).sums(conditional)[:, likely])
-        visits.append(Visit(pairs.keys, conditional, max(prior.expected_edges, conditional.sum()), sums))
+        visits.append(Iteration(pairs.keys, conditional, max(prior.expected_edges, conditional.sum()), sums))
         if len(visits) < iterations and settled(visits):
             break
         flips = _flips(graph, statistics, conditional, random)
         present[flips] ^= True
         if len(flips) and complete:
             graph = search.refit(pairs.keeping(present), graph.dual, _CLOSE_CALL / n_samples)
-    return averaged(space, visits, complete)
+    return inclusion_probabilities(space, visits, complete)
 
 
 def _start(space: GraphSpace) -> tuple[Graph, bool]:

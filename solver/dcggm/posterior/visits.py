@@ -24,7 +24,7 @@ _EARLY_CHECKS = (16, 24)
 _MOST_EASING = 100
 
 
-class Visit(NamedTuple):
+class Iteration(NamedTuple):
     """What one graph says of its candidate pairs."""
 
     keys: Ints
@@ -34,14 +34,16 @@ class Visit(NamedTuple):
     """The places of the likely pairs among `keys`, and their `Sizes.sums`."""
 
 
-def settling(problem: Problem, rough: bool = False) -> Callable[[list[Visit]], bool]:
+def stopping_rule(problem: Problem, rough: bool = False) -> Callable[[list[Iteration]], bool]:
     """The test of whether a run may stop. A `rough` one is a bootstrap's."""
     easing = min(max(problem.moments.n_rows / problem.size, 1), _MOST_EASING) if rough else 1
     checks = (*_EARLY_CHECKS, *_CHECKS) if rough else _CHECKS
     return lambda visits: len(visits) in checks and _squared_error(_kept(visits)) <= easing * _TOLERANCE
 
 
-def averaged(space: GraphSpace, visits: list[Visit], complete: bool) -> InclusionProbabilities:
+def inclusion_probabilities(
+    space: GraphSpace, visits: list[Iteration], complete: bool
+) -> InclusionProbabilities:
     keys, conditionals, expected, sums = zip(*_kept(visits), strict=True)
     seen, position = np.unique(np.concatenate(keys), return_inverse=True)
     probabilities = np.minimum(np.bincount(position, np.concatenate(conditionals)) / len(keys), 1)
@@ -58,12 +60,12 @@ def averaged(space: GraphSpace, visits: list[Visit], complete: bool) -> Inclusio
     )
 
 
-def _kept(visits: list[Visit]) -> list[Visit]:
+def _kept(visits: list[Iteration]) -> list[Iteration]:
     return visits[int(_BURN_IN * len(visits)) :]
 
 
-def _squared_error(visits: list[Visit]) -> float:
-    """Per expected edge. A probability's error is half the difference between the run's two halves."""
+def _squared_error(visits: list[Iteration]) -> float:
+    """Σ (P′ − P″)²/4 per expected edge, with P′ and P″ a pair's means over the two halves of the run."""
     half = len(visits) // 2
     signed = [own.conditional * (1 if at < half else -1) for at, own in enumerate(visits[-2 * half :])]
     position = np.unique(np.concatenate([own.keys for own in visits[-2 * half :]]), return_inverse=True)[1]

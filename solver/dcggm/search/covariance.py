@@ -8,7 +8,13 @@ from dcggm.arrays import Bools, Floats, Ints
 from dcggm.errors import UnboundedError
 from dcggm.kernel.box import FREE, Box, Marks
 from dcggm.precision import Precision, merged
-from dcggm.search.moves import links, score_additions, score_removals, shortlist, variance_products
+from dcggm.search.moves import (
+    partial_and_indirect,
+    score_additions,
+    score_removals,
+    shortlist,
+    variance_products,
+)
 from dcggm.search.refit import Graph, refit
 from dcggm.search.search import SLIGHT_GAIN, Effort, PairStatistics, Search
 from dcggm.support.control import Control
@@ -71,7 +77,7 @@ class CovarianceSearch(Search):
         pairs = precision.with_edges(i, j)
         present = np.arange(pairs.n_edges) < precision.n_edges
         variances = variance_products(precision, dual, pairs.i, pairs.j)
-        partial, indirect = links(covariance, dual, pairs, precision.n_edges, variances)
+        partial, indirect = partial_and_indirect(covariance, dual, pairs, precision.n_edges, variances)
         return PairStatistics(pairs, present, partial, variances, indirect)
 
     def exchange(self, graph: Graph, patience: int, max_rounds: int) -> Graph:
@@ -101,15 +107,19 @@ class CovarianceSearch(Search):
                 break
         return graph
 
-    def advance(self, start: Graph, budget: int, clear_gain: float) -> Graph:
-        """One step along a path of budgets. Unless all its candidates gain `clear_gain`, it exchanges too."""
+    def advance(self, start: Graph, budget: int, clear_gain: float | None) -> Graph:
+        """Forward selection up to a larger budget, with exchanges.
+
+        It makes none if every edge that it might add gains more than `clear_gain`.
+        """
         missing, spare = budget - start.precision.n_edges, _exchanged_at_once(budget, start.n_nodes)
         if missing <= 0:
             return start
-        rows, cols, gain = self._best_additions(start, missing + spare)
-        if gain > clear_gain:
-            grown = start.precision.with_edges(rows[:missing], cols[:missing])
-            return self.grow(self.refit(grown, start.dual, gain), budget)
+        if clear_gain is not None:
+            rows, cols, gain = self._best_additions(start, missing + spare)
+            if gain > clear_gain:
+                grown = start.precision.with_edges(rows[:missing], cols[:missing])
+                return self.grow(self.refit(grown, start.dual, gain), budget)
         # Growing too far and pruning back exchanges edges, and shows whether more of that would pay.
         graph = self.prune(self.grow(start, budget + spare), budget)
         kept = set(start.precision.keys.tolist()) <= set(graph.precision.keys.tolist())

@@ -140,7 +140,9 @@ def variance_products(precision: Precision, dual: Floats, rows: Ints, cols: Ints
 
 
 @compiled
-def links(covariance: Floats, dual: Floats, pairs: Precision, n_edges: int, variances: Floats) -> Floats:
+def partial_and_indirect(
+    covariance: Floats, dual: Floats, pairs: Precision, n_edges: int, variances: Floats
+) -> Floats:
     """`partial` and `indirect` of `PairStatistics`, for `pairs` that start with the graph's edges."""
     found = np.empty((2, len(variances)))
     for e in range(len(variances)):

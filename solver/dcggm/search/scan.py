@@ -13,7 +13,7 @@ from dcggm.kernel.series import WIDTH, Series
 # A bad value here shows in `benchmarks.speed --parts growth`.
 
 # A tile. Narrower ones slow the product, and larger ones leave the cache before they are searched.
-_STRIP = 1024
+STRIP = 1024
 _DEPTH = 2048
 # A unit takes about a second. Smaller ones spread more evenly, and each costs a trip through the queue.
 _UNIT_FLOPS = 1e11
@@ -60,9 +60,9 @@ class Scan(NamedTuple):
 
 def cut_into_units(n_variables: int, n_rows: int) -> list[range]:
     """Runs of strips, the largest first, so that the processes end together."""
-    units, stop, flops = [], math.ceil(n_variables / _STRIP), 0.0
+    units, stop, flops = [], math.ceil(n_variables / STRIP), 0.0
     for strip in reversed(range(stop)):
-        flops += 2 * max(n_rows, 250) * _STRIP**2 * (strip + 1)
+        flops += 2 * max(n_rows, 250) * STRIP**2 * (strip + 1)
         if flops >= _UNIT_FLOPS or not strip:
             units.append(range(strip, stop))
             stop, flops = strip, 0.0
@@ -75,10 +75,10 @@ def scan_strips(scan: Scan, strips: range, check: Callable[[], None]) -> Found:
         (np.full((p, count), -1), np.full((p, count), scan.floor, np.float32))
         for count in (_PER_EARLIER, scan.per_node)
     ]
-    buffer = np.empty(_DEPTH * _STRIP, np.float32)
+    buffer = np.empty(_DEPTH * STRIP, np.float32)
     skipped_i, skipped_j = np.divmod(scan.skipped, p)
     for strip in strips:
-        left, right = strip * _STRIP, min((strip + 1) * _STRIP, p)
+        left, right = strip * STRIP, min((strip + 1) * STRIP, p)
         here = (left <= skipped_j) & (skipped_j < right)
         i, j = skipped_i[here], skipped_j[here] - left
         modelled = None if scan.inverse is None else _inverse_columns(scan, left, right, check)

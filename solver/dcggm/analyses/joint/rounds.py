@@ -21,7 +21,7 @@ from dcggm.posterior.independence import has_any_edge
 from dcggm.posterior.sampler import first_graph, sample_graphs, tests_in
 from dcggm.posterior.shared_prior import SharedPrior, group_prior
 from dcggm.posterior.sharing import Sharing, SharingModel
-from dcggm.posterior.visits import settling
+from dcggm.posterior.visits import stopping_rule
 from dcggm.precision import merged
 from dcggm.support.control import Control
 from dcggm.support.wording import quoted
@@ -101,7 +101,7 @@ def pool_visit(prepared: Prepared, options: Options, share: float, control: Cont
     def visit(space: DenseGraphSpace) -> Visit:
         problem = space.problem
         prior = EmpiricalBayesPrior(problem.size, problem.moments, control)
-        posterior = sample_graphs(space, prior, options.seed, share=share, settled=settling(problem))
+        posterior = sample_graphs(space, prior, options.seed, share=share, settled=stopping_rule(problem))
         return Visit(replace(posterior, any_edge=has_any_edge(problem, control)), problem.moments.n_rows)
 
     return _in_space(prepared, options, visit, control)
